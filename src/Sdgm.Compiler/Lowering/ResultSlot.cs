@@ -1,0 +1,44 @@
+using Sdgm.Compiler.Ir;
+using Sdgm.Compiler.Semantics;
+
+namespace Sdgm.Compiler.Lowering;
+
+/// <summary>Holds a value that one of several branches supplies, and whose sizes only that branch knows.</summary>
+internal sealed class ResultSlot
+{
+    private readonly IrBuilder ir;
+    private readonly StanType type;
+    private readonly Storage storage;
+    private readonly Storage[] sizes;
+    private readonly Code home;
+    private Value? unconditional;
+
+    public ResultSlot(IrBuilder ir, StanType type)
+    {
+        (this.ir, this.type, home) = (ir, type, ir.Code);
+        IrType element = Value.IrTypeOf(type);
+        storage = type.IsScalar ? ir.Cell(element, Containers.Unset(element), "result") : ir.Buffer(element, "result");
+        sizes = [.. Enumerable.Range(0, type.Axes).Select(_ => ir.Cell(IrType.Int, 0, "size"))];
+    }
+
+    public void Set(Value value)
+    {
+        if (type.IsScalar)
+        {
+            // Branches on constants vanish, and may leave just one result.
+            if (ir.Code == home) unconditional = ir.Promote(value, type);
+            else ir.Store(storage, null, value.Atom);
+            return;
+        }
+
+        foreach ((Storage cell, Atom size) in sizes.Zip(value.Sizes)) ir.Store(cell, null, size);
+        ir.Append(new Allocate(storage, ir.Length(value.Sizes), null));
+        ir.Copy(value, ir.View(type, value.Sizes, storage));
+    }
+
+    public Value Finish()
+    {
+        storage.IsSettled = true;
+        return type.IsScalar ? unconditional ?? Value.Of(ir.Load(storage)) : ir.View(type, [.. sizes.Select(cell => ir.Load(cell))], storage);
+    }
+}

@@ -1,0 +1,41 @@
+namespace Sdgm.Compiler.Semantics;
+
+/// <summary>Functions that Stan has renamed, and those it has that this language does not.</summary>
+internal static class OtherNames
+{
+    private static readonly Dictionary<string, string> Renamed = new()
+    {
+        ["fabs"] = "abs",
+        ["multiply_log"] = "lmultiply",
+        ["binomial_coefficient_log"] = "lchoose",
+        ["cov_exp_quad"] = "gp_exp_quad_cov",
+        ["get_lp"] = "target",
+    };
+
+    private static readonly (string Old, string New)[] RenamedSuffixes = [("_ccdf_log", "_lccdf"), ("_cdf_log", "_lcdf"), ("_log", "_lpdf"), ("_log", "_lpmf")];
+
+    // A name that ends in * stands for all that start so.
+    private static readonly (string Feature, string Names)[] Unsupported =
+    [
+        ("ODE solvers", "ode_* integrate_ode* dae dae_tol"),
+        ("algebraic solvers", "algebra_solver* solve_newton* solve_powell*"),
+        ("numerical integrals", "integrate_1d*"),
+        ("complex numbers", "to_complex get_real get_imag conj arg polar proj norm fft fft2 inv_fft* complex_*"),
+        ("eigen-decompositions", "eigen* svd* singular_values generalized_inverse"),
+        ("tuples", "qr qr_thin csr_extract"),
+        ("Wiener distributions", "wiener*"),
+        ("embedded Laplace approximations", "laplace_marginal* laplace_latent* generate_laplace_options"),
+        ("hypergeometric functions", "hypergeometric_1F0 hypergeometric_2F1 hypergeometric_3F2 hypergeometric_pFq"),
+        ("dynamic linear model densities", "gaussian_dlm_obs*"),
+        ("parallel maps", "map_rect"),
+    ];
+
+    public static IEnumerable<string> ModernForms(string name) => Renamed.TryGetValue(name, out string? modern)
+        ? [modern]
+        : RenamedSuffixes.Where(suffix => name.HasSuffix(suffix.Old)).Select(suffix => name[..^suffix.Old.Length] + suffix.New);
+
+    /// <summary>The feature, as the subject of "not supported", to which a function that is not in the library belongs.</summary>
+    public static string? UnsupportedFeature(string name) => Unsupported
+        .Where(entry => entry.Names.Split(' ').Any(pattern => pattern[^1] == '*' ? name.StartsWith(pattern[..^1], StringComparison.Ordinal) : name == pattern))
+        .Select(entry => $"{entry.Feature} ('{name}') are").FirstOrDefault();
+}

@@ -1,0 +1,27 @@
+using Sdgm.Compiler.Syntax;
+
+namespace Sdgm.Compiler.Semantics;
+
+internal enum SymbolRole
+{
+    /// <summary>Declared at the top level of a block other than the model.</summary>
+    BlockVariable,
+    Local,
+    Argument,
+    LoopVariable,
+}
+
+internal sealed class Symbol(string name, StanType type, SymbolRole role, BlockKind? block)
+{
+    public string Name { get; } = name;
+
+    public StanType Type { get; } = type;
+
+    public SymbolRole Role { get; } = role;
+
+    /// <summary>Null inside a function.</summary>
+    public BlockKind? Block { get; } = block;
+
+    /// <summary>Whether any statement other than its declaration assigns to it.</summary>
+    public bool IsReassigned { get; set; }
+}

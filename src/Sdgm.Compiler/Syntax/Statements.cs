@@ -1,0 +1,90 @@
+using Sdgm.Compiler.Semantics;
+using Sdgm.Compiler.Text;
+
+namespace Sdgm.Compiler.Syntax;
+
+internal abstract record Statement(TextSpan Span);
+
+internal sealed record Declaration(
+    TextSpan Span, string Name, DeclaredKind Kind, IReadOnlyList<Expression> ArraySizes, IReadOnlyList<Expression> KindSizes, Bounds Bounds, Expression? Value)
+    : Statement(Span)
+{
+    public Symbol? Symbol { get; init; }
+
+    public StanType Type => new(Kind.Base, ArraySizes.Count);
+}
+
+internal sealed record Bounds(Expression? Lower = null, Expression? Upper = null, Expression? Offset = null, Expression? Multiplier = null)
+{
+    public bool Any => (Lower ?? Upper ?? Offset ?? Multiplier) is not null;
+}
+
+/// <summary>In a compound assignment, the value is the whole operation, with the target as its first argument.</summary>
+internal sealed record Assignment(TextSpan Span, Expression Target, Expression Value, bool IsCompound) : Statement(Span);
+
+internal sealed record Increment(TextSpan Span, Expression Value) : Statement(Span);
+
+/// <summary>The checker turns this into increments.</summary>
+internal sealed record Sampling(TextSpan Span, Call Density, Truncation? Truncation) : Statement(Span);
+
+internal sealed record Truncation(TextSpan Span, Expression? Lower, Expression? Upper);
+
+internal sealed record CallStatement(TextSpan Span, Call Call) : Statement(Span);
+
+internal enum MessageKind
+{
+    Print,
+    Reject,
+    FatalError,
+}
+
+internal sealed record Message(TextSpan Span, MessageKind Kind, IReadOnlyList<Expression> Parts) : Statement(Span);
+
+internal sealed record Block(TextSpan Span, IReadOnlyList<Statement> Statements) : Statement(Span);
+
+internal sealed record IfStatement(TextSpan Span, Expression Condition, Statement Then, Statement? Else) : Statement(Span);
+
+/// <summary>Without <paramref name="Last"/>, a loop over the elements of <paramref name="First"/>.</summary>
+internal sealed record ForStatement(TextSpan Span, string Name, Expression First, Expression? Last, Statement Body) : Statement(Span)
+{
+    public Symbol? Symbol { get; init; }
+}
+
+internal sealed record WhileStatement(TextSpan Span, Expression Condition, Statement Body) : Statement(Span);
+
+internal sealed record Jump(TextSpan Span, bool IsBreak) : Statement(Span);
+
+internal sealed record Return(TextSpan Span, Expression? Value) : Statement(Span);
+
+internal sealed record Parameter(TextSpan Span, string Name, StanType Type);
+
+internal sealed record FunctionDefinition(TextSpan Span, string Name, StanType Result, IReadOnlyList<Parameter> Parameters, Block? Body);
+
+internal enum BlockKind
+{
+    Data,
+    TransformedData,
+    Parameters,
+    TransformedParameters,
+    Model,
+    GeneratedQuantities,
+}
+
+internal sealed record ProgramSyntax(IReadOnlyList<FunctionDefinition> Functions, IReadOnlyDictionary<BlockKind, IReadOnlyList<Statement>> Blocks)
+{
+    public IEnumerable<Declaration> Outputs => Declarations(BlockKind.Parameters, BlockKind.TransformedParameters, BlockKind.GeneratedQuantities);
+
+    public IReadOnlyList<Statement> this[BlockKind kind] => Blocks.GetValueOrDefault(kind, []);
+
+    public IEnumerable<Declaration> Declarations(params BlockKind[] kinds) => kinds.SelectMany(kind => this[kind].OfType<Declaration>());
+
+    public static string NameOf(BlockKind kind) => kind switch
+    {
+        BlockKind.Data => "data",
+        BlockKind.TransformedData => "transformed data",
+        BlockKind.Parameters => "parameters",
+        BlockKind.TransformedParameters => "transformed parameters",
+        BlockKind.Model => "model",
+        _ => "generated quantities",
+    };
+}

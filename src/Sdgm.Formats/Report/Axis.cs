@@ -1,0 +1,25 @@
+using System.Globalization;
+
+namespace Sdgm.Formats;
+
+/// <summary>A linear map from values to pixels, with round ticks.</summary>
+internal sealed class Axis
+{
+    private readonly double least, most, from, to;
+
+    public Axis(double least, double most, double fromPixel, double toPixel)
+    {
+        double pad = most - least > 1e-12 * Math.Abs(most) ? 0 : Math.Max(0.5, 1e-6 * Math.Abs(most));
+        (this.least, this.most, from, to) = (least - pad, most + pad, fromPixel, toPixel);
+    }
+
+    public double this[double value] => from + Math.Clamp((value - least) / (most - least), 0, 1) * (to - from);
+
+    public IEnumerable<(double Pixel, string Label)> Ticks(int about)
+    {
+        double rough = (most - least) / about, power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step = power * (rough / power > 7 ? 10 : rough / power > 3 ? 5 : rough / power > 1.5 ? 2 : 1);
+        return Enumerable.Range(0, 2 * about + 1).Select(i => (Math.Ceiling(least / step) + i) * step).Where(value => value <= most)
+            .Select(value => (this[value], value.ToString(Math.Abs(value) >= 1e7 ? "0.###e0" : "G7", CultureInfo.InvariantCulture)));
+    }
+}

@@ -1,0 +1,11 @@
+using Sdgm.Inference;
+
+namespace Sdgm.Formats;
+
+/// <summary>A result with all that its files say about it.</summary>
+internal sealed record FitDocument(string ModelName, string Source, Posterior Posterior, OutputCatalogue Catalogue)
+{
+    public string Method => Posterior.Sampling is null ? "variational" : "sample";
+
+    public string Verdict => Posterior.Judgement.Grade.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,114 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Sdgm.Inference;
+using Sdgm.Structure;
+
+namespace Sdgm.Formats;
+
+/// <summary>Writes fit.json. A number that is not finite is null.</summary>
+internal static class FitJson
+{
+    private const int Format = 1;
+
+    public static void Write(FitDocument fit, Stream stream)
+    {
+        using var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        (Posterior posterior, ImportanceWeights weights) = (fit.Posterior, fit.Posterior.Weights);
+        json.WriteStartObject();
+        json.WriteNumber("format", Format);
+        json.WriteString("model", fit.ModelName);
+        json.WriteString("method", fit.Method);
+        json.WriteString("family", posterior.Options.Family.Name);
+        json.WriteNumber("seed", posterior.Options.Seed);
+        json.WriteNumber("draws", posterior.Draws.Count);
+        json.Number("elbo", weights.Elbo);
+        json.Number("elbo_se", weights.ElboError);
+        json.Number("log_evidence", weights.LogEvidence);
+        json.WriteNumber("iterations", posterior.Optimisation.Iterations);
+        json.WriteNumber("non_finite_draws", posterior.Optimisation.UnusableDraws);
+        json.WriteBoolean("converged", posterior.Converged);
+        json.Number("khat", weights.Khat);
+        json.WriteString("verdict", fit.Verdict);
+        json.WriteString("verdict_text", posterior.Judgement.Sentence);
+        json.WriteStartArray("warnings");
+        foreach (string warning in posterior.Judgement.Warnings) json.WriteStringValue(warning);
+        json.WriteEndArray();
+        json.Object("seconds", () =>
+        {
+            foreach ((string stage, double seconds) in posterior.Clock.Seconds) json.Number(stage, Math.Round(seconds, 4));
+        });
+        if (posterior.Sampling is { } sampling) json.Object("sampler", () => WriteSampler(json, sampling));
+        json.Object("elbo_trace", () =>
+        {
+            json.Array("iteration", [.. posterior.Optimisation.Trace.Select(point => point.Iteration)]);
+            json.Array("elbo", [.. posterior.Optimisation.Trace.Select(point => point.Elbo)]);
+        });
+        json.Object("variational_parameters", () => WriteParameters(json, posterior.Approximation));
+        json.WriteEndObject();
+    }
+
+    private static void WriteSampler(Utf8JsonWriter json, Sampling sampling)
+    {
+        json.WriteNumber("chains", Runtime.Lanes.Count);
+        json.WriteNumber("warm_up", sampling.WarmUp);
+        json.WriteNumber("thin", sampling.Thinning);
+        json.Number("step_size", sampling.StepSize);
+        json.WriteNumber("leapfrogs", sampling.Leapfrogs);
+        json.WriteNumber("divergences", sampling.Divergences);
+    }
+
+    private static void WriteParameters(Utf8JsonWriter json, Approximation q)
+    {
+        (MapParameters map, SparsePattern pattern) = (q.Map, q.Map.Pattern);
+        json.WriteNumber("globals", pattern.Globals);
+        json.WriteNumber("conditioning_globals", map.Conditioning);
+        json.Array("order", [.. pattern.Order]);
+        json.Array("column_starts", [.. pattern.ColumnStarts]);
+        json.Array("rows", [.. pattern.Rows]);
+        json.Array("origin", q.Target.Origin);
+        json.Array("K", q.Target.Shear);
+        json.Array("xi", map.Location);
+        json.Array("nu", map.LogScale);
+        json.Array("alpha", map.Skewness);
+        json.Array("epsilon", map.SasSkew);
+        json.Array("log_delta", map.SasLogTail);
+        json.Array("L", map.LocalWeights);
+        json.Array("B", map.GlobalWeights);
+        json.Array("F", map.ScaleSlopes);
+        json.Array("H", map.WeightSlopes);
+    }
+
+    private static void Object(this Utf8JsonWriter json, string name, Action writeMembers)
+    {
+        json.WriteStartObject(name);
+        writeMembers();
+        json.WriteEndObject();
+    }
+
+    private static void Number(this Utf8JsonWriter json, string name, double value)
+    {
+        if (double.IsFinite(value)) json.WriteNumber(name, value);
+        else json.WriteNull(name);
+    }
+
+    // On one line, where the writer would give each number its own.
+    private static void Array(this Utf8JsonWriter json, string name, ReadOnlySpan<double> values)
+    {
+        var text = new System.Buffers.ArrayBufferWriter<byte>();
+        using (var line = new Utf8JsonWriter(text))
+        {
+            line.WriteStartArray();
+            foreach (double value in values)
+            {
+                if (double.IsFinite(value)) line.WriteNumberValue(value);
+                else line.WriteNullValue();
+            }
+
+            line.WriteEndArray();
+        }
+
+        json.WritePropertyName(name);
+        json.WriteRawValue(text.WrittenSpan, skipInputValidation: true);
+        json.Flush();
+    }
+}

@@ -1,0 +1,42 @@
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Formats;
+
+/// <summary>How a model's outputs are presented: their labels from the data, and which count as global.</summary>
+internal sealed class OutputCatalogue
+{
+    // A derived variable this small reads best among the globals.
+    private const int SmallVariable = 4;
+
+    private readonly Dictionary<string, string[]?[]> labelsByAxis;
+    private readonly HashSet<string> globalNames;
+
+    public OutputCatalogue(CompiledModel model, PosteriorStructure structure, IReadOnlyDictionary<string, string[]> labelsBySize)
+    {
+        Variables = [.. model.Outputs.Where(variable => variable.Length > 0)];
+        labelsByAxis = model.OutputDeclarations.ToDictionary(
+            declaration => declaration.Name, declaration => declaration.Sizes.Select(size => size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels ? labels : null).ToArray());
+        HashSet<int> globals = [.. structure.Globals];
+        globalNames =
+        [
+            .. model.Parameters.Where(variable => Enumerable.Range(variable.Offset, variable.Length).All(globals.Contains)).Select(variable => variable.Name),
+            .. Variables.Where(variable => variable.Kind >= VariableKind.TransformedParameter && variable.Length <= SmallVariable).Select(variable => variable.Name),
+        ];
+    }
+
+    public IReadOnlyList<VariableLayout> Variables { get; }
+
+    public IEnumerable<VariableLayout> Globals => Variables.Where(variable => globalNames.Contains(variable.Name));
+
+    public IEnumerable<VariableLayout> Locals => Variables.Except(Globals);
+
+    public bool HasLabels => labelsByAxis.Values.Any(axes => axes.Any(labels => labels is not null));
+
+    /// <summary>An element's indexes in the data's own words, or empty if it has none.</summary>
+    public string Label(VariableLayout variable, int position)
+    {
+        string[]?[] axes = labelsByAxis[variable.Name];
+        return Array.TrueForAll(axes, labels => labels is null) ? "" : string.Join(", ", variable.Indexes(position).Select((index, axis) => axes[axis]?[index - 1] ?? $"{index}"));
+    }
+}

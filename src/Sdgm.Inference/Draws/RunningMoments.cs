@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+using static Sdgm.Runtime.LaneMath;
+
+namespace Sdgm.Inference;
+
+/// <summary>The mean, spread and skewness of many quantities, over batches of draws that are not kept.</summary>
+internal sealed class RunningMoments(int quantities)
+{
+    // Sums are taken about each quantity's first value, so that a large mean costs no digits.
+    private readonly double[] origins = new double[quantities], sums = new double[quantities], squares = new double[quantities], cubes = new double[quantities];
+
+    public long Count { get; private set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<Lanes> values, Mask counted)
+    {
+        if (!counted.Any) return;
+        int first = (int)uint.TrailingZeroCount(counted.Bits);
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (Count == 0 && double.IsFinite(values[i][first])) origins[i] = values[i][first];
+            Lanes gap = Where(counted, values[i] - origins[i]), square = gap * gap;
+            sums[i] += gap.Sum();
+            squares[i] += square.Sum();
+            cubes[i] += (square * gap).Sum();
+        }
+
+        Count += counted.Count;
+    }
+
+    public double Mean(int i) => origins[i] + sums[i] / Count;
+
+    public double Spread(int i) => Math.Sqrt(Math.Max(squares[i] - sums[i] * sums[i] / Count, 0) / (Count - 1));
+
+    public double Skewness(int i)
+    {
+        double mean = sums[i] / Count;
+        return (cubes[i] / Count - 3 * mean * squares[i] / Count + 2 * mean * mean * mean) / Math.Pow(Spread(i), 3);
+    }
+}

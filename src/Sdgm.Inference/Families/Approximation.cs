@@ -1,0 +1,53 @@
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>A member of a family, with the target in whose coordinates it is written.</summary>
+internal sealed class Approximation
+{
+    private readonly LaneArray normals;
+
+    /// <summary>The member that equals a Gaussian.</summary>
+    public Approximation(ILogDensity model, Family family, Gaussian start)
+    {
+        SparsePattern pattern = start.Precision.Pattern;
+        double[] response = start.Precision.ResponseToGlobals();
+        Target = new(model, pattern, start.Mean, family.IsSheared ? response : []);
+        Map = new(family, pattern);
+        Sweep = new(Map);
+        normals = new(Sweep.NormalsNeeded);
+
+        double[] scales = [.. start.Precision.Diagonal.Select(pivot => 1 / Math.Sqrt(pivot))];
+        for (int j = 0; j < pattern.Dimension; j++)
+        {
+            Map.LogScale[j] = Math.Log(scales[j]);
+            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
+                Map.LocalWeights[entry] = start.Precision.Local[entry] * scales[pattern.Rows[entry]] / scales[j];
+            if (family.IsSheared) continue;
+
+            // Without the shear, the map itself must carry each coordinate's response to the globals.
+            int after = pattern.GlobalsAfter(j);
+            Span<double> weights = Map.GlobalWeights.Slice(pattern.GlobalStart(j), after);
+            response.AsSpan(pattern.GlobalStart(j), after).CopyTo(weights);
+            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
+                LaneAlgebra.AddMultiple(start.Precision.Local[entry], response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after), weights);
+            for (int g = 0; g < after; g++) weights[g] *= -scales[pattern.Dimension - after + g] / scales[j];
+        }
+    }
+
+    public Target Target { get; }
+
+    public MapParameters Map { get; }
+
+    public MapSweep Sweep { get; }
+
+    public int Dimension => Map.Pattern.Dimension;
+
+    /// <summary>Leaves eight fresh draws in the sweep.</summary>
+    public void Draw(RandomSource random)
+    {
+        random.FillNormal(normals.Span);
+        Sweep.Draw(normals.Span);
+    }
+}

@@ -1,0 +1,38 @@
+namespace Sdgm.Inference;
+
+internal enum Noise
+{
+    Normal,
+
+    /// <summary>Skew normal, as it comes: the paper's direct parametrisation.</summary>
+    DirectSkewNormal,
+
+    /// <summary>Skew normal with mean zero and variance one.</summary>
+    CentredSkewNormal,
+}
+
+/// <summary>Which parts of the one map are free. docs/method.md gives the map.</summary>
+internal sealed record Family(string Name, Noise Noise, bool HasSinhArcsinh = false, bool HasConditionalScale = false)
+{
+    public static readonly Family Gaussian = new("gva", Noise.Normal);
+
+    public static readonly Family Default = new("sdgm-sas-cs", Noise.CentredSkewNormal, HasSinhArcsinh: true, HasConditionalScale: true);
+
+    /// <summary>The sampler mixes best where its coordinates are near normal, so its map leaves all skew to the sinh-arcsinh.</summary>
+    public static readonly Family ForSampling = new("gva-sas-cs", Noise.Normal, HasSinhArcsinh: true, HasConditionalScale: true);
+
+    public static IReadOnlyList<Family> All { get; } =
+    [
+        Gaussian,
+        new("sdgm", Noise.DirectSkewNormal),
+        new("sdgm-c", Noise.CentredSkewNormal),
+        new("gva-sas", Noise.Normal, HasSinhArcsinh: true),
+        new("sdgm-sas", Noise.CentredSkewNormal, HasSinhArcsinh: true),
+        Default,
+    ];
+
+    public bool IsSkewed => Noise != Noise.Normal;
+
+    /// <summary>A shear leaves a linear family as it is. It would change the paper's copula families, so they go without.</summary>
+    public bool IsSheared => HasConditionalScale || !HasSinhArcsinh;
+}

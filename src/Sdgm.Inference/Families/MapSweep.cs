@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+using Sdgm.Structure;
+using static Sdgm.Runtime.LaneMath;
+
+namespace Sdgm.Inference;
+
+/// <summary>
+/// The map from noise to a point, for eight draws, with what its reverse sweeps need. This file holds the forward sweep:
+/// x_j = Z_j - sum_i (L_ij + H_ij . Z_g) x_i - B_j . Z_g, and point_j = xi_j + exp(nu_j + F_j . Z_g) t_j(x_j).
+/// </summary>
+internal sealed partial class MapSweep(MapParameters map)
+{
+    private readonly SparsePattern pattern = map.Pattern;
+    private readonly int n = map.Pattern.Dimension;
+
+    // The offset from the location, and its first derivative in x.
+    private readonly LaneArray offset = new(map.Pattern.Dimension), slope = new(map.Pattern.Dimension);
+
+    // Of the sinh-arcsinh: t''/t', sqrt(1 + x^2), and asinh(x) + epsilon.
+    private readonly LaneArray curvature = new(map.Pattern.Dimension), root = new(map.SasSkew.Length), angle = new(map.SasSkew.Length);
+
+    // L + H . Z_g, which differs by lane.
+    private readonly LaneArray weights = new(map.Pattern.Rows.Length);
+
+    public MapParameters Map { get; } = map;
+
+    /// <summary>Z.</summary>
+    public LaneArray Noise { get; } = new(map.Pattern.Dimension);
+
+    /// <summary>x: the noise with its dependence.</summary>
+    public LaneArray Linked { get; } = new(map.Pattern.Dimension);
+
+    public LaneArray Point { get; } = new(map.Pattern.Dimension);
+
+    /// <summary>How many standard normals a draw takes: V for each coordinate, then U for each if the family is skewed.</summary>
+    public int NormalsNeeded => Map.Family.IsSkewed ? 2 * n : n;
+
+    /// <summary>Sets the noise from standard normals, and maps it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Draw(ReadOnlySpan<Lanes> normals)
+    {
+        Span<Lanes> z = Noise.Span;
+        ReadOnlySpan<double> skewness = Map.Skewness;
+        if (!Map.Family.IsSkewed) normals[..n].CopyTo(z);
+        for (int j = 0; j < skewness.Length; j++) z[j] = new SkewNoise(skewness[j], Map.Family.Noise).Draw(normals[n + j], normals[j]);
+        Transport();
+    }
+
+    /// <summary>Maps the noise as it stands.</summary>
+    public void Transport()
+    {
+        Link();
+        if (Map.Family.HasSinhArcsinh) Bend();
+        Scale();
+    }
+
+    /// <summary>The log of the determinant of d point / d noise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Lanes LogJacobian()
+    {
+        // Four slopes can share a logarithm, since the fit keeps each far from overflow.
+        ReadOnlySpan<Lanes> slopes = slope.Span;
+        Lanes total = 0;
+        int j = 0;
+        for (; j + 4 <= slopes.Length; j += 4) total += Log(slopes[j] * slopes[j + 1] * (slopes[j + 2] * slopes[j + 3]));
+        for (; j < slopes.Length; j++) total += Log(slopes[j]);
+        return total;
+    }
+
+    /// <summary>log q at the point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Lanes LogDensity()
+    {
+        ReadOnlySpan<Lanes> z = Noise.Span;
+        ReadOnlySpan<double> skewness = Map.Skewness;
+        Lanes total = -LogJacobian();
+        for (int j = 0; j < z.Length; j++)
+            total += skewness.IsEmpty ? -0.5 * z[j] * z[j] - Special.HalfLog2Pi : new SkewNoise(skewness[j], Map.Family.Noise).LogDensity(z[j]);
+        return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Link()
+    {
+        ReadOnlySpan<Lanes> z = Noise.Span, conditioning = z[^Map.Conditioning..];
+        Span<Lanes> x = Linked.Span, laneWeights = weights.Span;
+        ReadOnlySpan<double> local = Map.LocalWeights, global = Map.GlobalWeights, slopes = Map.WeightSlopes;
+        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
+        for (int entry = 0; entry < local.Length; entry++)
+            laneWeights[entry] = LaneAlgebra.Dot(slopes.Slice(entry * conditioning.Length, conditioning.Length), conditioning) + local[entry];
+        for (int j = n - 1, end = global.Length; j >= 0; j--)
+        {
+            int after = pattern.GlobalsAfter(j);
+            Lanes value = z[j] - LaneAlgebra.Dot(global.Slice(end -= after, after), z[^after..]);
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++) value -= laneWeights[entry] * x[rows[entry]];
+            x[j] = value;
+        }
+    }
+
+    // t(x) = sinh((asinh(x) + epsilon) / delta), in two loops so that neither is one long chain of dependent operations.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Bend()
+    {
+        ReadOnlySpan<Lanes> x = Linked.Span;
+        Span<Lanes> roots = root.Span, angles = angle.Span, offsets = offset.Span, slopes = slope.Span, curvatures = curvature.Span;
+        ReadOnlySpan<double> skews = Map.SasSkew, logTails = Map.SasLogTail;
+        for (int j = 0; j < x.Length; j++)
+        {
+            roots[j] = Sqrt(Fma(x[j], x[j], 1));
+            angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + skews[j];
+        }
+
+        for (int j = 0; j < x.Length; j++)
+        {
+            double inverseTail = Math.Exp(-logTails[j]);
+            Lanes growth = Exp(angles[j] * inverseTail), decay = 1 / growth, sinh = 0.5 * (growth - decay), cosh = 0.5 * (growth + decay);
+            Lanes inverseRoot = 1 / roots[j];
+            offsets[j] = sinh;
+            slopes[j] = cosh * inverseRoot * inverseTail;
+            curvatures[j] = (sinh / cosh * inverseTail - x[j] * inverseRoot) * inverseRoot;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scale()
+    {
+        ReadOnlySpan<Lanes> z = Noise.Span, shaped = Map.Family.HasSinhArcsinh ? offset.Span : Linked.Span;
+        Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span;
+        ReadOnlySpan<double> location = Map.Location, logScale = Map.LogScale, scaleSlopes = Map.ScaleSlopes;
+        (int width, bool isBent) = (Map.Conditioning, Map.Family.HasSinhArcsinh);
+        for (int j = 0; j < point.Length; j++)
+        {
+            int used = Math.Min(width, n - 1 - j);
+            Lanes scale = used == 0 ? Math.Exp(logScale[j]) : Exp(LaneAlgebra.Dot(scaleSlopes.Slice((j + 1) * width - used, used), z[^used..]) + logScale[j]);
+            Lanes moved = scale * shaped[j];
+            offsets[j] = moved;
+            point[j] = moved + location[j];
+            slopes[j] = isBent ? scale * slopes[j] : scale;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+namespace Sdgm.Inference;
+
+/// <summary>The settings of one run or sample, all filled in.</summary>
+internal sealed record InferenceOptions(Family Family, long Seed, int Draws)
+{
+    public const int DefaultMostIterations = 20_000;
+
+    public int MostIterations { get; init; } = DefaultMostIterations;
+
+    public int FewestIterations { get; init; }
+
+    /// <summary>Unconstrained, in the model's order.</summary>
+    public double[]? InitialPoint { get; init; }
+
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Told the stage, and the share of it that is done.</summary>
+    public Action<string, double>? Progress { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}

@@ -1,0 +1,131 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+internal enum Ending
+{
+    Converged,
+    ReachedCap,
+    Cancelled,
+
+    /// <summary>A coordinate's spread or mean grew without bound.</summary>
+    RanAway,
+}
+
+/// <summary>How an optimisation went. The restless coordinate is the one that was still moving most, if it did not converge.</summary>
+internal sealed record Optimisation(Ending Ending, int Iterations, IReadOnlyList<(int Iteration, double Elbo)> Trace, long UnusableDraws, int? RestlessCoordinate);
+
+/// <summary>Decides the rate of each step and when to stop. docs/method.md describes the three phases.</summary>
+internal sealed class Optimiser(Approximation q, InferenceOptions options)
+{
+    private static readonly int GaussianSteps = (int)Tuning.Get("gs", 40), ShortestWindow = (int)Tuning.Get("win", 100);
+    private static readonly double Rate = Tuning.Get("rate", 0.03), SettledDrift = Tuning.Get("drift", 0.1), SettledGain = Tuning.Get("gain", 0.1);
+
+    // The start has the right scale to within a few factors of e, unless there is no right scale.
+    private const double RunawayLogScale = 15;
+    private const int StepsPerTracePoint = 24;
+
+    private readonly Stepper stepper = new(q, options.Seed);
+    private readonly MapParameters average = q.Map.Blank(), latest = q.Map.Blank();
+    private readonly double[] firstLogScales = [.. q.Map.LogScale];
+    private readonly List<(int Iteration, double Elbo)> trace = [];
+    private readonly List<double> untraced = [];
+    private int expectedSteps = 1000;
+
+    private bool MustStop => stepper.Steps >= options.MostIterations || options.Cancellation.IsCancellationRequested;
+
+    /// <summary>Leaves the result in the approximation.</summary>
+    public Optimisation Run()
+    {
+        if (q.Dimension == 0) return Finish(Ending.Converged, null);
+        if (Runaway() is { } hopeless) return Finish(Ending.RanAway, hopeless);
+        Advance(GaussianSteps, _ => Rate, averagesFrom: 0);
+        q.Map.CopyFrom(average);
+        stepper.FreeShapes();
+
+        // Windows grow with the run, so that a slow climb shows up however gentle it is.
+        Snapshot? earlier = null;
+        int? restless = null;
+        for (bool settled = false; !settled;)
+        {
+            if (MustStop) return Stopped(restless);
+            expectedSteps = Math.Max(expectedSteps, 3 * stepper.Steps);
+            Advance(Math.Max(ShortestWindow, stepper.Steps / 3), _ => Rate, averagesFrom: 0);
+            if (Runaway() is { } runaway) return Finish(Ending.RanAway, runaway);
+            Snapshot now = SnapshotOfAverage();
+            if (earlier is not null)
+            {
+                (double gain, double error) = now.GainOver(earlier);
+                double drift = now.DriftFrom(earlier);
+                if (Tuning.Get("log", 0) > 0) Console.Error.WriteLine($"{stepper.Steps} gain {gain:F3} +- {error:F3} drift {drift:F3}");
+                settled = gain < SettledGain + error && drift < SettledDrift && 2 * stepper.Steps >= options.FewestIterations && !MustStop;
+                restless = now.Restless(earlier);
+            }
+
+            earlier = now;
+        }
+
+        int cooling = Math.Min((int)(stepper.Steps * Tuning.Get("cool", 1)), options.MostIterations - stepper.Steps);
+        expectedSteps = stepper.Steps + cooling;
+        Advance(cooling, step => Rate * Math.Pow(1 - 0.8 * step / cooling, 2), averagesFrom: cooling / 2);
+        q.Map.CopyFrom(average);
+        return Finish(options.Cancellation.IsCancellationRequested ? Ending.Cancelled : 2 * cooling < ShortestWindow ? Ending.ReachedCap : Ending.Converged, null);
+    }
+
+    private Optimisation Stopped(int? restless)
+    {
+        if (trace.Count > 0 && stepper.Steps > GaussianSteps) q.Map.CopyFrom(average);
+        return Finish(options.Cancellation.IsCancellationRequested ? Ending.Cancelled : Ending.ReachedCap, restless);
+    }
+
+    private Optimisation Finish(Ending ending, int? position)
+    {
+        if (untraced.Count > 0) trace.Add((stepper.Steps, untraced.Average()));
+        return new(ending, stepper.Steps, trace, stepper.UnusableDraws, position is { } j ? q.Map.Pattern.Order[j] : null);
+    }
+
+    /// <summary>Takes steps, and leaves in <see cref="average"/> the mean of the parameters over the later ones.</summary>
+    private void Advance(int steps, Func<int, double> rate, int averagesFrom)
+    {
+        average.CopyFrom(q.Map);
+        for (int step = 0, averaged = 0; step < steps && !MustStop; step++)
+        {
+            if (stepper.Step(rate(step)) is { } elbo) untraced.Add(elbo);
+            if (stepper.Steps % StepsPerTracePoint == 0 && untraced.Count > 0)
+            {
+                trace.Add((stepper.Steps, untraced.Average()));
+                untraced.Clear();
+                options.Progress?.Invoke("fitting", Math.Min(1, stepper.Steps / (double)Math.Min(expectedSteps, options.MostIterations)));
+            }
+
+            // Momentum makes neighbouring steps alike, so every fourth is enough.
+            if (step >= averagesFrom && step % 4 == 3) Blend(1.0 / ++averaged);
+        }
+    }
+
+    private void Blend(double share)
+    {
+        Span<Lanes> mean = average.All.Span, now = q.Map.All.Span;
+        for (int i = 0; i < mean.Length; i++) mean[i] = LaneMath.Fma(share, now[i] - mean[i], mean[i]);
+    }
+
+    private Snapshot SnapshotOfAverage()
+    {
+        latest.CopyFrom(q.Map);
+        q.Map.CopyFrom(average);
+        var snapshot = new Snapshot(q, options.Seed);
+        q.Map.CopyFrom(latest);
+        return snapshot;
+    }
+
+    private int? Runaway()
+    {
+        for (int j = 0; j < q.Dimension; j++)
+        {
+            double logScale = q.Map.LogScale[j];
+            if (!(logScale - firstLogScales[j] < RunawayLogScale && Math.Exp(logScale) + Math.Abs(q.Map.Location[j] + q.Target.Origin[j]) < GaussianNewton.Runaway)) return j;
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,56 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+/// <summary>
+/// An approximation as seen through one fixed set of draws. Two snapshots share their noise, so their
+/// difference shows a change in the approximation with little Monte Carlo error.
+/// </summary>
+internal sealed class Snapshot
+{
+    private const int Batches = 12;
+
+    private readonly double[] means, spreads;
+    private readonly LaneArray logWeights = new(Batches);
+    private readonly int locals;
+
+    public Snapshot(Approximation q, long seed)
+    {
+        var random = new RandomSource(seed, RandomPurpose.Optimiser, part: 1);
+        var moments = new RunningMoments(q.Dimension);
+        for (int batch = 0; batch < Batches; batch++)
+        {
+            q.Draw(random);
+            logWeights[batch] = q.Target.Evaluate(q.Sweep.Point.Span, Wanted.Value) - q.Sweep.LogDensity();
+            moments.Add(q.Target.Theta.Span, true);
+        }
+
+        (means, spreads, locals) = ([.. q.Map.Pattern.Order.Select(moments.Mean)], [.. q.Map.Pattern.Order.Select(moments.Spread)], q.Map.Pattern.Locals);
+    }
+
+    /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error. The ELBO's constant cancels.</summary>
+    public (double Gain, double Error) GainOver(Snapshot earlier)
+    {
+        var gains = new RunningMoments(1);
+        for (int batch = 0; batch < Batches; batch++)
+        {
+            Lanes gain = logWeights[batch] - earlier.logWeights[batch];
+            gains.Add([gain], LaneMath.IsFinite(gain));
+        }
+
+        return (gains.Mean(0), gains.Spread(0) / Math.Sqrt(gains.Count));
+    }
+
+    /// <summary>The largest change of any global, and the typical change of a local: of the mean in spreads, or of the log spread.</summary>
+    public double DriftFrom(Snapshot earlier)
+    {
+        double[] changes = Changes(earlier);
+        return Math.Max(changes.Skip(locals).DefaultIfEmpty().Max(), Math.Sqrt(changes.Take(locals).DefaultIfEmpty().Average(change => change * change)));
+    }
+
+    /// <summary>The position, in the order of L, of the coordinate that changed most.</summary>
+    public int Restless(Snapshot earlier) => Changes(earlier).Index().MaxBy(change => double.IsNaN(change.Item) ? double.MaxValue : change.Item).Index;
+
+    private double[] Changes(Snapshot earlier) =>
+        [.. means.Select((mean, j) => Math.Max(Math.Abs(mean - earlier.means[j]) / spreads[j], Math.Abs(Math.Log(spreads[j] / earlier.spreads[j]))))];
+}

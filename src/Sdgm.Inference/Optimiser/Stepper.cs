@@ -1,0 +1,203 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>One step of stochastic gradient ascent on the ELBO, from eight draws.</summary>
+internal sealed class Stepper
+{
+    // Noise is cut from one pool at a random place, which is far cheaper than making it and as good for a gradient.
+    private const int SparePool = 1 << 13;
+    private const int StepsBetweenValues = 8;
+    private const double LargestAlpha = 12, LargestLogTail = 1.2, LargestSasSkew = 3;
+
+    private readonly Approximation q;
+    private readonly MapParameters map, step, units, paces;
+    private readonly SparsePattern pattern;
+    private readonly RandomSource random;
+    private readonly LaneArray pool;
+    private readonly Adam adam;
+    private readonly double[] meanSquares, skewEvidence, scales;
+
+    public Stepper(Approximation q, long seed)
+    {
+        (this.q, map, pattern) = (q, q.Map, q.Map.Pattern);
+        (step, units, paces, adam) = (map.Blank(), map.Blank(), map.Blank(), new(map.All.Length));
+        random = new(seed, RandomPurpose.Optimiser);
+        pool = new(q.Sweep.NormalsNeeded + SparePool);
+        random.FillNormal(pool.Span);
+        (meanSquares, skewEvidence, scales) = (new double[q.Dimension], new double[q.Dimension], new double[q.Dimension]);
+        units.All.Numbers.Fill(1);
+        paces.Location.Fill(Tuning.Get("loc", 3));
+        paces.LogScale.Fill(1);
+        paces.LocalWeights.Fill(Tuning.Get("L", 1));
+
+        // Many noisy weights in one column add up, so each moves more slowly.
+        for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Tuning.Get("B", 1) / Math.Sqrt(Math.Max(1, pattern.GlobalsAfter(j))));
+    }
+
+    public int Steps { get; private set; }
+
+    /// <summary>Draws whose density or gradient was not finite. They count for nothing.</summary>
+    public long UnusableDraws { get; private set; }
+
+    /// <summary>Moves the parameters, and on some steps returns an estimate of the ELBO.</summary>
+    public double? Step(double rate)
+    {
+        ReadOnlySpan<Lanes> normals = pool.Span.Slice(random.Next(SparePool), q.Sweep.NormalsNeeded);
+        q.Sweep.Draw(normals);
+
+        // Only the value shows a draw outside the support. Once any has been, every step looks.
+        bool traces = Steps % StepsBetweenValues == 0;
+        Lanes value = q.Target.Evaluate(q.Sweep.Point.Span, traces || UnusableDraws > 0 ? Wanted.ValueAndGradient : Wanted.Gradient);
+        Mask usable = LaneMath.IsFinite(value) & LaneAlgebra.AllFinite(q.Target.Gradient.Span);
+        UnusableDraws += Lanes.Count - usable.Count;
+        if (traces) UpdateUnits();
+        Steps++;
+        if (2 * usable.Count < Lanes.Count)
+        {
+            // Most of the approximation lies where the model has no density, so it backs off.
+            foreach (ref double logScale in map.LogScale) logScale -= rate;
+            if (!usable.Any) return null;
+        }
+
+        double? elbo = traces ? LaneMath.Where(usable, value - q.Sweep.LogDensity()).Sum() / usable.Count : null;
+        q.Sweep.PathGradient(normals, q.Target.Gradient.Span, usable, step);
+        if (map.Family.IsSkewed && paces.Skewness is [0, ..]) GatherSkewEvidence();
+        Whiten();
+        adam.Step(step.All.Span, units.All.Span, paces.All.Span, 1.0 / usable.Count, rate);
+        Unwhiten();
+        Apply();
+        return elbo;
+    }
+
+    /// <summary>Lets the parameters beyond the Gaussian's move.</summary>
+    public void FreeShapes()
+    {
+        paces.Skewness.Fill(Tuning.Get("alpha", 5));
+        paces.SasSkew.Fill(Tuning.Get("sas", 0.3));
+        paces.SasLogTail.Fill(Tuning.Get("tail", 0.3));
+        paces.ScaleSlopes.Fill(Tuning.Get("F", 0.1));
+        paces.WeightSlopes.Fill(Tuning.Get("H", 0.1));
+
+        // Zero skewness is a stationary point, so start each alpha at the skewness that the Gaussian's residuals have shown.
+        for (int j = 0; j < map.Skewness.Length; j++)
+        {
+            map.Skewness[j] = SkewNoise.AlphaFor(Math.Clamp(double.IsFinite(skewEvidence[j]) ? skewEvidence[j] / Math.Max(Steps, 1) : 0, -0.6, 0.6));
+            var centring = new SkewNoise(map.Skewness[j], map.Family.Noise == Noise.DirectSkewNormal ? Noise.CentredSkewNormal : Noise.Normal);
+            (step.LogScale[j], step.Location[j]) = (-Math.Log(centring.Spread), -centring.Mean);
+        }
+
+        if (map.Family.Noise == Noise.DirectSkewNormal) KeepMomentsUncentred();
+    }
+
+    // The direct parametrisation's noise has its own mean and spread, which the other parameters must offset.
+    private void KeepMomentsUncentred()
+    {
+        for (int j = 0; j < q.Dimension; j++)
+        {
+            map.LogScale[j] += step.LogScale[j];
+            scales[j] = Math.Exp(map.LogScale[j]);
+            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
+                map.LocalWeights[entry] *= Math.Exp(step.LogScale[pattern.Rows[entry]] - step.LogScale[j]);
+            Span<double> weights = map.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j));
+            for (int g = 1; g <= weights.Length; g++) weights[^g] *= Math.Exp(step.LogScale[^g] - step.LogScale[j]);
+        }
+
+        Unwhiten();
+        LaneAlgebra.AddMultiple(1, step.Location, map.Location);
+    }
+
+    // If log(h / q) is skewness / 6 times the third Hermite polynomial, this has the skewness as its mean.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GatherSkewEvidence()
+    {
+        ReadOnlySpan<Lanes> z = q.Sweep.Noise.Span, residual = q.Sweep.Residual;
+        for (int j = 0; j < z.Length; j++) skewEvidence[j] += (residual[j] * (z[j] * z[j] - 1)).Mean();
+    }
+
+    // A parameter that multiplies a widely spread x must move less.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void UpdateUnits()
+    {
+        ReadOnlySpan<Lanes> x = q.Sweep.Linked.Span;
+        double freshness = Math.Max(0.1, 1.0 / (1 + Steps / StepsBetweenValues));
+        int width = map.Conditioning;
+        for (int j = x.Length - 1; j >= 0; j--)
+        {
+            if ((x[j] * x[j]).Mean() is var square && double.IsFinite(square)) meanSquares[j] += freshness * (square - meanSquares[j]);
+            double unit = units.LogScale[j] = 1 / Math.Sqrt(Math.Max(1, meanSquares[j] / 2));
+            if (map.Family.HasSinhArcsinh) units.SasSkew[j] = units.SasLogTail[j] = unit;
+            units.ScaleSlopes.Slice(j * width, width).Fill(unit);
+            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
+                units.WeightSlopes.Slice(entry * width, width).Fill(units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
+        }
+    }
+
+    /// <summary>
+    /// Turns the location's gradient into that for a shift of the noise. A shift of a global's noise also moves
+    /// the scales and weights that depend on it, so a variance and the spread of its effects travel together.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Whiten()
+    {
+        Span<double> shift = step.Location, throughGlobals = stackalloc double[pattern.Globals];
+        ReadOnlySpan<double> local = map.LocalWeights, global = map.GlobalWeights, logScale = map.LogScale, byLogScale = step.LogScale, byLocal = step.LocalWeights;
+        ReadOnlySpan<double> scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
+        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
+        int width = map.Conditioning;
+        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j] = Math.Exp(logScale[j]);
+        for (int j = 0; j < shift.Length; j++)
+        {
+            int after = pattern.GlobalsAfter(j);
+            LaneAlgebra.AddMultiple(-shift[j], global.Slice(pattern.GlobalStart(j), after), throughGlobals[^after..]);
+            LaneAlgebra.AddMultiple(byLogScale[j], scaleSlopes.Slice(j * width, width), throughGlobals[^width..]);
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+            {
+                shift[rows[entry]] -= local[entry] * shift[j];
+                LaneAlgebra.AddMultiple(byLocal[entry], weightSlopes.Slice(entry * width, width), throughGlobals[^width..]);
+            }
+        }
+
+        LaneAlgebra.AddMultiple(1, throughGlobals, shift[pattern.Locals..]);
+    }
+
+    /// <summary>Turns a shift of the noise into the changes of parameters that have the same effect.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unwhiten()
+    {
+        Span<double> shift = step.Location, ofGlobals = stackalloc double[pattern.Globals], logScale = step.LogScale, localStep = step.LocalWeights;
+        ReadOnlySpan<double> local = map.LocalWeights, global = map.GlobalWeights, scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
+        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
+        int width = map.Conditioning;
+        shift[pattern.Locals..].CopyTo(ofGlobals);
+        for (int j = shift.Length - 1; j >= 0; j--)
+        {
+            int after = pattern.GlobalsAfter(j);
+            shift[j] -= LaneAlgebra.Dot(global.Slice(pattern.GlobalStart(j), after), ofGlobals[^after..]);
+            logScale[j] += LaneAlgebra.Dot(scaleSlopes.Slice(j * width, width), ofGlobals[^width..]);
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+            {
+                shift[j] -= local[entry] * shift[rows[entry]];
+                localStep[entry] += LaneAlgebra.Dot(weightSlopes.Slice(entry * width, width), ofGlobals[^width..]);
+            }
+        }
+
+        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Apply()
+    {
+        LaneAlgebra.AddMultiple(1, step.All.Numbers, map.All.Numbers);
+        foreach (ref double alpha in map.Skewness) alpha = Math.Clamp(alpha, -LargestAlpha, LargestAlpha);
+        foreach (ref double skew in map.SasSkew) skew = Math.Clamp(skew, -LargestSasSkew, LargestSasSkew);
+        foreach (ref double logTail in map.SasLogTail) logTail = Math.Clamp(logTail, -LargestLogTail, LargestLogTail);
+    }
+}
+
+internal static class Tuning
+{
+    public static double Get(string name, double value) => Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+}

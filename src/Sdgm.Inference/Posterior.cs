@@ -1,0 +1,21 @@
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>What the sampler did. There is one transition for each batch of kept draws.</summary>
+internal sealed record Sampling(IReadOnlyList<Transition> Transitions, double StepSize, int Thinning, int WarmUp, long Leapfrogs, double[] Spreads)
+{
+    public int Divergences { get; } = Transitions.Sum(transition => transition.Diverged.Count);
+}
+
+/// <summary>The result of a run or a sample. Only a sample has <see cref="Sampling"/>; only a run has the two log densities of each draw.</summary>
+internal sealed record Posterior(
+    PosteriorStructure Structure, InferenceOptions Options, Approximation Approximation, Optimisation Optimisation, ImportanceWeights Weights,
+    DrawTable Draws, Summary[] Summaries, Judgement Judgement, StageClock Clock)
+{
+    public Sampling? Sampling { get; init; }
+
+    public IReadOnlyList<(double Model, double Approximation)> LogDensities { get; init; } = [];
+
+    public bool Converged { get; init; }
+}

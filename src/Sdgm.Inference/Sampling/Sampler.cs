@@ -1,0 +1,107 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+/// <summary>Tunes <see cref="HamiltonianChains"/>: the step size, the metric, the length of a trajectory, and thinning.</summary>
+internal sealed class Sampler
+{
+    public const int MostLeapfrogs = 256;
+
+    // A quarter turn of a standard normal gives an independent draw.
+    private const double FirstDuration = 1.6;
+    private const double UsualAcceptance = 0.8, CarefulAcceptance = 0.92;
+    private const int WindowLength = 40, MostThinning = 10;
+
+    private readonly RandomSource random;
+    private readonly CancellationToken cancellation;
+    private double duration = FirstDuration;
+
+    // Set once a trajectory has diverged.
+    private bool isCareful;
+
+    public Sampler(Approximation q, RandomSource random, CancellationToken cancellation)
+    {
+        (this.random, this.cancellation) = (random, cancellation);
+        Chains = new(q, random);
+        StepSize = Math.Min(1, 1.4 * Math.Pow(q.Dimension, -0.25));
+    }
+
+    public HamiltonianChains Chains { get; }
+
+    public double StepSize { get; private set; }
+
+    /// <summary>Transitions for each draw that is kept.</summary>
+    public int Thinning { get; private set; } = 1;
+
+    public int WarmUpTransitions { get; private set; }
+
+    /// <summary>Tunes only the step size, which is enough if the fit is good.</summary>
+    public void Settle(int transitions) => Window(transitions);
+
+    /// <summary>Tunes everything, window by window, until a window finds nothing to change.</summary>
+    public void WarmUp(int mostWindows, Action<double>? progress)
+    {
+        Window(WindowLength / 2);
+        double mobilityBeforeLengthening = 0;
+        bool mayLengthen = true;
+        for (int window = 0; window < mostWindows && !cancellation.IsCancellationRequested; window++)
+        {
+            progress?.Invoke(window / (double)mostWindows);
+            bool wasCareful = isCareful;
+            MovementTally tally = Window(WindowLength + 10 * window);
+            if (AdaptMetric(tally) && window < mostWindows / 2 || wasCareful != isCareful) continue;
+
+            // Doubling a trajectory pays only while it more than doubles the distance moved.
+            double mobility = tally.SlowestPosition;
+            if (mobility < 1.5 * mobilityBeforeLengthening) (duration, mayLengthen, mobilityBeforeLengthening) = (duration / 2, false, 0);
+            else if (mayLengthen && mobility < 0.4 && duration < MostLeapfrogs * StepSize / 3) (duration, mobilityBeforeLengthening) = (2 * duration, mobility);
+            else break;
+        }
+
+        MovementTally last = Window(WindowLength);
+        double slowest = Math.Min(last.SlowestPosition, last.SlowestSize);
+        Thinning = (int)Math.Clamp(Math.Ceiling(0.25 / Math.Max(slowest, 0.01)), isCareful ? 2 : 1, MostThinning);
+    }
+
+    /// <summary>One transition, of a random length.</summary>
+    public Transition Advance()
+    {
+        // Now and then much shorter steps reach the narrow parts that made trajectories diverge.
+        double stepSize = isCareful && random.NextDouble() < 0.15 ? StepSize / 4 : StepSize;
+        double leapfrogs = duration * (0.6 + 0.8 * random.NextDouble()) / stepSize;
+        return Chains.Advance(stepSize, (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs));
+    }
+
+    // Robbins-Monro on the log step size. Eight chains give it a steady signal.
+    private MovementTally Window(int transitions)
+    {
+        var tally = new MovementTally(Chains.Position);
+        int divergences = 0;
+        for (int i = 0; i < transitions && !cancellation.IsCancellationRequested; i++, WarmUpTransitions++)
+        {
+            Transition transition = Advance();
+            double gain = Math.Max(2.0 / (2 + WarmUpTransitions), 1.5 / (5 + i));
+            StepSize = Math.Clamp(StepSize * Math.Exp(gain * (isCareful ? 2 : 1) * (transition.Acceptance.Mean() - (isCareful ? CarefulAcceptance : UsualAcceptance))), 1e-6, 1.2);
+            if (WarmUpTransitions >= WindowLength / 2) divergences += transition.Diverged.Count;
+            tally.Add(Chains.Position);
+        }
+
+        isCareful |= divergences > 1;
+        return tally;
+    }
+
+    /// <summary>Rescales the coordinates whose spread differs from the metric's by more than noise, and says whether any differed much.</summary>
+    private bool AdaptMetric(MovementTally tally)
+    {
+        bool changed = false;
+        for (int j = 0; j < Chains.Spreads.Length; j++)
+        {
+            double gap = Math.Log(tally.Spread(j) / Chains.Spreads[j]), noise = 1 / Math.Sqrt(Math.Max(tally.EffectiveDraws(j), Lanes.Count));
+            if (!double.IsFinite(gap) || Math.Abs(gap) < 2.5 * noise) continue;
+            Chains.Spreads[j] *= Math.Exp(gap);
+            changed |= Math.Abs(gap) > 0.4;
+        }
+
+        return changed;
+    }
+}

@@ -1,0 +1,131 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+/// <summary>A Gaussian in the order of L, with its factorised precision and its ELBO on a fixed set of draws, up to a constant.</summary>
+internal sealed record Gaussian(double[] Mean, SparseSymmetric Precision, double Elbo, bool IsSettled = false);
+
+/// <summary>
+/// Newton's method for a Gaussian approximation. Gradient and Hessian are averaged over eight fixed draws from the
+/// current Gaussian, so it takes any scale in its stride, yet does not fall down a hierarchy's funnel as a search for the mode would.
+/// </summary>
+internal sealed class GaussianNewton
+{
+    /// <summary>No proper posterior has a mean or a spread this large.</summary>
+    public const double Runaway = 1e30;
+
+    private const double FirstSpread = 1e-7, SettledGain = 0.02;
+
+    // From gentle to drastic: how much of the Hessian's spread to keep, for locals and for globals.
+    private static readonly (double Locals, double Globals)[] Narrowings =
+        [(1, 0.5), (1, 0.2), (1, 0.03), (0.5, 0.03), (0.2, 0.01), (0.03, 1e-3), (1e-3, 1e-5)];
+
+    private readonly Target target;
+    private readonly HessianProbe probe;
+    private readonly LaneArray noise, offsets, points;
+    private readonly int n;
+
+    public GaussianNewton(Target target, HessianProbe probe, RandomSource random)
+    {
+        (this.target, this.probe, n) = (target, probe, target.Pattern.Dimension);
+        (noise, offsets, points) = (new(n), new(n), new(n));
+        random.FillNormal(noise.Span);
+
+        // Mirrored pairs, scaled so that each coordinate has exactly mean zero and variance one.
+        foreach (ref Lanes z in noise.Span)
+        {
+            z = new Lanes(z.Low, -z.Low);
+            z *= 1 / Math.Sqrt((z * z).Mean());
+        }
+    }
+
+    public Gaussian Run(double[] start, int mostIterations, CancellationToken cancellation)
+    {
+        var point = new SparseSymmetric(target.Pattern);
+        Array.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
+        Gaussian current = Scored(start, point);
+        double[] gradient = new double[n], steps = [.. start.Select(x => 1e-6 * (1 + Math.Abs(x)))], least = [.. start.Select(_ => 1e-2)];
+        for (int iteration = 0, quiet = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
+        {
+            Place(current.Mean, current.Precision);
+            if (probe.Measure(points.Span, steps, gradient) is not { } hessian) break;
+            for (int j = 0; j < n; j++)
+            {
+                // Where the density is straight or convex, the spread may grow tenfold a step.
+                hessian.Diagonal[j] = double.MaxNumber(Math.Abs(hessian.Diagonal[j]), least[j]);
+                least[j] = 0.01 * hessian.Diagonal[j];
+                steps[j] = Math.Max(1e-3 / Math.Sqrt(hessian.Diagonal[j]), 1e-9 * Math.Abs(current.Mean[j]));
+            }
+
+            SparseSymmetric factor = hessian.Factorise();
+            factor.Solve(gradient);
+            Gaussian next = Respread(Search(current, gradient), factor);
+            quiet = next.Elbo - current.Elbo < SettledGain * (1 + n / 1000.0) ? quiet + 1 : 0;
+            current = next;
+            if (quiet == 2) return current with { IsSettled = true };
+            if (current.Mean.Any(x => Math.Abs(x) > Runaway) || current.Precision.Diagonal.Any(pivot => pivot * Runaway * Runaway < 1)) break;
+        }
+
+        return current;
+    }
+
+    public Gaussian Scored(double[] mean, SparseSymmetric precision)
+    {
+        Place(mean, precision);
+        Lanes values = target.Evaluate(points.Span, Wanted.Value);
+        Mask finite = LaneMath.IsFinite(values);
+
+        // A draw or two beyond a wall in the density costs the mass that lies there, and not everything.
+        double elbo = 2 * finite.Count <= Lanes.Count ? double.NegativeInfinity
+            : LaneMath.Where(finite, values).Sum() / finite.Count - 0.5 * precision.LogDeterminant - (Lanes.Count - finite.Count) * (1 + Shortfall(values, finite));
+        return new(mean, precision, double.IsNaN(elbo) ? double.NegativeInfinity : elbo);
+    }
+
+    // How far the worst finite draw falls below their mean, so that losing a bad draw is never a gain.
+    private static double Shortfall(Lanes values, Mask finite)
+    {
+        double mean = LaneMath.Where(finite, values).Sum() / finite.Count, worst = 0;
+        for (int lane = 0; lane < Lanes.Count; lane++) worst = finite[lane] ? Math.Max(worst, mean - values[lane]) : worst;
+        return worst / Lanes.Count;
+    }
+
+    private void Place(double[] mean, SparseSymmetric precision)
+    {
+        precision.Colour(noise.Span, offsets.Span);
+        for (int j = 0; j < n; j++) points[j] = offsets[j] + mean[j];
+    }
+
+    /// <summary>Moves the mean along a direction, further while that gains and less far until it does.</summary>
+    private Gaussian Search(Gaussian current, double[] direction)
+    {
+        Gaussian At(double length) => Scored([.. current.Mean.Select((x, j) => x + length * direction[j])], current.Precision);
+        Gaussian best = At(1);
+        double factor = best.Elbo > current.Elbo ? 2 : 0.3, length = 1;
+        for (int trial = 0; trial < (factor > 1 ? 3 : 30); trial++)
+        {
+            Gaussian other = At(length *= factor);
+            if (other.Elbo <= best.Elbo && best.Elbo > current.Elbo) break;
+            if (Math.Abs(other.Elbo - current.Elbo) < 1e-4) return other.Elbo > current.Elbo ? other : current;
+            if (!(other.Elbo <= best.Elbo)) best = other;
+        }
+
+        return best.Elbo > current.Elbo ? best : current;
+    }
+
+    /// <summary>Takes the Hessian's spread, narrowed while that gains, unless the present spread is clearly better.</summary>
+    private Gaussian Respread(Gaussian current, SparseSymmetric factor)
+    {
+        Gaussian best = Scored(current.Mean, factor);
+
+        // Eight draws judge a spread only roughly, so a near miss counts as a hit.
+        double slack = 1 + 0.1 * Math.Sqrt(n);
+        foreach ((double locals, double globals) in Narrowings)
+        {
+            Gaussian narrower = Scored(current.Mean, factor.Narrowed(locals, globals));
+            if (narrower.Elbo > best.Elbo + slack) best = narrower;
+            else if (best.Elbo > current.Elbo - slack) break;
+        }
+
+        return best.Elbo > current.Elbo - slack ? best : current;
+    }
+}

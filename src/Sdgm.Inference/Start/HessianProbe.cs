@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>Finds the negative Hessian, averaged over eight points, from one difference of gradients for each colour of the graph.</summary>
+internal sealed class HessianProbe
+{
+    // Past this many neighbours the colours grow too many, and the locals keep only their diagonal.
+    private const int MostNeighbours = 48;
+
+    private readonly Target target;
+    private readonly SparsePattern pattern;
+    private readonly Graph localGraph;
+    private readonly int[][] colours;
+    private readonly bool findsLocalEntries;
+    private readonly LaneArray baseGradient;
+
+    public HessianProbe(Target target, Graph localGraph)
+    {
+        (this.target, pattern) = (target, target.Pattern);
+        baseGradient = new(pattern.Dimension);
+        findsLocalEntries = Enumerable.Range(0, localGraph.Count).All(vertex => localGraph[vertex].Length <= MostNeighbours);
+        this.localGraph = localGraph;
+        colours = [.. ColourLocals(), .. Enumerable.Range(pattern.Locals, pattern.Globals).Select(global => new[] { global })];
+    }
+
+    /// <summary>The gradients that one Hessian costs.</summary>
+    public int Cost => colours.Length + 1;
+
+    /// <summary>Also gives the mean gradient. Null if no lane has a finite one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseSymmetric? Measure(Span<Lanes> points, ReadOnlySpan<double> steps, Span<double> meanGradient)
+    {
+        Mask usable = Usable(points);
+        if (!usable.Any) return null;
+        target.Gradient.Span.CopyTo(baseGradient.Span);
+        for (int j = 0; j < meanGradient.Length; j++) meanGradient[j] = LaneMath.Where(usable, baseGradient[j]).Sum() / usable.Count;
+
+        // Stepping both ways cancels most of the error of a one-sided difference.
+        var signs = new Lanes([1, -1, 1, -1, -1, 1, -1, 1]);
+        var hessian = new SparseSymmetric(pattern);
+        foreach (int[] colour in colours)
+        {
+            foreach (int j in colour) points[j] += signs * steps[j];
+            Mask both = usable & Usable(points);
+            foreach (int j in colour) points[j] -= signs * steps[j];
+            if (both.Any) Record(hessian, colour, both, signs * (-1.0 / both.Count), steps);
+        }
+
+        return hessian;
+    }
+
+    private Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Record(SparseSymmetric hessian, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
+    {
+        double Change(int row) => LaneMath.Where(usable, (target.Gradient[row] - baseGradient[row]) * weights).Sum();
+        foreach (int j in colour)
+        {
+            hessian.Diagonal[j] = Change(j) / steps[j];
+            for (int column = 0; j >= pattern.Locals && column < j; column++) hessian.GlobalRows(column)[^(pattern.Dimension - j)] = Change(column) / steps[j];
+            for (int entry = pattern.ColumnStarts[j]; findsLocalEntries && entry < pattern.ColumnStarts[j + 1]; entry++)
+            {
+                if (localGraph[pattern.Order[j]].Contains(pattern.Order[pattern.Rows[entry]])) hessian.Local[entry] = Change(pattern.Rows[entry]) / steps[j];
+            }
+        }
+    }
+
+    // Locals of one colour are not neighbours and, if their entries are wanted, share no neighbour either.
+    private IEnumerable<int[]> ColourLocals()
+    {
+        int[] colourOf = new int[pattern.Dimension], takenFor = new int[pattern.Dimension + 2];
+        for (int j = 0; j < pattern.Locals; j++)
+        {
+            foreach (int neighbour in localGraph[pattern.Order[j]])
+            {
+                takenFor[colourOf[neighbour]] = j + 1;
+                foreach (int further in findsLocalEntries ? localGraph[neighbour] : []) takenFor[colourOf[further]] = j + 1;
+            }
+
+            int colour = 1;
+            while (takenFor[colour] == j + 1) colour++;
+            colourOf[pattern.Order[j]] = colour;
+        }
+
+        return Enumerable.Range(0, pattern.Locals).GroupBy(j => colourOf[pattern.Order[j]]).Select(colour => colour.ToArray());
+    }
+}

@@ -1,0 +1,84 @@
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>The best Gaussian found, and the coordinate that most sets apart another mode of like weight, if one was met.</summary>
+internal sealed record Start(Gaussian Gaussian, int? RivalCoordinate);
+
+/// <summary>No point with a finite density and gradient was found. The one given, in the model's order, is an example.</summary>
+internal sealed class NoStartException(double[] point, int? infiniteGradientAt) : Exception
+{
+    public double[] Point { get; } = point;
+
+    /// <summary>The coordinate at fault, if the density itself is finite.</summary>
+    public int? InfiniteGradientAt { get; } = infiniteGradientAt;
+}
+
+/// <summary>Runs <see cref="GaussianNewton"/> from as many starts as the model's size affords, and keeps the best.</summary>
+internal sealed class Initialiser
+{
+    private const int MostStarts = 8, MostBatchesOfPoints = 24;
+
+    // In model operations: all starts together, and the iterations of one.
+    private const double StartsBudget = 2e6, IterationsBudget = 5e9;
+
+    // A rival mode with under e^-5 of the best one's weight moves no summary much.
+    private const double RivalGap = 5;
+
+    private readonly Target target;
+    private readonly RandomSource random;
+    private readonly GaussianNewton newton;
+    private readonly double iterationCost;
+
+    public Initialiser(ILogDensity model, PosteriorStructure structure, long seed)
+    {
+        target = new(model, structure.Pattern, [], []);
+        random = new(seed, RandomPurpose.Start);
+        var probe = new HessianProbe(target, structure.LocalGraph);
+        newton = new(target, probe, random);
+        iterationCost = (probe.Cost + 6.0) * (structure.ModelOperations + 1) + structure.Pattern.Entries * (structure.Pattern.Globals / 16.0 + 8);
+    }
+
+    /// <summary>A given point, in the model's order, is the only start.</summary>
+    public Start Find(double[]? given, CancellationToken cancellation)
+    {
+        int iterations = (int)Math.Clamp(IterationsBudget / iterationCost, 15, 200);
+        List<Gaussian> found = [.. FinitePoints(given, given is null ? (int)Math.Clamp(StartsBudget / iterationCost, 1, MostStarts) : 1).Select(point => newton.Run(point, iterations, cancellation))];
+        Gaussian best = found.MaxBy(gaussian => gaussian.Elbo)!;
+        return new(best, found.Where(other => other.IsSettled && best.IsSettled && other.Elbo > best.Elbo - RivalGap).Select(other => Separation(best, other)).FirstOrDefault(at => at is not null));
+    }
+
+    /// <summary>Two Gaussians sit in separate modes if the ground halfway between them is far lower than either.</summary>
+    private int? Separation(Gaussian best, Gaussian other)
+    {
+        double[] halfway = [.. best.Mean.Zip(other.Mean, (a, b) => (a + b) / 2)];
+        if (newton.Scored(halfway, best.Precision).Elbo > other.Elbo - RivalGap || newton.Scored(halfway, other.Precision).Elbo > other.Elbo - RivalGap) return null;
+        return target.Pattern.Order[Enumerable.Range(0, halfway.Length).MaxBy(j => Math.Abs(best.Mean[j] - other.Mean[j]) * Math.Sqrt(best.Precision.Diagonal[j]))];
+    }
+
+    // The first point is zero, which is safe on any scale of predictors. The others lie in boxes of many sizes, each with its mirror image.
+    private List<double[]> FinitePoints(double[]? given, int wanted)
+    {
+        int[] order = target.Pattern.Order;
+        var points = new LaneArray(order.Length);
+        List<double[]> found = [];
+        NoStartException? failure = null;
+        for (int batch = 0; batch < (given is null ? MostBatchesOfPoints : 2) && found.Count == 0; batch++)
+        {
+            Lanes widths = given is not null ? 1e-6 * batch : new Lanes([0.05, 2, 2, 5, 0, 2, 2, 5]) * Math.Pow(batch % 2 == 0 ? 2 : 0.25, batch / 2);
+            for (int j = 0; j < order.Length; j++)
+            {
+                Lanes uniform = 2 * random.NextUniforms() - 1;
+                points[j] = new Lanes(uniform.Low, -uniform.Low) * widths + (given?[order[j]] ?? 0);
+            }
+
+            Mask hasDensity = LaneMath.IsFinite(target.Evaluate(points.Span, Wanted.ValueAndGradient)), usable = hasDensity & LaneAlgebra.AllFinite(target.Gradient.Span);
+            failure ??= new([.. Enumerable.Range(0, order.Length).Select(i => target.Theta[i][0])],
+                hasDensity[0] ? order.Where((_, j) => !double.IsFinite(target.Gradient[j][0])).FirstOrDefault() : null);
+            found.AddRange(((int[])[4, 1, 5, 3, 7, 2, 6, 0]).Where(lane => usable[lane]).Take(wanted).Select(lane => Enumerable.Range(0, order.Length).Select(j => points[j][lane]).ToArray()));
+        }
+
+        return found.Count > 0 ? found : throw failure!;
+    }
+}

@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>
+/// A symmetric matrix with the pattern of L or, once factorised, its factors L D L'. CSparse cannot serve here:
+/// it neither hands out its factor nor goes on past a pivot that is not positive.
+/// </summary>
+internal sealed class SparseSymmetric(SparsePattern pattern)
+{
+    // A pivot this much smaller than its diagonal entry is rounding error.
+    private const double Singular = 1e-13;
+
+    public SparsePattern Pattern { get; } = pattern;
+
+    public double[] Diagonal { get; private init; } = new double[pattern.Dimension];
+
+    public double[] Local { get; private init; } = new double[pattern.Rows.Length];
+
+    public double[] Global { get; private init; } = new double[pattern.GlobalEntries];
+
+    public double LogDeterminant => Diagonal.Sum(Math.Log);
+
+    public Span<double> GlobalRows(int column) => Global.AsSpan(Pattern.GlobalStart(column), Pattern.GlobalsAfter(column));
+
+    /// <summary>The same L, with the spread of the locals' and the globals' own noise multiplied.</summary>
+    public SparseSymmetric Narrowed(double locals, double globals) =>
+        new(Pattern) { Local = Local, Global = Global, Diagonal = [.. Diagonal.Select((pivot, j) => pivot / Math.Pow(j < Pattern.Locals ? locals : globals, 2))] };
+
+    /// <summary>
+    /// The diagonal must be positive. A coordinate whose pivot is negative is cut off from those before it,
+    /// which turns a Newton step into steps of each group given the others.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseSymmetric Factorise()
+    {
+        var factor = new SparseSymmetric(Pattern) { Diagonal = [.. Diagonal], Local = [.. Local], Global = [.. Global] };
+        (int n, int[] starts, int[] rows) = (Pattern.Dimension, Pattern.ColumnStarts, Pattern.Rows);
+        bool[] isCut = new bool[n];
+        for (int j = 0; j < n; j++)
+        {
+            Span<double> local = factor.Local.AsSpan(starts[j]..starts[j + 1]), global = factor.GlobalRows(j);
+            if (isCut[j] = !(factor.Diagonal[j] > -1e3 * Singular * Diagonal[j]))
+            {
+                factor.Diagonal[j] = Diagonal[j];
+                Local.AsSpan(starts[j], local.Length).CopyTo(local);
+                GlobalRows(j).CopyTo(global);
+            }
+
+            double pivot = factor.Diagonal[j] = Math.Max(Math.Abs(factor.Diagonal[j]), Singular * Diagonal[j]);
+            for (int a = 0; a < local.Length; a++)
+            {
+                int row = rows[starts[j] + a];
+                double ratio = local[a] / pivot;
+                factor.Diagonal[row] -= ratio * local[a];
+                LaneAlgebra.AddMultiple(-ratio, global, factor.GlobalRows(row));
+                for (int b = a + 1, entry = starts[row]; b < local.Length && entry < starts[row + 1]; b++)
+                {
+                    while (entry < starts[row + 1] - 1 && rows[entry] < rows[starts[j] + b]) entry++;
+                    if (rows[entry] == rows[starts[j] + b]) factor.Local[entry] -= ratio * local[b];
+                }
+            }
+
+            for (int a = 0, row = n - global.Length; a < global.Length; a++, row++)
+            {
+                factor.Diagonal[row] -= global[a] / pivot * global[a];
+                LaneAlgebra.AddMultiple(-global[a] / pivot, global[(a + 1)..], factor.GlobalRows(row));
+            }
+
+            foreach (ref double entry in local) entry /= pivot;
+            foreach (ref double entry in global) entry /= pivot;
+        }
+
+        if (isCut.Contains(true)) factor.ClearRows(isCut);
+        return factor;
+    }
+
+    /// <summary>Replaces a vector by the factorised matrix's inverse times it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Solve(Span<double> vector)
+    {
+        (int[] starts, int[] rows) = (Pattern.ColumnStarts, Pattern.Rows);
+        for (int j = 0; j < vector.Length; j++)
+        {
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++) vector[rows[entry]] -= Local[entry] * vector[j];
+            LaneAlgebra.AddMultiple(-vector[j], GlobalRows(j), vector[^Pattern.GlobalsAfter(j)..]);
+        }
+
+        for (int j = vector.Length - 1; j >= 0; j--)
+        {
+            vector[j] = vector[j] / Diagonal[j] - LaneAlgebra.Dot(GlobalRows(j), vector[^Pattern.GlobalsAfter(j)..]);
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++) vector[j] -= Local[entry] * vector[rows[entry]];
+        }
+    }
+
+    /// <summary>Turns standard normal noise into draws whose precision is the factorised matrix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Colour(ReadOnlySpan<Lanes> noise, Span<Lanes> draws)
+    {
+        for (int j = draws.Length - 1; j >= 0; j--)
+        {
+            Lanes value = noise[j] * (1 / Math.Sqrt(Diagonal[j])) - LaneAlgebra.Dot(GlobalRows(j), draws[^Pattern.GlobalsAfter(j)..]);
+            for (int entry = Pattern.ColumnStarts[j]; entry < Pattern.ColumnStarts[j + 1]; entry++) value -= Local[entry] * draws[Pattern.Rows[entry]];
+            draws[j] = value;
+        }
+    }
+
+    /// <summary>The globals' columns of the inverse of L', laid out like <see cref="Global"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] ResponseToGlobals()
+    {
+        var response = new SparseSymmetric(Pattern);
+        for (int j = Pattern.Dimension - 1; j >= 0; j--)
+        {
+            Span<double> own = response.GlobalRows(j), weights = GlobalRows(j);
+            for (int a = 0, row = Pattern.Dimension - own.Length; a < own.Length; a++, row++)
+            {
+                own[a] -= weights[a];
+                LaneAlgebra.AddMultiple(-weights[a], response.GlobalRows(row), own[(a + 1)..]);
+            }
+
+            for (int entry = Pattern.ColumnStarts[j]; entry < Pattern.ColumnStarts[j + 1]; entry++)
+                LaneAlgebra.AddMultiple(-Local[entry], response.GlobalRows(Pattern.Rows[entry]), own);
+        }
+
+        return response.Global;
+    }
+
+    private void ClearRows(bool[] isCut)
+    {
+        for (int entry = 0; entry < Local.Length; entry++)
+        {
+            if (isCut[Pattern.Rows[entry]]) Local[entry] = 0;
+        }
+
+        for (int row = Pattern.Locals; row < Pattern.Dimension; row++)
+        {
+            for (int j = 0; isCut[row] && j < row; j++) GlobalRows(j)[^(Pattern.Dimension - row)] = 0;
+        }
+    }
+}

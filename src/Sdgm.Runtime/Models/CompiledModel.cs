@@ -1,0 +1,202 @@
+using System.Runtime.CompilerServices;
+
+namespace Sdgm.Runtime;
+
+/// <summary>A generated model, as its callers see it. An instance is bound to one data set and serves one thread.</summary>
+internal abstract unsafe partial class CompiledModel : ILogDensity
+{
+    // A batch that diverged suggests that the next will, and finding out costs an exception.
+    private const int BatchesToStaySerial = 31;
+    private const int PointsToTraceWhenPathsVary = 16;
+
+    private LaneArray? singlePoint, singleGradient;
+    private int serialBatchesLeft;
+    private bool adjointsAreStale;
+
+    public abstract VariableDeclaration[] DataDeclarations { get; }
+
+    public abstract VariableDeclaration[] OutputDeclarations { get; }
+
+    /// <summary>The unconstrained coordinates, in Stan's order.</summary>
+    public List<VariableLayout> Parameters { get; } = [];
+
+    /// <summary>Parameters, transformed parameters and generated quantities, in the order of a Stan CSV file.</summary>
+    public List<VariableLayout> Outputs { get; } = [];
+
+    public int Dimension { get; private set; }
+
+    public int OutputCount { get; private set; }
+
+    public Action<string>? Printer { get; set; }
+
+    /// <summary>Reads and checks the data, and works out all that depends on nothing else.</summary>
+    public void Bind(IDataSource data, long seed)
+    {
+        source = data;
+        random = new RandomSource(seed, RandomPurpose.TransformedData);
+        FailOnRejection(ReadData);
+        source = null;
+        target = 0;
+        FailOnRejection(Prepare);
+        constant = target[0];
+    }
+
+    public Lanes Evaluate(LaneArray point, LaneArray gradient, Wanted wanted)
+    {
+        if (serialBatchesLeft > 0)
+        {
+            serialBatchesLeft--;
+            return EvaluateSerially(point, gradient, wanted);
+        }
+
+        try
+        {
+            return EvaluateTogether(point, gradient, wanted);
+        }
+        catch (DivergenceException)
+        {
+            serialBatchesLeft = BatchesToStaySerial;
+            return EvaluateSerially(point, gradient, wanted);
+        }
+    }
+
+    /// <summary>Fills in the outputs of one draw. On a rejection those not yet reached are NaN, and the result is false.</summary>
+    public bool WriteOutputs(ReadOnlySpan<double> point, Span<double> outputs, RandomSource generator)
+    {
+        fixed (double* coordinates = point, first = outputs)
+        {
+            nextOutput = first;
+            (random, rejected) = (generator, false);
+            try
+            {
+                Generate(coordinates);
+                return true;
+            }
+            catch (AllRejectedException)
+            {
+                outputs[(int)(nextOutput - first)..].Fill(double.NaN);
+                return false;
+            }
+        }
+    }
+
+    /// <summary>The coordinates of the parameters that are given, with zero for the rest.</summary>
+    public double[] Unconstrain(IDataSource initialValues)
+    {
+        double[] point = new double[Dimension];
+        source = initialValues;
+        FailOnRejection(() =>
+        {
+            fixed (double* coordinates = point) ReadInitialValues(coordinates);
+        });
+        source = null;
+        return point;
+    }
+
+    /// <summary>The first statement that adds something other than a finite number to the target, or else the first failed check.</summary>
+    public Rejection? Explain(ReadOnlySpan<double> point)
+    {
+        fixed (double* coordinates = point)
+        {
+            rejected = false;
+            try
+            {
+                CheckEachTerm(coordinates);
+                return null;
+            }
+            catch (AllRejectedException)
+            {
+                return LastRejection;
+            }
+        }
+    }
+
+    /// <summary>Which coordinates meet in a nonlinear operation.</summary>
+    public Dependencies TraceDependencies()
+    {
+        tracer = new Tracer(Dimension);
+        var generator = new RandomSource(0, RandomPurpose.Structure);
+        var point = new Traced[Dimension];
+        for (int round = 0; round == 0 || (tracer.PathVaries && round < PointsToTraceWhenPathsVary); round++)
+        {
+            for (int i = 0; i < point.Length; i++) point[i] = Tracer.Coordinate(i, (generator.NextDouble() - 0.5) * (1 + round % 4));
+            rejected = false;
+            try
+            {
+                fixed (Traced* coordinates = point) Trace(coordinates);
+            }
+            catch (AllRejectedException)
+            {
+                // Another point may take a path that is allowed.
+            }
+        }
+
+        Dependencies result = tracer.Finish();
+        tracer = new Tracer(0);
+        return result;
+    }
+
+    protected abstract void ReadData();
+    protected abstract void Prepare();
+    protected abstract void Value(Lanes* theta);
+    protected abstract void Gradient(Lanes* theta, Lanes* thetaAdjoint);
+    protected abstract void ValueAndGradient(Lanes* theta, Lanes* thetaAdjoint);
+    protected abstract void Generate(double* theta);
+    protected abstract void ReadInitialValues(double* theta);
+    protected abstract void CheckEachTerm(double* theta);
+    protected abstract void Trace(Traced* theta);
+
+    private void FailOnRejection(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (AllRejectedException)
+        {
+            throw new ModelException(LastRejection!.Line, LastRejection.Message);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Lanes EvaluateTogether(LaneArray point, LaneArray gradient, Wanted wanted)
+    {
+        // A finished reverse sweep leaves every adjoint at zero. One that was cut short does not.
+        if (adjointsAreStale) adjoints.Clear();
+        adjointsAreStale = true;
+        if (wanted != Wanted.Value) gradient.Span.Clear();
+        laneTape.Rewind();
+        scalarTape.Rewind();
+        (target, rejected) = (wanted == Wanted.Gradient ? 0 : constant, false);
+        try
+        {
+            if (wanted == Wanted.Value) Value((Lanes*)point.Pointer);
+            else if (wanted == Wanted.Gradient) Gradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
+            else ValueAndGradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
+        }
+        catch (AllRejectedException)
+        {
+            return double.NegativeInfinity;
+        }
+
+        GC.KeepAlive(point);
+        GC.KeepAlive(gradient);
+        adjointsAreStale = false;
+        return LaneMath.Select(rejected, double.NegativeInfinity, target);
+    }
+
+    private Lanes EvaluateSerially(LaneArray point, LaneArray gradient, Wanted wanted)
+    {
+        singlePoint ??= new LaneArray(Dimension);
+        singleGradient ??= new LaneArray(Dimension);
+        Lanes values = 0;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            for (int i = 0; i < Dimension; i++) singlePoint[i] = point[i][lane];
+            values = values.With(lane, EvaluateTogether(singlePoint, singleGradient, wanted)[0]);
+            for (int i = 0; i < Dimension && wanted != Wanted.Value; i++) gradient.Numbers[i * Lanes.Count + lane] = singleGradient[i][0];
+        }
+
+        return values;
+    }
+}

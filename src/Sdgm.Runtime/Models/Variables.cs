@@ -1,0 +1,59 @@
+using System.Globalization;
+
+namespace Sdgm.Runtime;
+
+/// <summary>
+/// A variable as declared. Each size, and each bound of an integer, is the name of the data variable
+/// or the literal that gives it, or null for a longer expression.
+/// </summary>
+internal sealed record VariableDeclaration(string Name, int Line, bool IsInteger, string?[] Sizes, string? Lower, string? Upper);
+
+/// <summary>Where a model's data, or its initial values, come from.</summary>
+internal interface IDataSource
+{
+    bool Contains(string name);
+
+    /// <summary>The elements in row-major order. Throws <see cref="ModelException"/> if they do not fit the declaration.</summary>
+    ReadOnlySpan<double> Read(string name, int line, bool isInteger, int[] sizes);
+}
+
+internal enum VariableKind
+{
+    Parameter,
+
+    /// <summary>A parameter with bounds or another constraint.</summary>
+    ConstrainedParameter,
+    TransformedParameter,
+    GeneratedQuantity,
+    GeneratedInteger,
+}
+
+/// <summary>A run of consecutive coordinates or outputs. The last <paramref name="ColumnMajorAxes"/> axes are stored first index fastest.</summary>
+internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset, int[] Sizes, int ColumnMajorAxes)
+{
+    public int Length { get; } = Sizes.Aggregate(1, (product, size) => checked(product * size));
+
+    /// <summary>The indexes, from one, of the element at a position in the run.</summary>
+    public int[] Indexes(int position)
+    {
+        int[] indexes = new int[Sizes.Length];
+        int rowMajorAxes = Sizes.Length - ColumnMajorAxes;
+        for (int step = 0; step < Sizes.Length; step++)
+        {
+            int axis = step < ColumnMajorAxes ? rowMajorAxes + step : Sizes.Length - 1 - step;
+            (position, int index) = Math.DivRem(position, Sizes[axis]);
+            indexes[axis] = index + 1;
+        }
+
+        return indexes;
+    }
+
+    public string ElementName(int position) =>
+        Sizes.Length == 0 ? Name : $"{Name}[{string.Join(',', Indexes(position).Select(index => index.ToString(CultureInfo.InvariantCulture)))}]";
+
+    public static string ElementName(IEnumerable<VariableLayout> variables, int position)
+    {
+        VariableLayout variable = variables.First(candidate => position < candidate.Offset + candidate.Length);
+        return variable.ElementName(position - variable.Offset);
+    }
+}

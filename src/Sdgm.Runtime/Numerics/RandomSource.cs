@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static Sdgm.Runtime.LaneMath;
+
+namespace Sdgm.Runtime;
+
+/// <summary>
+/// Eight xoshiro256+ streams side by side. A seed gives the same numbers in every .NET release, which
+/// <see cref="Random"/> does not promise.
+/// </summary>
+internal sealed class RandomSource : Random
+{
+    private Streams low, high;
+    private Lanes spareUniforms;
+    private int uniformsLeft;
+
+    /// <summary>Sources with one seed and different purposes are independent.</summary>
+    public RandomSource(long seed, RandomPurpose purpose, int part = 0)
+    {
+        ulong state = (ulong)seed;
+        state = SplitMix(ref state) + (ulong)purpose;
+        state = SplitMix(ref state) + (ulong)part;
+        Vector256<ulong> Words() => Vector256.Create(SplitMix(ref state), SplitMix(ref state), SplitMix(ref state), SplitMix(ref state));
+        low = new Streams(Words(), Words(), Words(), Words());
+        high = new Streams(Words(), Words(), Words(), Words());
+    }
+
+    /// <summary>Strictly between zero and one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes NextUniforms() => new(low.Next(), high.Next());
+
+    /// <summary>Standard normal noise, by the Box-Muller transform.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FillNormal(Span<Lanes> noise)
+    {
+        for (int i = 0; i < noise.Length; i += 2)
+        {
+            Lanes radius = Sqrt(-2 * Log(NextUniforms()));
+
+            // A quarter of the angle is small enough for a short series. Two doublings restore it.
+            Lanes angle = (NextUniforms() - 0.5) * (Math.PI / 2), w = angle * angle;
+            Lanes sin = angle * Fma(w, Fma(w, Fma(w, Fma(w, Fma(w, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040), 1.0 / 120), -1.0 / 6), 1);
+            Lanes sin2 = 2 * sin * Sqrt(1 - sin * sin), cos2 = 1 - 2 * sin * sin;
+            noise[i] = radius * (2 * sin2 * cos2);
+            if (i + 1 < noise.Length) noise[i + 1] = radius * (1 - 2 * sin2 * sin2);
+        }
+    }
+
+    public override double NextDouble()
+    {
+        if (uniformsLeft == 0) (spareUniforms, uniformsLeft) = (NextUniforms(), Lanes.Count);
+        return spareUniforms[--uniformsLeft];
+    }
+
+    public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
+
+    /// <summary>SplitMix64's mixing of bits: near inputs give unrelated outputs.</summary>
+    public static ulong Scatter(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+
+    protected override double Sample() => NextDouble();
+
+    private static ulong SplitMix(ref ulong state) => Scatter(state += 0x9E3779B97F4A7C15);
+
+    private struct Streams(Vector256<ulong> a, Vector256<ulong> b, Vector256<ulong> c, Vector256<ulong> d)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<double> Next()
+        {
+            Vector256<ulong> bits = a + d, shifted = b << 17;
+            c ^= a;
+            d ^= b;
+            b ^= c;
+            a ^= d;
+            c ^= shifted;
+            d = (d << 45) | (d >>> 19);
+
+            // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.
+            return ((bits >>> 12) | Vector256<double>.One.AsUInt64()).AsDouble() - Vector256.Create(0.99999999999999989);
+        }
+    }
+}
+
+internal enum RandomPurpose
+{
+    TransformedData,
+    GeneratedQuantities,
+    Structure,
+    Start,
+    Optimiser,
+    Assessment,
+    Draws,
+    Sampler,
+}

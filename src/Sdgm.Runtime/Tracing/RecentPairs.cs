@@ -1,0 +1,17 @@
+namespace Sdgm.Runtime;
+
+/// <summary>A fixed-size memo keyed by two sets. It forgets on a collision, which costs a repeat but never an error.</summary>
+internal sealed class RecentPairs
+{
+    private const int Bits = 15;
+    private readonly (long Key, int Value)[] entries = new (long, int)[1 << Bits];
+
+    /// <summary>The value kept for a pair, in either order, or zero if there is none.</summary>
+    public ref int Entry(int a, int b)
+    {
+        long key = ((long)Math.Min(a, b) << 32) | (uint)Math.Max(a, b);
+        ref (long Key, int Value) entry = ref entries[((ulong)key * 0x9E3779B97F4A7C15) >> (64 - Bits)];
+        if (entry.Key != key) entry = (key, 0);
+        return ref entry.Value;
+    }
+}

@@ -1,0 +1,83 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Structure;
+
+/// <summary>A posterior's globals, its local blocks and their Markov order, and the pattern of L that follows.</summary>
+internal sealed class PosteriorStructure
+{
+    /// <summary>Derives the structure of a model that is bound to its data.</summary>
+    public PosteriorStructure(CompiledModel model)
+    {
+        Variables = model.Parameters;
+        Dependencies dependencies = model.TraceDependencies();
+        ModelOperations = dependencies.Operations;
+        var globals = new GlobalSet(Variables);
+        if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure) globals.TryAdd(Enumerable.Range(0, model.Dimension));
+        var links = new LinkGraph(dependencies, globals);
+        Graph graph = globals.AddHubs(links.Graph);
+        (DroppedEdges, DenseLines, LocalGraph) = (links.DroppedEdges, links.DenseLines, graph);
+        (Blocks, MarkovOrder) = Arrange(graph, globals);
+        Globals = globals.InOrder();
+        MayMissEdges = dependencies.PathVaries && Blocks.Count > 0;
+
+        int[] locals = [.. Blocks.SelectMany(block => block)];
+        var filled = Elimination.Columns(graph, locals, Budget.FilledEntries(graph.Edges));
+        (int[] starts, int[] rows) = filled ?? Elimination.Columns(graph, locals, long.MaxValue, fills: false)!.Value;
+        (Pattern, FillIn, IsFillDropped) = (new([.. locals, .. Globals], starts, rows), rows.Length - graph.Edges, filled is null);
+    }
+
+    public IReadOnlyList<VariableLayout> Variables { get; }
+
+    public IReadOnlyList<int> Globals { get; }
+
+    /// <summary>The local coordinates, in the order of L.</summary>
+    public IReadOnlyList<int[]> Blocks { get; }
+
+    /// <summary>Null where the locals form neither independent blocks nor chains.</summary>
+    public int? MarkovOrder { get; }
+
+    public Graph LocalGraph { get; }
+
+    public SparsePattern Pattern { get; }
+
+    /// <summary>Entries between locals that no link of the model asks for.</summary>
+    public int FillIn { get; }
+
+    /// <summary>Whether L keeps the model's own links but not the fill, which was too large.</summary>
+    public bool IsFillDropped { get; }
+
+    public long DroppedEdges { get; }
+
+    public IReadOnlyList<DenseLine> DenseLines { get; }
+
+    /// <summary>Whether the model's path varies with its parameters, so that only the paths tried are covered.</summary>
+    public bool MayMissEdges { get; }
+
+    /// <summary>A measure of what one evaluation costs, for deciding how many to spend.</summary>
+    public long ModelOperations { get; }
+
+    public string NameOf(int coordinate) => VariableLayout.ElementName(Variables, coordinate);
+
+    private static (List<int[]> Blocks, int? MarkovOrder) Arrange(Graph graph, GlobalSet globals)
+    {
+        bool[] visited = [.. globals.Marks];
+        List<int[]> parts = [];
+        for (int coordinate = 0; coordinate < graph.Count; coordinate++)
+        {
+            if (!visited[coordinate]) parts.Add([.. graph.Reach(coordinate, visited).Order()]);
+        }
+
+        var finder = new ChainFinder(graph, globals);
+        Chain?[] chains = [.. parts.Select(finder.Find)];
+        int order = chains.Max(chain => chain?.Order) ?? 0;
+
+        // A part too short to show a chain of its own may still be one of several parallel chains.
+        int tooShort = 2 * order * (chains.Max(chain => chain?.Order > 0 ? chain.Blocks[0].Length : null) ?? 0);
+        if (chains.Zip(parts).All(pair => pair.First is not null || pair.Second.Length <= tooShort))
+            return ([.. chains.SelectMany((chain, part) => chain?.Blocks ?? [parts[part]])], order);
+
+        int[] turns = Elimination.MinimumDegreeTurns(graph);
+        int[][] ordered = [.. parts.Select(part => part.OrderBy(coordinate => turns[coordinate]).ToArray())];
+        return 2 * parts.Max(part => part.Length) <= parts.Sum(part => part.Length) ? ([.. ordered], 0) : ([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);
+    }
+}

@@ -1,0 +1,39 @@
+namespace Sdgm.Structure;
+
+/// <summary>
+/// The free entries of L, by position in the order of variables. Locals come first. Each column has its listed
+/// local rows, and then every global that follows it.
+/// </summary>
+internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
+{
+    /// <summary>The model's coordinate at each position.</summary>
+    public int[] Order { get; } = order;
+
+    /// <summary>Where each column's local rows start in <see cref="Rows"/>. The globals' columns have none.</summary>
+    public int[] ColumnStarts { get; } = [.. columnStarts, .. Enumerable.Repeat(rows.Length, order.Length + 1 - columnStarts.Length)];
+
+    /// <summary>Rising within each column.</summary>
+    public int[] Rows { get; } = rows;
+
+    public int Dimension => Order.Length;
+
+    public int Locals { get; } = columnStarts.Length - 1;
+
+    public int Globals => Dimension - Locals;
+
+    public int GlobalEntries => GlobalStart(Dimension);
+
+    public long Entries => Rows.Length + (long)GlobalEntries;
+
+    public ReadOnlySpan<int> LocalRows(int column) => Rows.AsSpan(ColumnStarts[column]..ColumnStarts[column + 1]);
+
+    /// <summary>How many globals follow a position.</summary>
+    public int GlobalsAfter(int column) => Math.Min(Globals, Dimension - 1 - column);
+
+    /// <summary>Where a column's entries in the globals' rows start, when all columns' are stored in turn.</summary>
+    public int GlobalStart(int column)
+    {
+        int earlier = Math.Max(column - Locals, 0);
+        return column * Globals - earlier * (earlier + 1) / 2;
+    }
+}

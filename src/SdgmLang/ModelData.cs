@@ -1,0 +1,50 @@
+using System.Globalization;
+using Sdgm.Formats;
+
+namespace SdgmLang;
+
+/// <summary>Where a model's data comes from. Sources merge, and two that disagree are an error. Files are read on binding.</summary>
+public sealed class ModelData
+{
+    /// <summary>Whether to leave out a table's rows that have a missing value in a column that is used. Otherwise they are an error.</summary>
+    public bool DropMissing { get => Request.DropsMissing; init => Request.DropsMissing = value; }
+
+    /// <summary>The decimal mark of tables, '.' or ','. If null, each table's own numbers must show it.</summary>
+    public char? DecimalMark
+    {
+        get => Request.DecimalMark;
+        init => Request.DecimalMark = value is null or '.' or ',' ? value : throw new ArgumentOutOfRangeException(nameof(DecimalMark), "The decimal mark must be '.' or ','.");
+    }
+
+    internal DataRequest Request { get; } = new();
+
+    /// <summary>Adds a file of Stan JSON, or a CSV or TSV table whose columns bind to variables by name.</summary>
+    public ModelData AddFile(string path)
+    {
+        Request.Files.Add(path);
+        return this;
+    }
+
+    /// <summary>Gives an int or a real.</summary>
+    public ModelData Set(string name, double value)
+    {
+        Request.Values.Add((name, DataValue.Scalar(value, "the value set for it")));
+        return this;
+    }
+
+    /// <summary>Gives a container as a rectangular array of numbers, of any rank. Sizes that are not given follow from its shape.</summary>
+    public ModelData Set(string name, Array values)
+    {
+        if (values.GetType().GetElementType() is not { IsPrimitive: true }) throw new ArgumentException($"'{name}' must be a rectangular array of numbers, such as double[] or int[,].", nameof(values));
+        double[] numbers = values is double[] flat ? [.. flat] : [.. values.Cast<object>().Select(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))];
+        Request.Values.Add((name, new(numbers, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)], $"the array for '{name}'") { GivesSizes = true }));
+        return this;
+    }
+
+    /// <summary>Builds a design matrix from a table's columns, by a formula such as <c>1 + smoke + age + smoke:age</c>.</summary>
+    public ModelData SetMatrix(string name, string formula)
+    {
+        Request.Matrices.Add((name, formula));
+        return this;
+    }
+}

@@ -1,0 +1,43 @@
+using Sdgm.Compiler.Text;
+using Sdgm.Formats;
+using Sdgm.Inference;
+using Sdgm.Runtime;
+
+namespace SdgmLang;
+
+/// <summary>What kind of thing went wrong.</summary>
+public enum FailureKind
+{
+    /// <summary>The model or its data is wrong.</summary>
+    ModelOrData,
+
+    /// <summary>Inference could not proceed.</summary>
+    Inference,
+}
+
+/// <summary>A failure with a message that is ready to show: it names the cause and the place.</summary>
+public sealed class SdgmException : Exception
+{
+    internal SdgmException(FailureKind kind, string message) : base(message) => Kind = kind;
+
+    /// <summary>What kind of thing went wrong.</summary>
+    public FailureKind Kind { get; }
+
+    /// <summary>Runs some work, and turns the inner layers' failures into this one.</summary>
+    internal static T Translating<T>(SourceText? source, Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception failure) when (failure is CompilationException or ModelException or DataException or InferenceException)
+        {
+            throw failure switch
+            {
+                CompilationException => new SdgmException(FailureKind.ModelOrData, failure.Message),
+                ModelException fault => new SdgmException(FailureKind.ModelOrData, source!.Render(fault.Line, fault.Message)),
+                _ => new SdgmException(failure is DataException ? FailureKind.ModelOrData : FailureKind.Inference, $"error: {failure.Message}"),
+            };
+        }
+    }
+}

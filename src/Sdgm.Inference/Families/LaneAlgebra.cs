@@ -50,6 +50,15 @@ internal static class LaneAlgebra
         return total;
     }
 
+    /// <summary>The point that lies past another, by a multiple of the way there.</summary>
+    public static double[] Beyond(double[] from, double[] to, double multiple)
+    {
+        double[] result = [.. to];
+        AddMultiple(multiple, to, result);
+        AddMultiple(-multiple, from, result);
+        return result;
+    }
+
     /// <summary>The lanes in which every value is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Mask AllFinite(ReadOnlySpan<Lanes> values)

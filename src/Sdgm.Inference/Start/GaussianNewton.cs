@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
@@ -14,7 +15,8 @@ internal sealed class GaussianNewton
     /// <summary>No proper posterior has a mean or a spread this large.</summary>
     public const double Runaway = 1e30;
 
-    private const double FirstSpread = 1e-7, SettledGain = 0.02;
+    private const double FirstSpread = 1e-7, SettledGain = 0.05;
+    private const int Memory = 3;
 
     // From gentle to drastic: how much of the Hessian's spread to keep, for locals and for globals.
     private static readonly (double Locals, double Globals)[] Narrowings =
@@ -22,13 +24,13 @@ internal sealed class GaussianNewton
 
     private readonly Target target;
     private readonly HessianProbe probe;
-    private readonly LaneArray noise, offsets, points;
+    private readonly LaneArray noise, points;
     private readonly int n;
 
     public GaussianNewton(Target target, HessianProbe probe, RandomSource random)
     {
         (this.target, this.probe, n) = (target, probe, target.Pattern.Dimension);
-        (noise, offsets, points) = (new(n), new(n), new(n));
+        (noise, points) = (new(n), new(n));
         random.FillNormal(noise.Span);
 
         // Mirrored pairs, scaled so that each coordinate has exactly mean zero and variance one.
@@ -39,16 +41,18 @@ internal sealed class GaussianNewton
         }
     }
 
-    public Gaussian Run(double[] start, int mostIterations, CancellationToken cancellation)
+    /// <summary>The mean of a <paramref name="pinned"/> position stays where it starts.</summary>
+    public Gaussian Run(double[] start, int mostIterations, int? pinned, CancellationToken cancellation)
     {
         var point = new SparseSymmetric(target.Pattern);
         Array.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
-        Gaussian current = Scored(start, point);
-        double[] gradient = new double[n], steps = [.. start.Select(x => 1e-6 * (1 + Math.Abs(x)))], least = [.. start.Select(_ => 1e-2)];
-        for (int iteration = 0, quiet = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
+        List<Gaussian> recent = [Scored(start, point)];
+        double[] steps = [.. start.Select(x => 1e-6 * (1 + Math.Abs(x)))], least = [.. start.Select(_ => 1e-2)];
+        for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
         {
+            Gaussian current = recent[^1];
             Place(current.Mean, current.Precision);
-            if (probe.Measure(points.Span, steps, gradient) is not { } hessian) break;
+            if (probe.Measure(points.Span, steps) is not { } hessian) break;
             for (int j = 0; j < n; j++)
             {
                 // Where the density is straight or convex, the spread may grow tenfold a step.
@@ -57,16 +61,27 @@ internal sealed class GaussianNewton
                 steps[j] = Math.Max(1e-3 / Math.Sqrt(hessian.Diagonal[j]), 1e-9 * Math.Abs(current.Mean[j]));
             }
 
+            // The spread goes first: the gradient at a bare point would lead straight into a funnel.
             SparseSymmetric factor = hessian.Factorise();
-            factor.Solve(gradient);
-            Gaussian next = Respread(Search(current, gradient), factor);
-            quiet = next.Elbo - current.Elbo < SettledGain * (1 + n / 1000.0) ? quiet + 1 : 0;
-            current = next;
-            if (quiet == 2) return current with { IsSettled = true };
-            if (current.Mean.Any(x => Math.Abs(x) > Runaway) || current.Precision.Diagonal.Any(pivot => pivot * Runaway * Runaway < 1)) break;
+            current = Respread(current, factor);
+            Place(current.Mean, current.Precision);
+            double[] direction = probe.MeanGradient(points.Span);
+            if (pinned is { } held)
+            {
+                hessian.Diagonal[held] *= 1e20;
+                factor = hessian.Factorise();
+            }
+
+            factor.Solve(direction);
+            current = Search(current, direction);
+            if (recent.Count == Memory) current = Extrapolate(recent[1], current);
+            if (Tuning.Get("log", 0) > 0) Console.Error.WriteLine($"N {iteration} {current.Elbo:F2} narrow {Math.Sqrt(factor.Diagonal[^1] / current.Precision.Diagonal[^1]):G2} {Math.Sqrt(factor.Diagonal[0] / current.Precision.Diagonal[0]):G2} | {string.Join(' ', current.Mean.TakeLast(3).Select(x => $"{x:G4}"))} sd {1 / Math.Sqrt(current.Precision.Diagonal[^1]):G3}");
+            if (recent.Count == Memory && current.Elbo - recent.Take(2).Max(earlier => earlier.Elbo) < SettledGain) return current with { IsSettled = true };
+            recent = [.. recent.TakeLast(Memory - 1), current];
+            if (Array.Exists(current.Mean, x => Math.Abs(x) > Runaway) || Array.Exists(current.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1)) break;
         }
 
-        return current;
+        return recent[^1];
     }
 
     public Gaussian Scored(double[] mean, SparseSymmetric precision)
@@ -89,16 +104,23 @@ internal sealed class GaussianNewton
         return worst / Lanes.Count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Place(double[] mean, SparseSymmetric precision)
     {
-        precision.Colour(noise.Span, offsets.Span);
-        for (int j = 0; j < n; j++) points[j] = offsets[j] + mean[j];
+        precision.Colour(noise.Span, points.Span);
+        for (int j = 0; j < n; j++) points[j] += mean[j];
     }
 
     /// <summary>Moves the mean along a direction, further while that gains and less far until it does.</summary>
     private Gaussian Search(Gaussian current, double[] direction)
     {
-        Gaussian At(double length) => Scored([.. current.Mean.Select((x, j) => x + length * direction[j])], current.Precision);
+        Gaussian At(double length)
+        {
+            double[] mean = [.. current.Mean];
+            LaneAlgebra.AddMultiple(length, direction, mean);
+            return Scored(mean, current.Precision);
+        }
+
         Gaussian best = At(1);
         double factor = best.Elbo > current.Elbo ? 2 : 0.3, length = 1;
         for (int trial = 0; trial < (factor > 1 ? 3 : 30); trial++)
@@ -110,6 +132,20 @@ internal sealed class GaussianNewton
         }
 
         return best.Elbo > current.Elbo ? best : current;
+    }
+
+    /// <summary>A variance and the spread of its effects can only creep along together. This follows them further in one go.</summary>
+    private Gaussian Extrapolate(Gaussian earlier, Gaussian current)
+    {
+        Gaussian best = current;
+        for (double length = 0.5; length <= 16; length *= 2)
+        {
+            Gaussian further = Scored(LaneAlgebra.Beyond(earlier.Mean, current.Mean, length), current.Precision.Beyond(earlier.Precision, length));
+            if (!(further.Elbo > best.Elbo)) break;
+            best = further;
+        }
+
+        return best;
     }
 
     /// <summary>Takes the Hessian's spread, narrowed while that gains, unless the present spread is clearly better.</summary>

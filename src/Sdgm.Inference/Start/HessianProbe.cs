@@ -29,14 +29,23 @@ internal sealed class HessianProbe
     /// <summary>The gradients that one Hessian costs.</summary>
     public int Cost => colours.Length + 1;
 
-    /// <summary>Also gives the mean gradient. Null if no lane has a finite one.</summary>
+    /// <summary>Over the lanes in which it is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseSymmetric? Measure(Span<Lanes> points, ReadOnlySpan<double> steps, Span<double> meanGradient)
+    public double[] MeanGradient(ReadOnlySpan<Lanes> points)
+    {
+        Mask usable = Usable(points);
+        double[] mean = new double[pattern.Dimension];
+        for (int j = 0; j < mean.Length; j++) mean[j] = LaneMath.Where(usable, target.Gradient[j]).Sum() / Math.Max(usable.Count, 1);
+        return mean;
+    }
+
+    /// <summary>Null if no lane has a finite gradient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseSymmetric? Measure(Span<Lanes> points, ReadOnlySpan<double> steps)
     {
         Mask usable = Usable(points);
         if (!usable.Any) return null;
         target.Gradient.Span.CopyTo(baseGradient.Span);
-        for (int j = 0; j < meanGradient.Length; j++) meanGradient[j] = LaneMath.Where(usable, baseGradient[j]).Sum() / usable.Count;
 
         // Stepping both ways cancels most of the error of a one-sided difference.
         var signs = new Lanes([1, -1, 1, -1, -1, 1, -1, 1]);

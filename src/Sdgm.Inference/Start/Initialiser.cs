@@ -26,6 +26,9 @@ internal sealed class Initialiser
     // A rival mode with under e^-5 of the best one's weight moves no summary much.
     private const double RivalGap = 5;
 
+    // Chains cross a shallower valley by themselves.
+    private const double ValleyDepth = 4;
+
     private readonly Target target;
     private readonly RandomSource random;
     private readonly GaussianNewton newton;
@@ -43,19 +46,33 @@ internal sealed class Initialiser
     /// <summary>A given point, in the model's order, is the only start.</summary>
     public Start Find(double[]? given, CancellationToken cancellation)
     {
-        int iterations = (int)Math.Clamp(IterationsBudget / iterationCost, 15, 200);
-        List<Gaussian> found = [.. FinitePoints(given, given is null ? (int)Math.Clamp(StartsBudget / iterationCost, 1, MostStarts) : 1).Select(point => newton.Run(point, iterations, cancellation))];
+        int iterations = (int)Math.Clamp(IterationsBudget / iterationCost, 15, 100), starts = given is null ? (int)Math.Clamp(StartsBudget / iterationCost, 1, MostStarts) : 1;
+        List<Gaussian> found = [];
+        foreach (double[] point in FinitePoints(given, starts))
+        {
+            found.Add(newton.Run(point, iterations, null, cancellation));
+
+            // Where starts are dear, two that end in one place are taken to be enough.
+            if (starts < MostStarts && found.Count == 2 && !HasValleyBetween(found[0], found[1]) && Math.Abs(found[0].Elbo - found[1].Elbo) < RivalGap) break;
+        }
+
         Gaussian best = found.MaxBy(gaussian => gaussian.Elbo)!;
-        return new(best, found.Where(other => other.IsSettled && best.IsSettled && other.Elbo > best.Elbo - RivalGap).Select(other => Separation(best, other)).FirstOrDefault(at => at is not null));
+        foreach (Gaussian other in found.Where(other => other.IsSettled && best.IsSettled && other.Elbo > best.Elbo - RivalGap && HasValleyBetween(best, other)))
+        {
+            // A curved ridge has a valley across its bend too, but one can walk round that.
+            SparsePattern pattern = target.Pattern;
+            double Gap(int j) => Math.Abs(best.Mean[j] - other.Mean[j]) * Math.Sqrt(Math.Min(best.Precision.Diagonal[j], other.Precision.Diagonal[j]));
+            int apart = Enumerable.Range(0, pattern.Dimension).MaxBy(j => (j >= pattern.Locals && Gap(j) > 1, Gap(j)));
+            if (newton.Run(Halfway(best, other), iterations, apart, cancellation).Elbo < other.Elbo - ValleyDepth) return new(best, pattern.Order[apart]);
+        }
+
+        return new(best, null);
     }
 
-    /// <summary>Two Gaussians sit in separate modes if the ground halfway between them is far lower than either.</summary>
-    private int? Separation(Gaussian best, Gaussian other)
-    {
-        double[] halfway = [.. best.Mean.Zip(other.Mean, (a, b) => (a + b) / 2)];
-        if (newton.Scored(halfway, best.Precision).Elbo > other.Elbo - RivalGap || newton.Scored(halfway, other.Precision).Elbo > other.Elbo - RivalGap) return null;
-        return target.Pattern.Order[Enumerable.Range(0, halfway.Length).MaxBy(j => Math.Abs(best.Mean[j] - other.Mean[j]) * Math.Sqrt(best.Precision.Diagonal[j]))];
-    }
+    private static double[] Halfway(Gaussian a, Gaussian b) => LaneAlgebra.Beyond(a.Mean, b.Mean, -0.5);
+
+    private bool HasValleyBetween(Gaussian a, Gaussian b) =>
+        Math.Max(newton.Scored(Halfway(a, b), a.Precision).Elbo, newton.Scored(Halfway(a, b), b.Precision).Elbo) < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
 
     // The first point is zero, which is safe on any scale of predictors. The others lie in boxes of many sizes, each with its mirror image.
     private List<double[]> FinitePoints(double[]? given, int wanted)

@@ -13,6 +13,8 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     // A pivot this much smaller than its diagonal entry is rounding error.
     private const double Singular = 1e-13;
 
+    private double? logDeterminant;
+
     public SparsePattern Pattern { get; } = pattern;
 
     public double[] Diagonal { get; private init; } = new double[pattern.Dimension];
@@ -21,13 +23,22 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
 
     public double[] Global { get; private init; } = new double[pattern.GlobalEntries];
 
-    public double LogDeterminant => Diagonal.Sum(Math.Log);
+    /// <summary>Of a factorised matrix.</summary>
+    public double LogDeterminant => logDeterminant ??= Diagonal.Sum(Math.Log);
 
     public Span<double> GlobalRows(int column) => Global.AsSpan(Pattern.GlobalStart(column), Pattern.GlobalsAfter(column));
 
     /// <summary>The same L, with the spread of the locals' and the globals' own noise multiplied.</summary>
     public SparseSymmetric Narrowed(double locals, double globals) =>
         new(Pattern) { Local = Local, Global = Global, Diagonal = [.. Diagonal.Select((pivot, j) => pivot / Math.Pow(j < Pattern.Locals ? locals : globals, 2))] };
+
+    /// <summary>The factors that lie past these, by a multiple of the way from earlier ones.</summary>
+    public SparseSymmetric Beyond(SparseSymmetric earlier, double multiple) => new(Pattern)
+    {
+        Local = LaneAlgebra.Beyond(earlier.Local, Local, multiple),
+        Global = LaneAlgebra.Beyond(earlier.Global, Global, multiple),
+        Diagonal = [.. Diagonal.Select((pivot, j) => pivot * Math.Pow(pivot / earlier.Diagonal[j], multiple))],
+    };
 
     /// <summary>
     /// The diagonal must be positive. A coordinate whose pivot is negative is cut off from those before it,

@@ -56,7 +56,7 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
         options.Progress?.Invoke("starting", 0);
         Start start = clock.Time("start", () => new Initialiser(model, structure, options.Seed).Find(options.InitialPoint, options.Cancellation));
         var q = new Approximation(model, options.Family, start.Gaussian);
-        Optimisation optimisation = clock.Time("optimise", new Optimiser(q, options).Run);
+        Optimisation optimisation = clock.Time("optimise", new Optimiser(q, options, costOfBatch).Run);
         ImportanceWeights weights = clock.Time("elbo", () => ImportanceWeights.Measure(q, costOfBatch, options));
         judgement.OfOptimisation(optimisation, isFinal);
         judgement.OfStart(start);

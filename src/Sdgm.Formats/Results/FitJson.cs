@@ -66,6 +66,7 @@ internal static class FitJson
         json.Array("column_starts", [.. pattern.ColumnStarts]);
         json.Array("rows", [.. pattern.Rows]);
         json.Array("origin", q.Target.Origin);
+        json.WriteNumber("first_sheared", q.Target.FirstSheared);
         json.Array("K", q.Target.Shear);
         json.Array("xi", map.Location);
         json.Array("nu", map.LogScale);
@@ -75,6 +76,7 @@ internal static class FitJson
         json.Array("L", map.LocalWeights);
         json.Array("B", map.GlobalWeights);
         json.Array("F", map.ScaleSlopes);
+        json.Array("P", map.Leans);
         json.Array("H", map.WeightSlopes);
     }
 

@@ -12,28 +12,31 @@ internal sealed class Approximation
     public Approximation(ILogDensity model, Family family, Gaussian start)
     {
         SparsePattern pattern = start.Precision.Pattern;
-        double[] response = start.Precision.ResponseToGlobals();
-        Target = new(model, pattern, start.Mean, family.IsSheared ? response : []);
         Map = new(family, pattern);
         Sweep = new(Map);
         normals = new(Sweep.NormalsNeeded);
 
-        double[] scales = [.. start.Precision.Diagonal.Select(pivot => 1 / Math.Sqrt(pivot))];
+        double[] response = start.Precision.ResponseToGlobals(), scales = [.. start.Precision.Diagonal.Select(pivot => 1 / Math.Sqrt(pivot))];
         for (int j = 0; j < pattern.Dimension; j++)
         {
             Map.LogScale[j] = Math.Log(scales[j]);
-            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
-                Map.LocalWeights[entry] = start.Precision.Local[entry] * scales[pattern.Rows[entry]] / scales[j];
-            if (family.IsSheared) continue;
-
-            // Without the shear, the map itself must carry each coordinate's response to the globals.
             int after = pattern.GlobalsAfter(j);
             Span<double> weights = Map.GlobalWeights.Slice(pattern.GlobalStart(j), after);
             response.AsSpan(pattern.GlobalStart(j), after).CopyTo(weights);
             for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
+            {
+                Map.LocalWeights[entry] = start.Precision.Local[entry] * scales[pattern.Rows[entry]] / scales[j];
                 LaneAlgebra.AddMultiple(start.Precision.Local[entry], response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after), weights);
+            }
+
             for (int g = 0; g < after; g++) weights[g] *= -scales[pattern.Dimension - after + g] / scales[j];
         }
+
+        // The shear takes over the response to the globals. Locals keep theirs in the map, where it bends with them, unless it dwarfs their own noise.
+        ReadOnlySpan<double> ofLocals = Map.GlobalWeights[..pattern.GlobalStart(pattern.Locals)];
+        int firstSheared = !family.IsSheared ? pattern.Dimension : LaneAlgebra.Dot(ofLocals, ofLocals) > Tuning.Get("shear", 4) * pattern.Locals ? 0 : pattern.Locals;
+        Map.GlobalWeights[pattern.GlobalStart(firstSheared)..].Clear();
+        Target = new(model, pattern, start.Mean, firstSheared, response[pattern.GlobalStart(firstSheared)..]);
     }
 
     public Target Target { get; }

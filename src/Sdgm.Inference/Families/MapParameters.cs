@@ -8,7 +8,7 @@ internal sealed class MapParameters
 {
     private const int MostConditioningGlobals = 12;
 
-    private readonly (int Start, int Length) location, logScale, skewness, sasSkew, sasLogTail, localWeights, globalWeights, scaleSlopes, weightSlopes;
+    private readonly (int Start, int Length) location, logScale, skewness, sasSkew, sasLogTail, localWeights, globalWeights, scaleSlopes, weightSlopes, leans;
 
     public MapParameters(Family family, SparsePattern pattern)
     {
@@ -27,7 +27,7 @@ internal sealed class MapParameters
         (location, logScale, localWeights, globalWeights) = (Part(n), Part(n), Part(pattern.Rows.Length), Part(pattern.GlobalEntries));
         skewness = Part(family.IsSkewed ? n : 0);
         (sasSkew, sasLogTail) = (Part(family.HasSinhArcsinh ? n : 0), Part(family.HasSinhArcsinh ? n : 0));
-        (scaleSlopes, weightSlopes) = (Part(n * Conditioning), Part(pattern.Rows.Length * Conditioning));
+        (scaleSlopes, leans, weightSlopes) = (Part(n * Conditioning), Part(n * Conditioning), Part(pattern.Rows.Length * Conditioning));
         All = new LaneArray(used / Lanes.Count);
     }
 
@@ -66,6 +66,9 @@ internal sealed class MapParameters
 
     /// <summary>H: a row of <see cref="Conditioning"/> slopes for each local weight.</summary>
     public Span<double> WeightSlopes => Part(weightSlopes);
+
+    /// <summary>P: a row of <see cref="Conditioning"/> slopes of the location, which grow and shrink with the conditional scale.</summary>
+    public Span<double> Leans => Part(leans);
 
     public MapParameters Blank() => new(Family, Pattern);
 

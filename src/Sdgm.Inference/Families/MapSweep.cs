@@ -7,7 +7,8 @@ namespace Sdgm.Inference;
 
 /// <summary>
 /// The map from noise to a point, for eight draws, with what its reverse sweeps need. This file holds the forward sweep:
-/// x_j = Z_j - sum_i (L_ij + H_ij . Z_g) x_i - B_j . Z_g, and point_j = xi_j + exp(nu_j + F_j . Z_g) t_j(x_j).
+/// x_j = Z_j - sum_i (L_ij + H_ij . Z_g) x_i - B_j . Z_g, f_j = F_j . Z_g, and
+/// point_j = xi_j + exp(nu_j + f_j) t_j(x_j) + (exp(f_j) - 1) P_j . Z_g.
 /// </summary>
 internal sealed partial class MapSweep(MapParameters map)
 {
@@ -16,6 +17,9 @@ internal sealed partial class MapSweep(MapParameters map)
 
     // The offset from the location, and its first derivative in x.
     private readonly LaneArray offset = new(map.Pattern.Dimension), slope = new(map.Pattern.Dimension);
+
+    // The point's derivatives in the tilt f, and in the lean P . Z_g.
+    private readonly LaneArray byTilt = new(map.Conditioning == 0 ? 0 : map.Pattern.Dimension), byLean = new(map.Conditioning == 0 ? 0 : map.Pattern.Dimension);
 
     // Of the sinh-arcsinh: t''/t', sqrt(1 + x^2), and asinh(x) + epsilon.
     private readonly LaneArray curvature = new(map.Pattern.Dimension), root = new(map.SasSkew.Length), angle = new(map.SasSkew.Length);
@@ -126,17 +130,20 @@ internal sealed partial class MapSweep(MapParameters map)
     private void Scale()
     {
         ReadOnlySpan<Lanes> z = Noise.Span, shaped = Map.Family.HasSinhArcsinh ? offset.Span : Linked.Span;
-        Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span;
-        ReadOnlySpan<double> location = Map.Location, logScale = Map.LogScale, scaleSlopes = Map.ScaleSlopes;
+        Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span, byTilts = byTilt.Span, byLeans = byLean.Span;
+        ReadOnlySpan<double> location = Map.Location, logScale = Map.LogScale, scaleSlopes = Map.ScaleSlopes, leans = Map.Leans;
         (int width, bool isBent) = (Map.Conditioning, Map.Family.HasSinhArcsinh);
+        for (int j = 0; j < byLeans.Length; j++) byLeans[j] = Exp(LaneAlgebra.Dot(scaleSlopes.Slice(j * width, width), z[^width..])) - 1;
         for (int j = 0; j < point.Length; j++)
         {
-            int used = Math.Min(width, n - 1 - j);
-            Lanes scale = used == 0 ? Math.Exp(logScale[j]) : Exp(LaneAlgebra.Dot(scaleSlopes.Slice((j + 1) * width - used, used), z[^used..]) + logScale[j]);
-            Lanes moved = scale * shaped[j];
+            Lanes growth = width == 0 ? 1 : byLeans[j] + 1, scale = growth * Math.Exp(logScale[j]), moved = scale * shaped[j];
             offsets[j] = moved;
             point[j] = moved + location[j];
             slopes[j] = isBent ? scale * slopes[j] : scale;
+            if (width == 0) continue;
+            Lanes lean = LaneAlgebra.Dot(leans.Slice(j * width, width), z[^width..]);
+            byTilts[j] = Fma(lean, growth, moved);
+            point[j] = Fma(lean, byLeans[j], point[j]);
         }
     }
 }

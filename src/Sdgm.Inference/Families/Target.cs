@@ -11,14 +11,17 @@ namespace Sdgm.Inference;
 /// <param name="model">The log density.</param>
 /// <param name="pattern">The order.</param>
 /// <param name="origin">Where the engine's zero lies, or empty.</param>
-/// <param name="shear">Laid out like L's entries in the globals' rows, or empty.</param>
-internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] origin, double[] shear)
+/// <param name="firstSheared">The first position that is sheared.</param>
+/// <param name="shear">Laid out like L's entries in the globals' rows, from that position on.</param>
+internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] origin, int firstSheared, double[] shear)
 {
     private readonly LaneArray modelGradient = new(pattern.Dimension);
 
     public SparsePattern Pattern { get; } = pattern;
 
     public double[] Origin { get; } = origin;
+
+    public int FirstSheared { get; } = firstSheared;
 
     public double[] Shear { get; } = shear;
 
@@ -34,7 +37,7 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
         ReadOnlySpan<int> order = Pattern.Order;
         for (int j = 0, start = 0; j < order.Length; j++)
         {
-            int after = Shear.Length == 0 ? 0 : Pattern.GlobalsAfter(j);
+            int after = j < FirstSheared ? 0 : Pattern.GlobalsAfter(j);
             theta[order[j]] = point[j] + LaneAlgebra.Dot(Shear.AsSpan(start, after), point[^after..]) + (Origin.Length == 0 ? 0 : Origin[j]);
             start += after;
         }
@@ -51,7 +54,7 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
         Span<Lanes> gradient = Gradient.Span;
         ReadOnlySpan<int> order = Pattern.Order;
         for (int j = 0; j < order.Length; j++) gradient[j] = own[order[j]];
-        for (int j = 0, start = 0; start < Shear.Length; j++)
+        for (int j = FirstSheared, start = 0; start < Shear.Length; j++)
         {
             int after = Pattern.GlobalsAfter(j);
             LaneAlgebra.Spread(Shear.AsSpan(start, after), own[order[j]], gradient[^after..]);

@@ -16,20 +16,23 @@ internal enum Ending
 internal sealed record Optimisation(Ending Ending, int Iterations, IReadOnlyList<(int Iteration, double Elbo)> Trace, long UnusableDraws, int? RestlessCoordinate);
 
 /// <summary>Decides the rate of each step and when to stop. docs/method.md describes the three phases.</summary>
-internal sealed class Optimiser(Approximation q, InferenceOptions options)
+internal sealed class Optimiser(Approximation q, InferenceOptions options, long costOfBatch)
 {
     private static readonly int GaussianSteps = (int)Tuning.Get("gs", 40), ShortestWindow = (int)Tuning.Get("win", 100);
     private static readonly double Rate = Tuning.Get("rate", 0.03), SettledDrift = Tuning.Get("drift", 0.1), SettledGain = Tuning.Get("gain", 0.1);
 
     // The start has the right scale to within a few factors of e, unless there is no right scale.
     private const double RunawayLogScale = 15;
-    private const int StepsPerTracePoint = 24;
+    private const int StepsPerTracePoint = 24, GlobalsWatchedSingly = 24;
 
     private readonly Stepper stepper = new(q, options.Seed);
     private readonly MapParameters average = q.Map.Blank(), latest = q.Map.Blank();
     private readonly double[] firstLogScales = [.. q.Map.LogScale];
     private readonly List<(int Iteration, double Elbo)> trace = [];
     private readonly List<double> untraced = [];
+
+    // A small model's steps cost less than starting the process, so it takes more of them for the last bit of accuracy.
+    private readonly int fewestIterations = Math.Max(options.FewestIterations, (int)Math.Min(Math.Min(5000, options.MostIterations / 2), 2e7 / costOfBatch));
     private int expectedSteps = 1000;
 
     private bool MustStop => stepper.Steps >= options.MostIterations || options.Cancellation.IsCancellationRequested;
@@ -45,6 +48,7 @@ internal sealed class Optimiser(Approximation q, InferenceOptions options)
 
         // Windows grow with the run, so that a slow climb shows up however gentle it is.
         Snapshot? earlier = null;
+        double[]? lastChanges = null;
         int? restless = null;
         for (bool settled = false; !settled;)
         {
@@ -56,20 +60,38 @@ internal sealed class Optimiser(Approximation q, InferenceOptions options)
             if (earlier is not null)
             {
                 (double gain, double error) = now.GainOver(earlier);
-                double drift = now.DriftFrom(earlier);
-                if (Tuning.Get("log", 0) > 0) Console.Error.WriteLine($"{stepper.Steps} gain {gain:F3} +- {error:F3} drift {drift:F3}");
-                settled = gain < SettledGain + error && drift < SettledDrift && 2 * stepper.Steps >= options.FewestIterations && !MustStop;
-                restless = now.Restless(earlier);
+                double[] changes = now.ChangesFrom(earlier);
+
+                // Noise turns back from one window to the next, and a true drift keeps its way.
+                double[] lasting = [.. changes.Select((change, i) => lastChanges is null ? change : change * lastChanges[i] <= 0 ? 0 : double.MinMagnitude(change, lastChanges[i]))];
+                if (Tuning.Get("log", 0) > 0) Console.Error.WriteLine($"{stepper.Steps} gain {gain:F3} +- {error:F3} drift {Drift(changes):F3} {Drift(lasting):F3}");
+                settled = gain < SettledGain + error && (Drift(changes) < SettledDrift || Drift(lasting) < SettledDrift / 2) && stepper.Steps * 2.5 >= fewestIterations && !MustStop;
+                (restless, lastChanges) = (lasting.Index().MaxBy(change => double.IsNaN(change.Item) ? double.MaxValue : Math.Abs(change.Item)).Index % q.Dimension, changes);
             }
 
             earlier = now;
         }
 
-        int cooling = Math.Min((int)(stepper.Steps * Tuning.Get("cool", 1)), options.MostIterations - stepper.Steps);
+        int cooling = Math.Min((int)(stepper.Steps * Tuning.Get("cool", 1.5)), options.MostIterations - stepper.Steps);
         expectedSteps = stepper.Steps + cooling;
         Advance(cooling, step => Rate * Math.Pow(1 - 0.8 * step / cooling, 2), averagesFrom: cooling / 2);
         q.Map.CopyFrom(average);
         return Finish(options.Cancellation.IsCancellationRequested ? Ending.Cancelled : 2 * cooling < ShortestWindow ? Ending.ReachedCap : Ending.Converged, null);
+    }
+
+    /// <summary>The largest change among the last globals, which steer the rest, or the typical change of the others if that is more.</summary>
+    private double Drift(double[] changes)
+    {
+        int n = q.Dimension, others = n - Math.Min(q.Map.Pattern.Globals, GlobalsWatchedSingly);
+        double largest = 0, squares = 0;
+        for (int j = 0; j < n; j++)
+        {
+            double change = Math.Max(Math.Abs(changes[j]), Math.Abs(changes[n + j]));
+            if (j < others) squares += change * change / others;
+            else largest = Math.Max(largest, change);
+        }
+
+        return Math.Max(largest, Math.Sqrt(squares));
     }
 
     private Optimisation Stopped(int? restless)

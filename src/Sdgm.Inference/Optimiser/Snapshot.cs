@@ -12,7 +12,6 @@ internal sealed class Snapshot
 
     private readonly double[] means, spreads;
     private readonly LaneArray logWeights = new(Batches);
-    private readonly int locals;
 
     public Snapshot(Approximation q, long seed)
     {
@@ -25,7 +24,7 @@ internal sealed class Snapshot
             moments.Add(q.Target.Theta.Span, true);
         }
 
-        (means, spreads, locals) = ([.. q.Map.Pattern.Order.Select(moments.Mean)], [.. q.Map.Pattern.Order.Select(moments.Spread)], q.Map.Pattern.Locals);
+        (means, spreads) = ([.. q.Map.Pattern.Order.Select(moments.Mean)], [.. q.Map.Pattern.Order.Select(moments.Spread)]);
     }
 
     /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error. The ELBO's constant cancels.</summary>
@@ -41,16 +40,7 @@ internal sealed class Snapshot
         return (gains.Mean(0), gains.Spread(0) / Math.Sqrt(gains.Count));
     }
 
-    /// <summary>The largest change of any global, and the typical change of a local: of the mean in spreads, or of the log spread.</summary>
-    public double DriftFrom(Snapshot earlier)
-    {
-        double[] changes = Changes(earlier);
-        return Math.Max(changes.Skip(locals).DefaultIfEmpty().Max(), Math.Sqrt(changes.Take(locals).DefaultIfEmpty().Average(change => change * change)));
-    }
-
-    /// <summary>The position, in the order of L, of the coordinate that changed most.</summary>
-    public int Restless(Snapshot earlier) => Changes(earlier).Index().MaxBy(change => double.IsNaN(change.Item) ? double.MaxValue : change.Item).Index;
-
-    private double[] Changes(Snapshot earlier) =>
-        [.. means.Select((mean, j) => Math.Max(Math.Abs(mean - earlier.means[j]) / spreads[j], Math.Abs(Math.Log(spreads[j] / earlier.spreads[j]))))];
+    /// <summary>For each position, the change of its mean in spreads, and then for each the change of its log spread.</summary>
+    public double[] ChangesFrom(Snapshot earlier) =>
+        [.. means.Select((mean, j) => (mean - earlier.means[j]) / spreads[j]), .. spreads.Select((spread, j) => Math.Log(spread / earlier.spreads[j]))];
 }

@@ -34,7 +34,7 @@ internal sealed class Stepper
         paces.LocalWeights.Fill(Tuning.Get("L", 1));
 
         // Many noisy weights in one column add up, so each moves more slowly.
-        for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Tuning.Get("B", 1) / Math.Sqrt(Math.Max(1, pattern.GlobalsAfter(j))));
+        for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Math.Min(Tuning.Get("B", 0.5), Tuning.Get("Bn", 3) / pattern.GlobalsAfter(j)));
     }
 
     public int Steps { get; private set; }
@@ -78,7 +78,8 @@ internal sealed class Stepper
         paces.Skewness.Fill(Tuning.Get("alpha", 5));
         paces.SasSkew.Fill(Tuning.Get("sas", 0.3));
         paces.SasLogTail.Fill(Tuning.Get("tail", 0.3));
-        paces.ScaleSlopes.Fill(Tuning.Get("F", 0.1));
+        paces.ScaleSlopes.Fill(Tuning.Get("F", 0.15));
+        paces.Leans.Fill(Tuning.Get("c", 0.1));
         paces.WeightSlopes.Fill(Tuning.Get("H", 0.1));
 
         // Zero skewness is a stationary point, so start each alpha at the skewness that the Gaussian's residuals have shown.
@@ -130,6 +131,8 @@ internal sealed class Stepper
             double unit = units.LogScale[j] = 1 / Math.Sqrt(Math.Max(1, meanSquares[j] / 2));
             if (map.Family.HasSinhArcsinh) units.SasSkew[j] = units.SasLogTail[j] = unit;
             units.ScaleSlopes.Slice(j * width, width).Fill(unit);
+            ReadOnlySpan<double> slopes = map.ScaleSlopes.Slice(j * width, width);
+            units.Leans.Slice(j * width, width).Fill(Math.Exp(map.LogScale[j]) / Math.Sqrt(LaneAlgebra.Dot(slopes, slopes) + 0.01));
             for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
                 units.WeightSlopes.Slice(entry * width, width).Fill(units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
         }
@@ -199,5 +202,6 @@ internal sealed class Stepper
 
 internal static class Tuning
 {
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
+    private static readonly Dictionary<string, double> Known = [];
+    public static double Get(string name, double value) => Known.TryGetValue(name, out double known) ? known : Known[name] = Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

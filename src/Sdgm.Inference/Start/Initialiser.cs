@@ -36,7 +36,7 @@ internal sealed class Initialiser
 
     public Initialiser(ILogDensity model, PosteriorStructure structure, long seed)
     {
-        target = new(model, structure.Pattern, [], []);
+        target = new(model, structure.Pattern, [], model.Dimension, []);
         random = new(seed, RandomPurpose.Start);
         var probe = new HessianProbe(target, structure.LocalGraph);
         newton = new(target, probe, random);

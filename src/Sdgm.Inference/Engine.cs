@@ -39,7 +39,8 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
         if (!sampler.Chains.HasStarted) throw NoDensity(optimisation);
         clock.Time("warm_up", () =>
         {
-            sampler.WarmUp(optimisation.Ending == Ending.RanAway ? 1 : MostWarmUpWindows, done => options.Progress?.Invoke("warming up", done));
+            // Rare trouble shows only in a long warm-up, which a small model can afford.
+            sampler.WarmUp((int)Math.Min(1e5 / costOfBatch, MostWarmUpWindows / 2), optimisation.Ending == Ending.RanAway ? 1 : MostWarmUpWindows, done => options.Progress?.Invoke("warming up", done));
             return sampler;
         });
 
@@ -63,7 +64,7 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
         return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : (q, optimisation, weights);
     }
 
-    private InferenceException NoDensity(Optimisation optimisation) => new(optimisation.RestlessCoordinate is { } coordinate
+    private InferenceException NoDensity(Optimisation optimisation) => new(optimisation is { Ending: Ending.RanAway, RestlessCoordinate: { } coordinate }
         ? $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has no density; give it a proper prior"
         : "the fit found no region where the model has a density; check the parameters' bounds, or give a start with --init");
 

@@ -29,22 +29,22 @@ internal sealed class ChainFinder(Graph graph, GlobalSet globals)
             foreach (int coordinate in blocks[block]) blockOf[coordinate] = block;
         }
 
-        long order = 0, linkedSteps = 0;
+        long order = 0, linkedSteps = 0, linkedPairs = 0;
         for (int block = 0; block < blocks.Length; block++)
         {
-            int reach = 0;
+            HashSet<int> gaps = [0];
             foreach (int coordinate in blocks[block])
             {
-                foreach (int neighbour in graph[coordinate]) reach = Math.Max(reach, blockOf[neighbour] - block);
+                foreach (int neighbour in graph[coordinate]) gaps.Add(Math.Max(0, blockOf[neighbour] - block));
             }
 
-            order = Math.Max(order, reach);
-            linkedSteps += reach;
+            order = Math.Max(order, gaps.Max());
+            (linkedSteps, linkedPairs) = (linkedSteps + gaps.Max(), linkedPairs + gaps.Count - 1);
         }
 
-        // A true chain uses most of its band. A tree or a map laid out in a row does not.
+        // A true chain spans most of its band, which a tree or a map laid out in a row does not. A lattice does, but leaves it hollow and short.
         long band = order * blocks.Length - order * (order + 1) / 2;
-        return order > 0 && blocks.Length > 2 * order && linkedSteps >= 0.75 * band ? new(blocks, (int)order) : null;
+        return order > 0 && blocks.Length > 2 * order * (2 * linkedPairs < band ? order : 1) && linkedSteps >= 0.75 * band ? new(blocks, (int)order) : null;
     }
 
     /// <summary>Groups coordinates by the index that varies most in each variable, which in a time series is time.</summary>

@@ -12,18 +12,17 @@ public sealed class BoundModel
     private const int DefaultFitDraws = 1000, DefaultSampleDraws = 4000;
 
     private readonly SourceText source;
-    private readonly CompiledModel compiled;
     private readonly Dictionary<string, string[]> labels;
     private readonly StageClock clock = new();
 
     internal BoundModel(Model model, ModelData data, long seed, Action<string> print)
     {
-        (source, compiled) = (model.Source, model.Image.CreateModel());
-        compiled.Printer = print;
+        (source, Compiled) = (model.Source, model.Image.CreateModel());
+        Compiled.Printer = print;
         (labels, Warnings) = clock.Time("data", () =>
         {
-            DataSet values = DataBinder.Bind(data.Request, compiled.DataDeclarations);
-            compiled.Bind(values, seed);
+            DataSet values = DataBinder.Bind(data.Request, Compiled.DataDeclarations);
+            Compiled.Bind(values, seed);
             return (values.Labels, values.Notes);
         });
     }
@@ -32,10 +31,12 @@ public sealed class BoundModel
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The number of unconstrained coordinates.</summary>
-    public int Dimension => compiled.Dimension;
+    public int Dimension => Compiled.Dimension;
 
     /// <summary>The posterior's conditional-independence structure, derived on first use.</summary>
-    public ModelStructure Structure => field ??= new(SdgmException.Translating(source, () => clock.Time("structure", () => new PosteriorStructure(compiled))), source);
+    public ModelStructure Structure => field ??= new(SdgmException.Translating(source, () => clock.Time("structure", () => new PosteriorStructure(Compiled))), source);
+
+    internal CompiledModel Compiled { get; }
 
     /// <summary>The log density, with its Jacobian and constants, and the gradient at an unconstrained point. A rejected point gives minus infinity and NaN.</summary>
     public (double LogDensity, double[] Gradient) Evaluate(IReadOnlyList<double> unconstrained)
@@ -43,7 +44,7 @@ public sealed class BoundModel
         ArgumentOutOfRangeException.ThrowIfNotEqual(unconstrained.Count, Dimension);
         LaneArray point = new(Dimension), gradient = new(Dimension);
         for (int i = 0; i < Dimension; i++) point[i] = unconstrained[i];
-        double value = SdgmException.Translating(source, () => compiled.Evaluate(point, gradient, Wanted.ValueAndGradient))[0];
+        double value = SdgmException.Translating(source, () => Compiled.Evaluate(point, gradient, Wanted.ValueAndGradient))[0];
         return (value, [.. Enumerable.Range(0, Dimension).Select(i => double.IsNegativeInfinity(value) ? double.NaN : gradient[i][0])]);
     }
 
@@ -77,28 +78,28 @@ public sealed class BoundModel
 
     private double[] InitialPoint(ModelData init)
     {
-        DataSet values = DataBinder.Bind(init.Request, compiled.OutputDeclarations);
-        string[] unset = [.. compiled.Parameters.Select(parameter => parameter.Name).Where(name => !values.Contains(name))];
+        DataSet values = DataBinder.Bind(init.Request, Compiled.OutputDeclarations);
+        string[] unset = [.. Compiled.Parameters.Select(parameter => parameter.Name).Where(name => !values.Contains(name))];
         if (values.UnusedNames.Select(name => (name, meant: Spelling.Nearest(name, unset))).FirstOrDefault(slip => slip.meant is not null) is ({ } wrong, var meant))
             throw new DataException($"the initial values hold '{wrong}', which is not a parameter; did you mean '{meant}'?");
-        return unset.Length < compiled.Parameters.Count ? compiled.Unconstrain(values) : throw new DataException("the initial values hold no parameter of the model");
+        return unset.Length < Compiled.Parameters.Count ? Compiled.Unconstrain(values) : throw new DataException("the initial values hold no parameter of the model");
     }
 
     private FitResult Infer(Func<Engine, Posterior> method, InferenceOptions options)
     {
-        var judgement = new Judgement(compiled, rejection => $"{source.Place(rejection.Line)}: {rejection.Message}");
+        var judgement = new Judgement(Compiled, rejection => $"{source.Place(rejection.Line)}: {rejection.Message}");
         foreach (string warning in Warnings.Concat(Structure.Warnings)) judgement.Note(warning);
         var stages = new StageClock();
         foreach ((string stage, double seconds) in clock.Seconds) stages.Seconds[stage] = seconds;
         try
         {
-            Posterior posterior = SdgmException.Translating(source, () => method(new Engine(compiled, Structure.Inner, options, judgement, stages)));
-            return new(new(Path.GetFileNameWithoutExtension(source.Path), source.Text, posterior, new(compiled, Structure.Inner, labels)), options.Cancellation.IsCancellationRequested);
+            Posterior posterior = SdgmException.Translating(source, () => method(new Engine(Compiled, Structure.Inner, options, judgement, stages)));
+            return new(new(Path.GetFileNameWithoutExtension(source.Path), source.Text, posterior, new(Compiled, Structure.Inner, labels)), options.Cancellation.IsCancellationRequested);
         }
         catch (NoStartException failure)
         {
             string opening = options.InitialPoint is null ? "found no starting point with a finite density and gradient; at one that was tried," : "at the initial values,";
-            Rejection? cause = SdgmException.Translating(source, () => compiled.Explain(failure.Point));
+            Rejection? cause = SdgmException.Translating(source, () => Compiled.Explain(failure.Point));
             throw new SdgmException(FailureKind.Inference, cause is not null ? source.Render(cause.Line, $"{opening} {cause.Message}")
                 : source.Render(0, $"{opening} the gradient in {Structure.Inner.NameOf(failure.InfiniteGradientAt ?? 0)} is not finite"));
         }

@@ -119,7 +119,7 @@ internal sealed partial class IrBuilder
         if (condition.Is(1)) return;
         Remembered(new(null, condition, isFatal, null), () =>
         {
-            Append(new Check(condition, isFatal, format, [.. values.Select(value => value.Type == IrType.Bool ? Convert(value, IrType.Real) : value)]));
+            Append(new Check(condition, isFatal, format, [.. values.Select(value => value.Type == IrType.Bool ? Convert(value, isFatal ? IrType.Int : IrType.Real) : value)]));
             return condition;
         });
     }

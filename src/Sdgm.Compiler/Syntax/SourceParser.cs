@@ -65,7 +65,7 @@ internal static class SourceParser
         IToken found = tokens[at];
         int start = tokens.FindLastIndex(Math.Max(at - 1, 0), token => token.Text is ";" or "{" or "}") + 1;
         int end = tokens.FindIndex(at, token => token.Text is ";" or "{" or "}" or "");
-        if (at > 0 && tokens[at - 1].Type == SdgmLexer.IDENTIFIER && found.Text.StartsWith('.') && found.StartIndex == tokens[at - 1].StopIndex + 1)
+        if (IsTuple(tokens, at))
         {
             diagnostics.NotSupported(found.Span(), "tuples are");
         }
@@ -90,6 +90,15 @@ internal static class SourceParser
         tokens.RemoveRange(start, end - start);
         TryParse(tokens, out int next);
         return next > start + 1;
+    }
+
+    // A projection such as x.1, or a comma inside parentheses that are not a call's.
+    private static bool IsTuple(List<IToken> tokens, int at)
+    {
+        if (at > 0 && tokens[at].Type == SdgmLexer.REAL && tokens[at].Text[0] == '.') return tokens[at - 1].Type == SdgmLexer.IDENTIFIER && tokens[at].StartIndex == tokens[at - 1].StopIndex + 1;
+        int open = at;
+        for (int depth = 1; depth > 0 && --open > 0;) depth += tokens[open].Text is ")" or "]" or "}" ? 1 : tokens[open].Text is "(" or "[" or "{" ? -1 : 0;
+        return tokens[at].Text == "," && open > 0 && tokens[open].Text == "(" && tokens[open - 1].Text is "=" or "return" or "(" or ",";
     }
 
     // A forgotten token is one whose insertion lets the rest of the statement parse.

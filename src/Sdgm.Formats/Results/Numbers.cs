@@ -16,14 +16,14 @@ internal static class Numbers
 
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 
-    public static string Fixed(double value, int decimals) => double.IsFinite(value) ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : Exact(value);
+    public static string Fixed(double value, int decimals) =>
+        double.IsFinite(value) ? value.ToString(Math.Abs(value) < 1e10 && decimals <= 8 ? $"F{decimals}" : "0.###e+0", CultureInfo.InvariantCulture) : Exact(value);
 
     /// <summary>To the decimal place that gives a spread three digits.</summary>
     public static string ToSpread(double value, double spread)
     {
-        if (!double.IsFinite(value)) return Exact(value);
         int decimals = spread > 0 && double.IsFinite(spread) ? 2 - (int)Math.Floor(Math.Log10(spread)) : 3;
-        return decimals > 8 || Math.Abs(value) >= 1e10 ? value.ToString("0.###e+0", CultureInfo.InvariantCulture) : Fixed(value, Math.Max(decimals, 0));
+        return Fixed(value, Math.Max(decimals, 0));
     }
 
     /// <summary>Eight significant digits. Draw files hold millions of numbers, and the library's formatting would dominate a run.</summary>

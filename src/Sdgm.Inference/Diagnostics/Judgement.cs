@@ -67,11 +67,11 @@ internal sealed class Judgement(CompiledModel model, Func<Rejection, string> des
         }
 
         Discrepancy worst = check.Worst;
-        praise = Text($"A short run of exact MCMC agrees with every median and 90% interval of the fit, so use it as it is.");
+        praise = "A short run of exact MCMC agrees with every median and 90% interval of the fit, so use it as it is.";
         if (worst.Size > SamplerCheck.GoodError && (check.IsPrecise || worst.Size > 2.5 * worst.Noise))
         {
             string name = VariableLayout.ElementName(model.Outputs, worst.Output), gap = worst.IsWidth
-                ? Text($"90% interval of {name} about {Math.Abs(Math.Exp(worst.Error) - 1):P0} too {(worst.Error < 0 ? "narrow" : "wide")}")
+                ? $"90% interval of {name} {(worst.Size > 1.5 ? "far" : Text($"about {Math.Abs(Math.Exp(worst.Error) - 1):P0}"))} too {(worst.Error < 0 ? "narrow" : "wide")}"
                 : Text($"median of {name} about {worst.Size:F1} sd too {(worst.Error < 0 ? "low" : "high")}");
             Fault(worst.Size > SamplerCheck.PoorError ? Grade.Poor : Grade.Approximate, $"A short run of exact MCMC finds the {gap}", TrySampling);
         }

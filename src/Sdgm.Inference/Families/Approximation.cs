@@ -6,6 +6,8 @@ namespace Sdgm.Inference;
 /// <summary>A member of a family, with the target in whose coordinates it is written.</summary>
 internal sealed class Approximation
 {
+    private const double DwarfingSquare = 4;
+
     private readonly LaneArray normals;
 
     /// <summary>The member that equals a Gaussian.</summary>
@@ -34,7 +36,7 @@ internal sealed class Approximation
 
         // The shear takes over the response to the globals. Locals keep theirs in the map, where it bends with them, unless it dwarfs their own noise.
         ReadOnlySpan<double> ofLocals = Map.GlobalWeights[..pattern.GlobalStart(pattern.Locals)];
-        int firstSheared = !family.IsSheared ? pattern.Dimension : LaneAlgebra.Dot(ofLocals, ofLocals) > Tuning.Get("shear", 4) * pattern.Locals ? 0 : pattern.Locals;
+        int firstSheared = !family.IsSheared ? pattern.Dimension : LaneAlgebra.Dot(ofLocals, ofLocals) > DwarfingSquare * pattern.Locals ? 0 : pattern.Locals;
         Map.GlobalWeights[pattern.GlobalStart(firstSheared)..].Clear();
         Target = new(model, pattern, start.Mean, firstSheared, response[pattern.GlobalStart(firstSheared)..]);
     }

@@ -37,6 +37,9 @@ internal sealed partial class MapSweep(MapParameters map)
 
     public LaneArray Point { get; } = new(map.Pattern.Dimension);
 
+    /// <summary>The derivative of each coordinate of the point in its own noise.</summary>
+    public ReadOnlySpan<Lanes> Slopes => slope.Span;
+
     /// <summary>How many standard normals a draw takes: V for each coordinate, then U for each if the family is skewed.</summary>
     public int NormalsNeeded => Map.Family.IsSkewed ? 2 * n : n;
 

@@ -5,7 +5,7 @@ using static Sdgm.Runtime.LaneMath;
 namespace Sdgm.Inference;
 
 /// <summary>Adam (Kingma and Ba, 2015), with each gradient clipped so that one wild draw cannot fill its memory.</summary>
-internal sealed class Adam(int lanes)
+internal sealed class Adam(int lanes, double largestGradient)
 {
     private const double MomentumDecay = 0.9, SquareDecay = 0.99, Clip = 10;
 
@@ -24,7 +24,7 @@ internal sealed class Adam(int lanes)
         double freshness = Math.Max(1 - SquareDecay, 1.0 / steps), floor = steps < 10 ? 1 : Quiet;
         for (int i = 0; i < gradient.Length; i++)
         {
-            Lanes size = Sqrt(squares[i]), bound = Clip * (size + floor), slope = gradient[i] * units[i] * gradientScale;
+            Lanes size = Sqrt(squares[i]), bound = Fmin(Clip * (size + floor), largestGradient), slope = gradient[i] * units[i] * gradientScale;
             slope = Select(Abs(slope) < bound, slope, Where(Equal(slope, slope), WithSign(bound, slope)));
             momenta[i] = Fma(1 - MomentumDecay, slope - momenta[i], momenta[i]);
             squares[i] = Fma(freshness, slope * slope - squares[i], squares[i]);

@@ -18,8 +18,11 @@ internal sealed record Optimisation(Ending Ending, int Iterations, IReadOnlyList
 /// <summary>Decides the rate of each step and when to stop. docs/method.md describes the three phases.</summary>
 internal sealed class Optimiser(Approximation q, InferenceOptions options, long costOfBatch)
 {
-    private static readonly int GaussianSteps = (int)Tuning.Get("gs", 40), ShortestWindow = (int)Tuning.Get("win", 100);
-    private static readonly double Rate = Tuning.Get("rate", 0.03), SettledDrift = Tuning.Get("drift", 0.1), SettledGain = Tuning.Get("gain", 0.1);
+    private const int GaussianSteps = 40, ShortestWindow = 100;
+    private const double Rate = 0.03, SettledDrift = 0.1, SettledGain = 0.1;
+
+    // Steps of cooling for each step before it.
+    private const double Cooling = 1.5;
 
     // The start has the right scale to within a few factors of e, unless there is no right scale.
     private const double RunawayLogScale = 15;
@@ -64,15 +67,14 @@ internal sealed class Optimiser(Approximation q, InferenceOptions options, long 
 
                 // Noise turns back from one window to the next, and a true drift keeps its way.
                 double[] lasting = [.. changes.Select((change, i) => lastChanges is null ? change : change * lastChanges[i] <= 0 ? 0 : double.MinMagnitude(change, lastChanges[i]))];
-                if (Tuning.Get("log", 0) > 0) Console.Error.WriteLine($"{stepper.Steps} gain {gain:F3} +- {error:F3} drift {Drift(changes):F3} {Drift(lasting):F3}");
-                settled = gain < SettledGain + error && (Drift(changes) < SettledDrift || Drift(lasting) < SettledDrift / 2) && stepper.Steps * 2.5 >= fewestIterations && !MustStop;
+                settled = gain < SettledGain + error && (Drift(changes) < SettledDrift || Drift(lasting) < SettledDrift / 2) && stepper.Steps * (1 + Cooling) >= fewestIterations && !MustStop;
                 (restless, lastChanges) = (lasting.Index().MaxBy(change => double.IsNaN(change.Item) ? double.MaxValue : Math.Abs(change.Item)).Index % q.Dimension, changes);
             }
 
             earlier = now;
         }
 
-        int cooling = Math.Min((int)(stepper.Steps * Tuning.Get("cool", 1.5)), options.MostIterations - stepper.Steps);
+        int cooling = Math.Min((int)(stepper.Steps * Cooling), options.MostIterations - stepper.Steps);
         expectedSteps = stepper.Steps + cooling;
         Advance(cooling, step => Rate * Math.Pow(1 - 0.8 * step / cooling, 2), averagesFrom: cooling / 2);
         q.Map.CopyFrom(average);

@@ -10,6 +10,7 @@ internal sealed class Stepper
     // Noise is cut from one pool at a random place, which is far cheaper than making it and as good for a gradient.
     private const int SparePool = 1 << 13;
     private const int StepsBetweenValues = 8;
+    private const double WildGradient = 30;
     private const double LargestAlpha = 12, LargestLogTail = 1.2, LargestSasSkew = 3;
 
     private readonly Approximation q;
@@ -23,18 +24,18 @@ internal sealed class Stepper
     public Stepper(Approximation q, long seed)
     {
         (this.q, map, pattern) = (q, q.Map, q.Map.Pattern);
-        (step, units, paces, adam) = (map.Blank(), map.Blank(), map.Blank(), new(map.All.Length));
+        (step, units, paces, adam) = (map.Blank(), map.Blank(), map.Blank(), new(map.All.Length, largestGradient: 50 + Math.Sqrt(q.Dimension)));
         random = new(seed, RandomPurpose.Optimiser);
         pool = new(q.Sweep.NormalsNeeded + SparePool);
         random.FillNormal(pool.Span);
         (meanSquares, skewEvidence, scales) = (new double[q.Dimension], new double[q.Dimension], new double[q.Dimension]);
         units.All.Numbers.Fill(1);
-        paces.Location.Fill(Tuning.Get("loc", 3));
+        paces.Location.Fill(3);
         paces.LogScale.Fill(1);
-        paces.LocalWeights.Fill(Tuning.Get("L", 1));
+        paces.LocalWeights.Fill(1);
 
         // Many noisy weights in one column add up, so each moves more slowly.
-        for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Math.Min(Tuning.Get("B", 0.5), Tuning.Get("Bn", 3) / pattern.GlobalsAfter(j)));
+        for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Math.Min(0.5, 3.0 / pattern.GlobalsAfter(j)));
     }
 
     public int Steps { get; private set; }
@@ -63,6 +64,7 @@ internal sealed class Stepper
         }
 
         double? elbo = traces ? LaneMath.Where(usable, value - q.Sweep.LogDensity()).Sum() / usable.Count : null;
+        TameWildDraws(usable);
         q.Sweep.PathGradient(normals, q.Target.Gradient.Span, usable, step);
         if (map.Family.IsSkewed && paces.Skewness is [0, ..]) GatherSkewEvidence();
         Whiten();
@@ -75,12 +77,12 @@ internal sealed class Stepper
     /// <summary>Lets the parameters beyond the Gaussian's move.</summary>
     public void FreeShapes()
     {
-        paces.Skewness.Fill(Tuning.Get("alpha", 5));
-        paces.SasSkew.Fill(Tuning.Get("sas", 0.3));
-        paces.SasLogTail.Fill(Tuning.Get("tail", 0.3));
-        paces.ScaleSlopes.Fill(Tuning.Get("F", 0.15));
-        paces.Leans.Fill(Tuning.Get("c", 0.1));
-        paces.WeightSlopes.Fill(Tuning.Get("H", 0.1));
+        paces.Skewness.Fill(5);
+        paces.SasSkew.Fill(0.3);
+        paces.SasLogTail.Fill(0.3);
+        paces.ScaleSlopes.Fill(0.15);
+        paces.Leans.Fill(0.1);
+        paces.WeightSlopes.Fill(0.1);
 
         // Zero skewness is a stationary point, so start each alpha at the skewness that the Gaussian's residuals have shown.
         for (int j = 0; j < map.Skewness.Length; j++)
@@ -91,6 +93,31 @@ internal sealed class Stepper
         }
 
         if (map.Family.Noise == Noise.DirectSkewNormal) KeepMomentsUncentred();
+    }
+
+    /// <summary>
+    /// Shortens the gradient of a draw that has hit a cliff in the density, keeping its direction. The cliff then acts as a steep ramp,
+    /// where clipping each parameter's gradient by itself would push the shape of the fit astray.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TameWildDraws(in Mask usable)
+    {
+        Span<Lanes> gradient = q.Target.Gradient.Span;
+        ReadOnlySpan<Lanes> slopes = q.Sweep.Slopes;
+        Lanes largest = 0;
+        for (int j = 0; j < gradient.Length; j++)
+        {
+            Lanes size = LaneMath.Abs(gradient[j] * slopes[j]);
+            largest = LaneMath.Select(size > largest, size, largest);
+        }
+
+        Span<double> sizes = stackalloc double[Lanes.Count];
+        for (int lane = 0; lane < Lanes.Count; lane++) sizes[lane] = usable[lane] ? largest[lane] : 0;
+        sizes.Sort();
+        double bound = WildGradient * Math.Max(1, sizes[Lanes.Count / 2 - 1]);
+        if (sizes[^1] <= bound) return;
+        Lanes shortening = LaneMath.Select(largest > bound, bound / largest, 1);
+        foreach (ref Lanes slope in gradient) slope *= shortening;
     }
 
     // The direct parametrisation's noise has its own mean and spread, which the other parameters must offset.
@@ -118,7 +145,7 @@ internal sealed class Stepper
         for (int j = 0; j < z.Length; j++) skewEvidence[j] += (residual[j] * (z[j] * z[j] - 1)).Mean();
     }
 
-    // A parameter that multiplies a widely spread x must move less.
+    // A parameter that multiplies a widely spread x must move less, and a lean acts only through the tilt.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateUnits()
     {
@@ -198,10 +225,4 @@ internal sealed class Stepper
         foreach (ref double skew in map.SasSkew) skew = Math.Clamp(skew, -LargestSasSkew, LargestSasSkew);
         foreach (ref double logTail in map.SasLogTail) logTail = Math.Clamp(logTail, -LargestLogTail, LargestLogTail);
     }
-}
-
-internal static class Tuning
-{
-    private static readonly Dictionary<string, double> Known = [];
-    public static double Get(string name, double value) => Known.TryGetValue(name, out double known) ? known : Known[name] = Environment.GetEnvironmentVariable("T_" + name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

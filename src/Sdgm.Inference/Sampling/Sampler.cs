@@ -9,15 +9,17 @@ internal sealed class Sampler
 
     // A quarter turn of a standard normal gives an independent draw.
     private const double FirstDuration = 1.6;
-    private const double UsualAcceptance = 0.8, CarefulAcceptance = 0.92;
     private const int WindowLength = 40, MostThinning = 10;
+
+    // The mean acceptance to aim for, at each level of care.
+    private static readonly double[] Acceptances = [0.8, 0.92, 0.97, 0.99];
 
     private readonly RandomSource random;
     private readonly CancellationToken cancellation;
     private double duration = FirstDuration;
 
-    // Set once a trajectory has diverged.
-    private bool isCareful;
+    // Rises after each window in which trajectories diverged.
+    private int care;
 
     public Sampler(Approximation q, RandomSource random, CancellationToken cancellation)
     {
@@ -39,7 +41,7 @@ internal sealed class Sampler
     public void Settle(int transitions) => Window(transitions);
 
     /// <summary>Tunes everything, window by window, until a window finds nothing to change.</summary>
-    public void WarmUp(int mostWindows, Action<double>? progress)
+    public void WarmUp(int fewestWindows, int mostWindows, Action<double>? progress)
     {
         Window(WindowLength / 2);
         double mobilityBeforeLengthening = 0;
@@ -47,33 +49,33 @@ internal sealed class Sampler
         for (int window = 0; window < mostWindows && !cancellation.IsCancellationRequested; window++)
         {
             progress?.Invoke(window / (double)mostWindows);
-            bool wasCareful = isCareful;
+            int earlierCare = care;
             MovementTally tally = Window(WindowLength + 10 * window);
-            if (AdaptMetric(tally) && window < mostWindows / 2 || wasCareful != isCareful) continue;
+            if ((AdaptMetric(tally) && window < mostWindows / 2) || care != earlierCare) continue;
 
             // Doubling a trajectory pays only while it more than doubles the distance moved.
             double mobility = tally.SlowestPosition;
             if (mobility < 1.5 * mobilityBeforeLengthening) (duration, mayLengthen, mobilityBeforeLengthening) = (duration / 2, false, 0);
             else if (mayLengthen && mobility < 0.4 && duration < MostLeapfrogs * StepSize / 3) (duration, mobilityBeforeLengthening) = (2 * duration, mobility);
-            else break;
+            else if (window + 1 >= fewestWindows) break;
         }
 
-        MovementTally last = Window(WindowLength);
+        MovementTally last = Window(WindowLength, mayTakeCare: false);
         double slowest = Math.Min(last.SlowestPosition, last.SlowestSize);
-        Thinning = (int)Math.Clamp(Math.Ceiling(0.25 / Math.Max(slowest, 0.01)), isCareful ? 2 : 1, MostThinning);
+        Thinning = (int)Math.Clamp(Math.Ceiling(0.25 / Math.Max(slowest, 0.01)), care > 0 ? 2 : 1, MostThinning);
     }
 
     /// <summary>One transition, of a random length.</summary>
     public Transition Advance()
     {
         // Now and then much shorter steps reach the narrow parts that made trajectories diverge.
-        double stepSize = isCareful && random.NextDouble() < 0.15 ? StepSize / 4 : StepSize;
+        double stepSize = care > 0 && random.NextDouble() < 0.15 ? StepSize / 4 : StepSize;
         double leapfrogs = duration * (0.6 + 0.8 * random.NextDouble()) / stepSize;
         return Chains.Advance(stepSize, (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs));
     }
 
     // Robbins-Monro on the log step size. Eight chains give it a steady signal.
-    private MovementTally Window(int transitions)
+    private MovementTally Window(int transitions, bool mayTakeCare = true)
     {
         var tally = new MovementTally(Chains.Position);
         int divergences = 0;
@@ -81,12 +83,13 @@ internal sealed class Sampler
         {
             Transition transition = Advance();
             double gain = Math.Max(2.0 / (2 + WarmUpTransitions), 1.5 / (5 + i));
-            StepSize = Math.Clamp(StepSize * Math.Exp(gain * (isCareful ? 2 : 1) * (transition.Acceptance.Mean() - (isCareful ? CarefulAcceptance : UsualAcceptance))), 1e-6, 1.2);
+            double surplus = (transition.Acceptance.Mean() - Acceptances[care]) * (1 - Acceptances[0]) / (1 - Acceptances[care]);
+            StepSize = Math.Clamp(StepSize * Math.Exp(gain * Math.Max(surplus, -Acceptances[0])), 1e-6, 1.2);
             if (WarmUpTransitions >= WindowLength / 2) divergences += transition.Diverged.Count;
             tally.Add(Chains.Position);
         }
 
-        isCareful |= divergences > 1;
+        if (mayTakeCare && divergences > 0 && care + 1 < Acceptances.Length) (care, StepSize) = (care + 1, 0.7 * StepSize);
         return tally;
     }
 

@@ -75,7 +75,7 @@ internal sealed class GaussianNewton
             factor.Solve(direction);
             current = Search(current, direction);
             if (recent.Count == Memory) current = Extrapolate(recent[1], current);
-            if (Tuning.Get("log", 0) > 0) Console.Error.WriteLine($"N {iteration} {current.Elbo:F2} narrow {Math.Sqrt(factor.Diagonal[^1] / current.Precision.Diagonal[^1]):G2} {Math.Sqrt(factor.Diagonal[0] / current.Precision.Diagonal[0]):G2} | {string.Join(' ', current.Mean.TakeLast(3).Select(x => $"{x:G4}"))} sd {1 / Math.Sqrt(current.Precision.Diagonal[^1]):G3}");
+            current = WithGradient(recent[^1], current);
             if (recent.Count == Memory && current.Elbo - recent.Take(2).Max(earlier => earlier.Elbo) < SettledGain) return current with { IsSettled = true };
             recent = [.. recent.TakeLast(Memory - 1), current];
             if (Array.Exists(current.Mean, x => Math.Abs(x) > Runaway) || Array.Exists(current.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1)) break;
@@ -132,6 +132,19 @@ internal sealed class GaussianNewton
         }
 
         return best.Elbo > current.Elbo ? best : current;
+    }
+
+    /// <summary>A density can be finite where its gradient is not. A step that lands there is halved until it does not.</summary>
+    private Gaussian WithGradient(Gaussian earlier, Gaussian current)
+    {
+        for (int halving = 0; halving < 20; halving++)
+        {
+            Place(current.Mean, current.Precision);
+            if (2 * probe.Usable(points.Span).Count > Lanes.Count) return current;
+            current = Scored(LaneAlgebra.Beyond(earlier.Mean, current.Mean, -0.5), current.Precision.Beyond(earlier.Precision, -0.5));
+        }
+
+        return earlier;
     }
 
     /// <summary>A variance and the spread of its effects can only creep along together. This follows them further in one go.</summary>

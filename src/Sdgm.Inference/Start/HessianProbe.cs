@@ -61,7 +61,8 @@ internal sealed class HessianProbe
         return hessian;
     }
 
-    private Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
+    /// <summary>The lanes in which the gradient is finite.</summary>
+    public Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Record(SparseSymmetric hessian, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)

@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Sdgm.Runtime;
+using SdgmLang;
+
+namespace Sdgm.Bench;
+
+/// <summary>The same program in sdgmc and in rstan.</summary>
+internal sealed partial class BesideStan(Runner runner)
+{
+    private const int Repeats = 5, WantedEss = 1000;
+    private static readonly string[] GradientColumns = ["Case", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio"];
+
+    public void Gradients(string[] cases)
+    {
+        Markdown.Header(GradientColumns);
+        foreach (string folder in cases) Markdown.Row(GradientRow(folder, Stan(folder, ModelOf(folder), "gradient")));
+    }
+
+    public void Inference(string[] cases)
+    {
+        List<string[]> gradients = [], fits = [], families = [], samples = [];
+        foreach (string folder in cases)
+        {
+            (string name, string model) = (Path.GetFileName(folder), ModelOf(folder));
+            JsonNode stan = Stan(folder, model, "gradient", "nuts", "advi", "ess");
+            double nuts = (double)stan["nuts"]!;
+            gradients.Add(GradientRow(folder, stan));
+            Measured cold = runner.Sdgmc(["run", model], 3, emptiesCache: true), run = runner.Sdgmc(["run", model], Repeats), narrow = runner.Sdgmc(["run", model], Repeats, avx512: "0");
+            string Errors(string method) => File.Exists(runner.InScratch($"{name}-{method}.csv")) ? Accuracy.Worst(runner.InScratch($"{name}-{method}.csv"), folder) : "failed";
+            fits.Add([name, $"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})", $"{nuts:F1} ({Errors("nuts")})", $"{(double?)stan["advi"]:F1} ({Errors("advi")})",
+                $"{nuts / run.Seconds:F0}", $"{(nuts + (double)stan["compile"]!) / cold.Seconds:F0}", $"{narrow.Seconds / run.Seconds:F2}"]);
+            families.Add([name, .. FitOptions.Families.Select(family => $"{nuts / runner.Sdgmc(["run", model, "--family", family], 3).Seconds:F0}")]);
+
+            (double ess, double seconds) = SampleToEnough(model);
+            samples.Add([name, $"{ess:F0} in {seconds:F1} s", $"{(double)stan["ess"]!:F0} in {(double)stan["ess_seconds"]!:F0} s", $"{ess / seconds / ((double)stan["ess"]! / (double)stan["ess_seconds"]!):F0}"]);
+
+            // Stan's hand-written form of the same likelihood, where there is one.
+            string source = File.ReadAllText(model), glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);");
+            if (glm == source) continue;
+            File.WriteAllText(runner.InScratch("glm.stan"), glm);
+            JsonNode faster = Stan(folder, runner.InScratch("glm.stan"), "gradient", "nuts");
+            gradients.Add([$"{name}, Stan's `_glm`", .. GradientRow(folder, faster)[1..]]);
+            fits.Add([$"{name}, Stan's `_glm`", $"{run.Seconds:F2}", $"{(double)faster["nuts"]!:F1} ({Errors("nuts")})", "", $"{(double)faster["nuts"]! / run.Seconds:F0}", "", ""]);
+        }
+
+        Print(GradientColumns, gradients);
+        Print(["Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with"], fits);
+        Print(["NUTS over `run --family`", .. FitOptions.Families], families);
+        Print(["Case", "`sample`: smallest ESS", "NUTS: smallest ESS", "Ratio of ESS per CPU second"], samples);
+    }
+
+    private static string ModelOf(string folder) => Path.Combine(folder, "model.sdgm");
+
+    private static void Print(string[] columns, List<string[]> rows)
+    {
+        Markdown.Header(columns);
+        foreach (string[] row in rows) Markdown.Row(row);
+    }
+
+    /// <summary>Seconds for the value and gradient of one draw: the median of several stretches.</summary>
+    private static double TimeGradient(string folder)
+    {
+        CompiledModel model = Model.CompileFile(ModelOf(folder)).Bind(new ModelData().AddFile(Path.Combine(folder, "data.json"))).Compiled;
+        LaneArray point = new(model.Dimension), gradient = new(model.Dimension);
+        new RandomSource(1, RandomPurpose.Start).FillNormal(point.Span);
+        foreach (ref Lanes coordinate in point.Span) coordinate *= 0.3;
+        return Enumerable.Range(0, 9).Select(_ =>
+        {
+            var clock = Stopwatch.StartNew();
+            int batches = 0;
+            for (; batches % 16 != 0 || clock.ElapsedMilliseconds < 150; batches++) model.Evaluate(point, gradient, Wanted.ValueAndGradient);
+            return clock.Elapsed.TotalSeconds / batches / Lanes.Count;
+        }).Order().ElementAt(4);
+    }
+
+    [GeneratedRegex(@"(bernoulli_logit|poisson_log)\((\w+) \* (\w+) \+ (\w+\[\w+\])\);")]
+    private static partial Regex LinearPredictor();
+
+    private JsonNode Stan(string folder, string model, params string[] steps) =>
+        runner.Peer(["stan", model, Path.Combine(folder, "data.json"), runner.InScratch($"{Path.GetFileName(folder)}-"), .. steps]);
+
+    private string[] GradientRow(string folder, JsonNode stan)
+    {
+        (double ours, double theirs, double compile) = (TimeGradient(folder), (double)stan["gradient"]!, runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds);
+        return [Path.GetFileName(folder), $"{1e6 * ours:G3} / {1e6 * theirs:G3}", $"{theirs / ours:F1}", $"{compile:F1} / {(double)stan["compile"]!:F0}", $"{(double)stan["compile"]! / compile:F0}"];
+    }
+
+    // The same rule as peers.R follows for Stan.
+    private (double Ess, double CpuSeconds) SampleToEnough(string model)
+    {
+        for (int draws = 4000; ;)
+        {
+            Measured run = runner.Sdgmc(["sample", model, "--draws", $"{draws}", "--no-draws-file"], 3);
+            double ess = run.Summary.Values.Min(row => double.MinNumber(double.MinNumber(row[6], row[7]), double.MaxValue));
+            if (ess >= WantedEss) return (ess, run.CpuSeconds);
+            draws = (int)(draws * 1.15 * WantedEss / ess);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Sdgm.Bench;
+
+/// <summary>What a whole process of sdgmc cost, and the folder that it wrote.</summary>
+internal sealed record Measured(double Seconds, double CpuSeconds, double PeakMegabytes, string Folder)
+{
+    public JsonNode Fit => field ??= JsonNode.Parse(File.ReadAllText(Path.Combine(Folder, "fit.json")))!;
+
+    public Dictionary<string, double[]> Summary => field ??= Accuracy.ReadTable(Path.Combine(Folder, "summary.csv"));
+
+    public double Stage(string name) => (double)Fit["seconds"]![name]!;
+}
+
+/// <summary>Runs sdgmc and the peers as separate processes, in a scratch folder with a cache of its own.</summary>
+internal sealed class Runner(string root) : IDisposable
+{
+    private readonly string scratch = Directory.CreateTempSubdirectory("sdgm-bench").FullName;
+    private int runs;
+
+    public string InRoot(string path) => Path.Combine(root, path);
+
+    public string InScratch(string name) => Path.Combine(scratch, name);
+
+    /// <summary>The median of some runs. Unless more threads are asked for, the process is held to one core, its JIT compiler included.</summary>
+    public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, string avx512 = "1") => Enumerable.Range(0, repeats).Select(_ =>
+    {
+        string folder = InScratch($"out-{++runs}"), report = InScratch("time");
+        string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
+        long start = Stopwatch.GetTimestamp();
+        Run("/usr/bin/time", ["-f", "%U %S %M", "-o", report, "taskset", "-c", $"0-{threads - 1}", "dotnet", InRoot("artifacts/tool/Sdgm.Cli.dll"), .. arguments, .. output],
+            ("SDGM_CACHE", InScratch(emptiesCache ? $"cache-{runs}" : "cache")), ("DOTNET_EnableAVX512", avx512));
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
+        return new Measured(seconds, figures[0] + figures[1], figures[2] / 1024, folder);
+    }).OrderBy(run => run.Seconds).ElementAt(repeats / 2);
+
+    public JsonNode Peer(params string[] arguments) =>
+        JsonNode.Parse(Run("Rscript", [InRoot("bench/peers.R"), .. arguments], ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")).TrimEnd().Split('\n')[^1])!;
+
+    public void Dispose() => Directory.Delete(scratch, recursive: true);
+
+    private static string Run(string program, string[] arguments, params (string Name, string Value)[] environment)
+    {
+        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach ((string name, string value) in environment) start.Environment[name] = value;
+        using Process process = Process.Start(start)!;
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{errors.Result}");
+    }
+}
+
+internal static class Markdown
+{
+    public static void Header(params string[] columns)
+    {
+        Console.WriteLine();
+        Row(columns);
+        Row([.. columns.Select(_ => "---")]);
+    }
+
+    public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+}

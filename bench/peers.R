@@ -1,0 +1,84 @@
+# Times the peers for Sdgm.Bench, and prints one JSON object. All times are CPU seconds on one thread.
+#   peers.R stan MODEL DATA OUT_PREFIX STEP...   steps: gradient nuts advi ess
+#   peers.R glmm TABLE FORMULA FAMILY
+#   peers.R insteval CSV
+suppressMessages({ library(jsonlite); library(posterior) })
+arguments <- commandArgs(TRUE)
+cpu <- function(work) sum(system.time(work)[c("user.self", "sys.self", "user.child", "sys.child")])
+quietly <- function(work) { capture.output(result <- suppressMessages(suppressWarnings(work))); result }
+
+# Debian's rstan predates the `array` keyword, and has `abs` only for integers.
+older <- function(code) {
+  code <- gsub("array\\[\\] (int|real)", "\\1[]", code)
+  code <- gsub("array\\[(\\w+)\\] ([a-z_]+(<[^>]+>)?(\\[\\w+\\])?) (\\w+);", "\\2 \\5[\\1];", code)
+  gsub("\\babs\\(", "fabs(", code, perl = TRUE)
+}
+
+write_moments <- function(fit, path) {
+  draws <- as.matrix(fit)
+  write.csv(data.frame(variable = colnames(draws), mean = colMeans(draws), sd = apply(draws, 2, sd)), path, row.names = FALSE)
+}
+
+time_stan <- function(model_file, data_file, prefix, steps) {
+  suppressMessages(library(rstan))
+  flags <- tempfile()
+  writeLines("CXX14FLAGS=-O3 -g0 -w", flags)
+  Sys.setenv(R_MAKEVARS_USER = flags)
+  data <- fromJSON(data_file)
+  result <- list(compile = cpu(model <- quietly(stan_model(model_code = paste(c(older(readLines(model_file)), ""), collapse = "\n"), boost_lib = "/usr/include"))))
+  nuts <- function(...) quietly(sampling(model, data, seed = 1, refresh = 0, ...))
+  seconds <- function(fit) sum(get_elapsed_time(fit))
+  smallest_ess <- function(fit) {
+    draws <- as.array(fit)
+    draws <- draws[, , dimnames(draws)[[3]] != "lp__", drop = FALSE]
+    suppressWarnings(min(apply(draws, 3, function(x) min(ess_bulk(x), ess_tail(x))), na.rm = TRUE))
+  }
+
+  fit <- if ("nuts" %in% steps) nuts() else nuts(chains = 1, iter = 400)
+  if ("nuts" %in% steps) {
+    result$nuts <- seconds(fit)
+    write_moments(fit, paste0(prefix, "nuts.csv"))
+  }
+
+  # A call from R has overhead, and so has a leapfrog step. Stan is given the smaller figure.
+  point <- rep(0.1, get_num_upars(fit))
+  by_call <- cpu(for (i in 1:3000) grad_log_prob(fit, point)) / 3000
+  result$gradient <- min(by_call, sum(get_elapsed_time(fit)[, "sample"]) / sum(get_num_leapfrog_per_iteration(fit)))
+
+  if ("advi" %in% steps) try({
+    result$advi <- cpu(approximation <- quietly(vb(model, data, seed = 1, refresh = 0)))
+    write_moments(approximation, paste0(prefix, "advi.csv"))
+  }, silent = TRUE)
+
+  # Lengthen the run towards a smallest ESS of 1,000, but past twelve times the default report what it reached.
+  if ("ess" %in% steps) {
+    kept <- 1000
+    while ((ess <- smallest_ess(fit)) < 1000 && kept < 12000) {
+      kept <- min(12000, ceiling(kept * 1150 / ess))
+      fit <- nuts(warmup = 1000, iter = 1000 + kept)
+    }
+    result$ess <- ess
+    result$ess_seconds <- seconds(fit)
+  }
+  result
+}
+
+time_glmm <- function(table_file, formula, family) {
+  suppressMessages(library(glmmTMB))
+  table <- read.csv(table_file)
+  seconds <- cpu(fit <- quietly(glmmTMB(as.formula(formula), table, family = family)))
+  list(seconds = seconds, fixed = unname(fixef(fit)$cond))
+}
+
+time_insteval <- function(csv) {
+  suppressMessages(library(lme4))
+  write.csv(InstEval[c("s", "d", "service", "y")], csv, row.names = FALSE)
+  seconds <- cpu(fit <- lmer(y ~ service + (1 | s) + (1 | d), InstEval))
+  list(seconds = seconds, estimates = c(unname(fixef(fit)), as.data.frame(VarCorr(fit))$sdcor))
+}
+
+result <- switch(arguments[1],
+  stan = time_stan(arguments[2], arguments[3], arguments[4], arguments[-(1:4)]),
+  glmm = time_glmm(arguments[2], arguments[3], arguments[4]),
+  insteval = time_insteval(arguments[2]))
+cat("\n", toJSON(result, auto_unbox = TRUE, digits = NA), "\n", sep = "")

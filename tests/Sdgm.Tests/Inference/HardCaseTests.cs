@@ -41,10 +41,10 @@ public class HardCaseTests
     [Fact]
     public void TheStartAvoidsGroundWithADensityButNoGradient()
     {
-        // Far to the right the exponential underflows, and the gradient is zero times infinity.
-        FitResult fit = Infer("parameters { real x; } model { target += -log1p_exp(-3 * x) - log1p_exp(x - 100) + log_sum_exp(0, log(exp(-7 * x))) * (x > 50); x ~ normal(20, 10); }", samples: false);
+        // The first Newton step overshoots to past 45, where the gradient is zero times infinity.
+        FitResult fit = Bind("parameters { real x; } model { target += -5 * log1p_exp(10 - x) - 0.4 * log1p_exp(x - 10) + 0 * sqrt(fmax(45 - x, 0)); }").Fit(new() { Init = new ModelData().Set("x", 0) });
         Assert.True(fit.Converged);
-        Near(20.6, fit["x"].Mean, 0.04);
+        Near(10 + MathNet.Numerics.SpecialFunctions.DiGamma(5) - MathNet.Numerics.SpecialFunctions.DiGamma(0.4), fit["x"].Mean, 0.03);
     }
 
     [Fact]

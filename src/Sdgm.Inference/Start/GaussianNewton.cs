@@ -36,7 +36,7 @@ internal sealed class GaussianNewton
         // Mirrored pairs, scaled so that each coordinate has exactly mean zero and variance one.
         foreach (ref Lanes z in noise.Span)
         {
-            z = new Lanes(z.Low, -z.Low);
+            z = z.Mirrored;
             z *= 1 / Math.Sqrt((z * z).Mean());
         }
     }

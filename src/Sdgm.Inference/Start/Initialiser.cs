@@ -87,7 +87,7 @@ internal sealed class Initialiser
             for (int j = 0; j < order.Length; j++)
             {
                 Lanes uniform = 2 * random.NextUniforms() - 1;
-                points[j] = new Lanes(uniform.Low, -uniform.Low) * widths + (given?[order[j]] ?? 0);
+                points[j] = uniform.Mirrored * widths + (given?[order[j]] ?? 0);
             }
 
             Mask hasDensity = LaneMath.IsFinite(target.Evaluate(points.Span, Wanted.ValueAndGradient)), usable = hasDensity & LaneAlgebra.AllFinite(target.Gradient.Span);

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using static Sdgm.Runtime.LaneMath;
 using static System.Runtime.CompilerServices.MethodImplOptions;
+using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Runtime;
 

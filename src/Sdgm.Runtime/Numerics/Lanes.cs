@@ -9,28 +9,24 @@ internal readonly struct Lanes
 {
     public const int Count = 8;
 
-    // Two halves rather than a Vector512: see "Lanes" in docs/architecture.md.
-    public readonly Vector256<double> Low;
-    public readonly Vector256<double> High;
+    public readonly Vector512<double> Vector;
 
     [MethodImpl(AggressiveInlining)]
-    public Lanes(Vector256<double> low, Vector256<double> high)
-    {
-        Low = low;
-        High = high;
-    }
+    public Lanes(Vector512<double> vector) => Vector = vector;
 
-    public Lanes(ReadOnlySpan<double> values) : this(Vector256.Create(values), Vector256.Create(values[4..])) { }
+    public Lanes(ReadOnlySpan<double> values) : this(Vector512.Create(values)) { }
 
-    public double this[int lane] => lane < 4 ? Low[lane] : High[lane - 4];
+    /// <summary>The first four lanes, and then their negatives.</summary>
+    public Lanes Mirrored => new(Vector512.Create(Vector.GetLower(), -Vector.GetLower()));
 
-    public Lanes With(int lane, double value) =>
-        lane < 4 ? new(Low.WithElement(lane, value), High) : new(Low, High.WithElement(lane - 4, value));
+    public double this[int lane] => Vector[lane];
+
+    public Lanes With(int lane, double value) => new(Vector.WithElement(lane, value));
 
     [MethodImpl(AggressiveInlining)]
     public double Sum()
     {
-        Vector256<double> four = Low + High;
+        Vector256<double> four = Vector.GetLower() + Vector.GetUpper();
         Vector128<double> two = four.GetLower() + four.GetUpper();
         return two[0] + two[1];
     }
@@ -38,29 +34,24 @@ internal readonly struct Lanes
     [MethodImpl(AggressiveInlining)]
     public double Mean() => Sum() * (1.0 / Count);
 
-    [MethodImpl(AggressiveInlining)]
-    public static implicit operator Lanes(double value)
-    {
-        var all = Vector256.Create(value);
-        return new(all, all);
-    }
+    [MethodImpl(AggressiveInlining)] public static implicit operator Lanes(double value) => new(Vector512.Create(value));
 
-    [MethodImpl(AggressiveInlining)] public static Lanes operator +(Lanes a, Lanes b) => new(a.Low + b.Low, a.High + b.High);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator -(Lanes a, Lanes b) => new(a.Low - b.Low, a.High - b.High);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator *(Lanes a, Lanes b) => new(a.Low * b.Low, a.High * b.High);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator /(Lanes a, Lanes b) => new(a.Low / b.Low, a.High / b.High);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator -(Lanes a) => new(-a.Low, -a.High);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator +(Lanes a, Lanes b) => new(a.Vector + b.Vector);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator -(Lanes a, Lanes b) => new(a.Vector - b.Vector);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator *(Lanes a, Lanes b) => new(a.Vector * b.Vector);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator /(Lanes a, Lanes b) => new(a.Vector / b.Vector);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator -(Lanes a) => new(-a.Vector);
 
     // The scalar forms spare the JIT a conversion at each use, which counts against its inlining budget.
-    [MethodImpl(AggressiveInlining)] public static Lanes operator +(Lanes a, double b) => new(a.Low + Vector256.Create(b), a.High + Vector256.Create(b));
-    [MethodImpl(AggressiveInlining)] public static Lanes operator +(double a, Lanes b) => new(Vector256.Create(a) + b.Low, Vector256.Create(a) + b.High);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator -(Lanes a, double b) => new(a.Low - Vector256.Create(b), a.High - Vector256.Create(b));
-    [MethodImpl(AggressiveInlining)] public static Lanes operator -(double a, Lanes b) => new(Vector256.Create(a) - b.Low, Vector256.Create(a) - b.High);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator *(Lanes a, double b) => new(a.Low * b, a.High * b);
-    [MethodImpl(AggressiveInlining)] public static Lanes operator *(double a, Lanes b) => new(b.Low * a, b.High * a);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator +(Lanes a, double b) => new(a.Vector + Vector512.Create(b));
+    [MethodImpl(AggressiveInlining)] public static Lanes operator +(double a, Lanes b) => new(Vector512.Create(a) + b.Vector);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator -(Lanes a, double b) => new(a.Vector - Vector512.Create(b));
+    [MethodImpl(AggressiveInlining)] public static Lanes operator -(double a, Lanes b) => new(Vector512.Create(a) - b.Vector);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator *(Lanes a, double b) => new(a.Vector * b);
+    [MethodImpl(AggressiveInlining)] public static Lanes operator *(double a, Lanes b) => new(b.Vector * a);
 
-    [MethodImpl(AggressiveInlining)] public static Mask operator <(Lanes a, Lanes b) => new(Vector256.LessThan(a.Low, b.Low), Vector256.LessThan(a.High, b.High));
-    [MethodImpl(AggressiveInlining)] public static Mask operator >(Lanes a, Lanes b) => new(Vector256.GreaterThan(a.Low, b.Low), Vector256.GreaterThan(a.High, b.High));
-    [MethodImpl(AggressiveInlining)] public static Mask operator <=(Lanes a, Lanes b) => new(Vector256.LessThanOrEqual(a.Low, b.Low), Vector256.LessThanOrEqual(a.High, b.High));
-    [MethodImpl(AggressiveInlining)] public static Mask operator >=(Lanes a, Lanes b) => new(Vector256.GreaterThanOrEqual(a.Low, b.Low), Vector256.GreaterThanOrEqual(a.High, b.High));
+    [MethodImpl(AggressiveInlining)] public static Mask operator <(Lanes a, Lanes b) => new(Vector512.LessThan(a.Vector, b.Vector));
+    [MethodImpl(AggressiveInlining)] public static Mask operator >(Lanes a, Lanes b) => new(Vector512.GreaterThan(a.Vector, b.Vector));
+    [MethodImpl(AggressiveInlining)] public static Mask operator <=(Lanes a, Lanes b) => new(Vector512.LessThanOrEqual(a.Vector, b.Vector));
+    [MethodImpl(AggressiveInlining)] public static Mask operator >=(Lanes a, Lanes b) => new(Vector512.GreaterThanOrEqual(a.Vector, b.Vector));
 }

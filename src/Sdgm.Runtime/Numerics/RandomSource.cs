@@ -10,7 +10,7 @@ namespace Sdgm.Runtime;
 /// </summary>
 internal sealed class RandomSource : Random
 {
-    private Streams low, high;
+    private Streams streams;
     private Lanes spareUniforms;
     private int uniformsLeft;
 
@@ -20,14 +20,14 @@ internal sealed class RandomSource : Random
         ulong state = (ulong)seed;
         state = SplitMix(ref state) + (ulong)purpose;
         state = SplitMix(ref state) + (ulong)part;
-        Vector256<ulong> Words() => Vector256.Create(SplitMix(ref state), SplitMix(ref state), SplitMix(ref state), SplitMix(ref state));
-        low = new Streams(Words(), Words(), Words(), Words());
-        high = new Streams(Words(), Words(), Words(), Words());
+        Span<ulong> words = stackalloc ulong[4 * Lanes.Count];
+        for (int i = 0; i < words.Length; i++) words[i] = SplitMix(ref state);
+        streams = new Streams(Vector512.Create<ulong>(words), Vector512.Create<ulong>(words[8..]), Vector512.Create<ulong>(words[16..]), Vector512.Create<ulong>(words[24..]));
     }
 
     /// <summary>Strictly between zero and one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes NextUniforms() => new(low.Next(), high.Next());
+    public Lanes NextUniforms() => new(streams.Next());
 
     /// <summary>Standard normal noise, by the Box-Muller transform.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,12 +66,12 @@ internal sealed class RandomSource : Random
 
     private static ulong SplitMix(ref ulong state) => Scatter(state += 0x9E3779B97F4A7C15);
 
-    private struct Streams(Vector256<ulong> a, Vector256<ulong> b, Vector256<ulong> c, Vector256<ulong> d)
+    private struct Streams(Vector512<ulong> a, Vector512<ulong> b, Vector512<ulong> c, Vector512<ulong> d)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector256<double> Next()
+        public Vector512<double> Next()
         {
-            Vector256<ulong> bits = a + d, shifted = b << 17;
+            Vector512<ulong> bits = a + d, shifted = b << 17;
             c ^= a;
             d ^= b;
             b ^= c;
@@ -80,7 +80,7 @@ internal sealed class RandomSource : Random
             d = (d << 45) | (d >>> 19);
 
             // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.
-            return ((bits >>> 12) | Vector256<double>.One.AsUInt64()).AsDouble() - Vector256.Create(0.99999999999999989);
+            return ((bits >>> 12) | Vector512<double>.One.AsUInt64()).AsDouble() - Vector512.Create(0.99999999999999989);
         }
     }
 }

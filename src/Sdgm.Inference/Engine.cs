@@ -7,35 +7,54 @@ namespace Sdgm.Inference;
 internal sealed class InferenceException(string message) : Exception(message);
 
 /// <summary>The stages of a run and of a sample, top to bottom.</summary>
-internal sealed class Engine(CompiledModel model, PosteriorStructure structure, InferenceOptions options, Judgement judgement, StageClock clock)
+internal sealed class Engine
 {
     // The verdict compares quantiles, so it needs this many draws of the fit however few were asked for.
     private const int FewestDrawsToJudge = 1000;
-    private const int MostWarmUpWindows = 14, MostBatchesForOne = 2000;
+    private const int MostWarmUpWindows = 14;
 
-    private readonly long costOfBatch = structure.ModelOperations + 20L * model.Dimension + structure.Pattern.Entries + 50;
+    // In model operations. Below this, a batch is over before a second thread has woken.
+    private const long CostForTwoWorkers = 500_000;
+
+    private readonly Crew<CompiledModel> models;
+    private readonly CompiledModel model;
+    private readonly PosteriorStructure structure;
+    private readonly InferenceOptions options;
+    private readonly Judgement judgement;
+    private readonly StageClock clock;
+    private readonly long costOfBatch;
+
+    /// <summary>A large model needs a second instance, bound to the same data.</summary>
+    public Engine(CompiledModel model, Func<CompiledModel> bindAnother, PosteriorStructure structure, InferenceOptions options, Judgement judgement, StageClock clock)
+    {
+        (this.model, this.structure, this.options, this.judgement, this.clock) = (model, structure, options, judgement, clock);
+        costOfBatch = structure.ModelOperations + 20L * model.Dimension + structure.Pattern.Entries + 50;
+        int workers = costOfBatch < CostForTwoWorkers ? 1 : 2;
+        Footprint.CheckMemory(model, structure.Pattern, options, workers, Footprint.Available);
+        models = new(workers == 1 ? [model] : [model, bindAnother()], hasThreads: options.Threads > 1);
+    }
 
     public Posterior Run()
     {
-        (Approximation q, Optimisation optimisation, ImportanceWeights weights) = Fit(isFinal: true);
-        judgement.OfWeights(weights, optimisation, model.LastRejection);
-        List<(double, double)> logDensities = [];
-        DrawTable draws = clock.Time("draws", () => Draw(q, options.Draws, logDensities));
+        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(isFinal: true);
+        judgement.OfWeights(weights, optimisation, model.LastRejection ?? models.Members[^1].LastRejection);
+        List<double> logDensities = [];
+        DrawTable draws = clock.Time("draws", () => Draw(crew, options.Draws, logDensities));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: false, options.Threads));
         if (optimisation.Ending is Ending.Converged or Ending.ReachedCap)
         {
-            judgement.OfCheck(clock.Time("verdict", () => SamplerCheck.Run(model, q,
-                draws.Count >= FewestDrawsToJudge ? summaries : Summary.Of(Draw(q, FewestDrawsToJudge, []), areChains: false, options.Threads), costOfBatch, options)));
+            judgement.OfCheck(clock.Time("verdict", () => SamplerCheck.Run(models, crew,
+                draws.Count >= FewestDrawsToJudge ? summaries : Summary.Of(Draw(crew, FewestDrawsToJudge, []), areChains: false, options.Threads), costOfBatch, options)));
         }
 
         judgement.OfDraws(draws);
-        return new(structure, options, q, optimisation, weights, draws, summaries, judgement, clock) { LogDensities = logDensities, Converged = optimisation.Ending == Ending.Converged };
+        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { LogDensities = logDensities, Converged = optimisation.Ending == Ending.Converged };
     }
 
     public Posterior Sample()
     {
-        (Approximation q, Optimisation optimisation, ImportanceWeights weights) = Fit(isFinal: false);
-        var sampler = new Sampler(q, new(options.Seed, RandomPurpose.Sampler), options.Cancellation);
+        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(isFinal: false);
+        var sampler = new Sampler(crew.Lead, new(options.Seed, RandomPurpose.Sampler), options.Cancellation);
         if (!sampler.Chains.HasStarted) throw NoDensity(optimisation);
         clock.Time("warm_up", () =>
         {
@@ -44,24 +63,25 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
             return sampler;
         });
 
-        var draws = new DrawTable(model, (options.Draws + Lanes.Count - 1) / Lanes.Count * Lanes.Count, new(options.Seed, RandomPurpose.GeneratedQuantities));
+        var draws = new DrawTable(model, ((options.Draws - 1) / Lanes.Count + 1) * Lanes.Count);
         Sampling sampling = clock.Time("sampling", () => Collect(sampler, draws));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
         judgement.OfChains(summaries, draws.Count, sampling.Divergences, wasInterrupted: draws.Count < draws.Capacity);
         judgement.OfDraws(draws);
-        return new(structure, options, q, optimisation, weights, draws, summaries, judgement, clock) { Sampling = sampling, Converged = judgement.Grade != Grade.Poor };
+        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { Sampling = sampling, Converged = judgement.Grade != Grade.Poor };
     }
 
-    private (Approximation, Optimisation, ImportanceWeights) Fit(bool isFinal)
+    private (Crew<Approximation>, Optimisation, ImportanceWeights) Fit(bool isFinal)
     {
         options.Progress?.Invoke("starting", 0);
-        Start start = clock.Time("start", () => new Initialiser(model, structure, options.Seed).Find(options.InitialPoint, options.Cancellation));
+        Start start = clock.Time("start", () => new Initialiser(models, structure, options.Seed).Find(options.InitialPoint, options.Cancellation));
         var q = new Approximation(model, options.Family, start.Gaussian);
-        Optimisation optimisation = clock.Time("optimise", new Optimiser(q, options, costOfBatch).Run);
-        ImportanceWeights weights = clock.Time("elbo", () => ImportanceWeights.Measure(q, costOfBatch, options));
+        Crew<Approximation> crew = models.With((member, number) => number == 0 ? q : new Approximation(member, q));
+        Optimisation optimisation = clock.Time("optimise", new Optimiser(crew, options, costOfBatch).Run);
+        ImportanceWeights weights = clock.Time("elbo", () => ImportanceWeights.Measure(crew, costOfBatch, options));
         judgement.OfOptimisation(optimisation, isFinal);
         judgement.OfStart(start);
-        return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : (q, optimisation, weights);
+        return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : (crew, optimisation, weights);
     }
 
     private InferenceException NoDensity(Optimisation optimisation) => new(optimisation is { Ending: Ending.RanAway, RestlessCoordinate: { } coordinate }
@@ -69,27 +89,24 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
         : "the fit found no region where the model has a density; check the parameters' bounds, or give a start with --init");
 
     /// <summary>Draws from the fit, leaving out those at which the model has no density.</summary>
-    private DrawTable Draw(Approximation q, int count, List<(double, double)> logDensities)
+    private DrawTable Draw(Crew<Approximation> crew, int count, List<double> logDensities)
     {
-        var random = new RandomSource(options.Seed, RandomPurpose.Draws);
-        var table = new DrawTable(model, count, new(options.Seed, RandomPurpose.GeneratedQuantities));
-        var kept = new LaneArray(q.Dimension);
+        Crew<FitDraws> streams = FitDraws.Of(crew, options.Seed, RandomPurpose.Draws);
+        Crew<OutputBatch> outputs = models.With((member, number) => new OutputBatch(member, new(options.Seed, RandomPurpose.GeneratedQuantities, number)));
+        var table = new DrawTable(model, count);
         while (table.Count < count)
         {
-            Lanes logModel = 0, logFit = 0;
-            Mask filled = false;
-            for (int attempt = 0; !filled.All; attempt++)
+            crew.Run(member =>
             {
-                if (attempt == MostBatchesForOne) throw new InferenceException("almost none of the fit lies where the model has a density; check the parameters' bounds");
-                q.Draw(random);
-                Lanes value = q.Target.Evaluate(q.Sweep.Point.Span, Wanted.Value);
-                Mask fresh = LaneMath.IsFinite(value) & !filled;
-                for (int i = 0; i < kept.Length; i++) kept[i] = LaneMath.Select(fresh, q.Target.Theta[i], kept[i]);
-                (logModel, logFit, filled) = (LaneMath.Select(fresh, value, logModel), LaneMath.Select(fresh, q.Sweep.LogDensity(), logFit), filled | fresh);
+                streams.Members[member].NextWithDensity();
+                outputs.Members[member].At(streams.Members[member].Theta);
+            });
+            for (int member = 0; member < crew.Size; member++)
+            {
+                table.Add(outputs.Members[member]);
+                for (int lane = 0; lane < Lanes.Count; lane++) logDensities.AddRange(streams.Members[member].LogModel[lane], streams.Members[member].LogFit[lane]);
             }
 
-            for (int lane = 0; lane < Lanes.Count; lane++) logDensities.Add((logModel[lane], logFit[lane]));
-            table.Add(kept);
             options.Progress?.Invoke("drawing", table.Count / (double)count);
         }
 
@@ -99,6 +116,7 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
     private Sampling Collect(Sampler sampler, DrawTable draws)
     {
         List<Transition> transitions = [];
+        var outputs = new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities));
         do
         {
             // A kept draw reports any divergence, and all the leapfrogs, since the one before.
@@ -110,7 +128,7 @@ internal sealed class Engine(CompiledModel model, PosteriorStructure structure, 
             }
 
             transitions.Add(transition);
-            draws.Add(sampler.Chains.Theta);
+            draws.Add(outputs.At(sampler.Chains.Theta));
             options.Progress?.Invoke("sampling", draws.Count / (double)draws.Capacity);
         }
         while (draws.Count < draws.Capacity && !options.Cancellation.IsCancellationRequested);

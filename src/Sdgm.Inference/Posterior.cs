@@ -1,3 +1,4 @@
+using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference;
@@ -15,7 +16,10 @@ internal sealed record Posterior(
 {
     public Sampling? Sampling { get; init; }
 
-    public IReadOnlyList<(double Model, double Approximation)> LogDensities { get; init; } = [];
+    /// <summary>For each draw in turn, that of the model and then that of the fit.</summary>
+    public IReadOnlyList<double> LogDensities { get; init; } = [];
 
     public bool Converged { get; init; }
+
+    public Summary[] SummariesOf(VariableLayout variable) => Summaries[variable.Offset..(variable.Offset + variable.Length)];
 }

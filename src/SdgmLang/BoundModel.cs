@@ -14,17 +14,31 @@ public sealed class BoundModel
     private readonly SourceText source;
     private readonly Dictionary<string, string[]> labels;
     private readonly StageClock clock = new();
+    private readonly Func<CompiledModel> bindAnother;
 
     internal BoundModel(Model model, ModelData data, long seed, Action<string> print)
     {
         (source, Compiled) = (model.Source, model.Image.CreateModel());
-        Compiled.Printer = print;
-        (labels, Warnings) = clock.Time("data", () =>
+        Lock printing = new();
+        Compiled.Printer = text =>
         {
-            DataSet values = DataBinder.Bind(data.Request, Compiled.DataDeclarations);
-            Compiled.Bind(values, seed);
-            return (values.Labels, values.Notes);
+            lock (printing) print(text);
+        };
+        DataSet values = clock.Time("data", () =>
+        {
+            DataSet read = DataBinder.Bind(data.Request, Compiled.DataDeclarations);
+            Compiled.Bind(read, seed);
+            return read;
         });
+        (labels, Warnings) = (values.Labels, values.Notes);
+        bindAnother = () =>
+        {
+            // It gets its printer last, so that transformed data prints only once.
+            CompiledModel other = model.Image.CreateModel();
+            other.Bind(values, seed);
+            other.Printer = Compiled.Printer;
+            return other;
+        };
     }
 
     /// <summary>What reading the data had to report, such as rows that were dropped.</summary>
@@ -34,7 +48,7 @@ public sealed class BoundModel
     public int Dimension => Compiled.Dimension;
 
     /// <summary>The posterior's conditional-independence structure, derived on first use.</summary>
-    public ModelStructure Structure => field ??= new(SdgmException.Translating(source, () => clock.Time("structure", () => new PosteriorStructure(Compiled))), source);
+    public ModelStructure Structure => field ??= new(SdgmException.Translating(source, () => clock.Time("structure", FindStructure)), source);
 
     internal CompiledModel Compiled { get; }
 
@@ -57,6 +71,12 @@ public sealed class BoundModel
     /// <exception cref="SdgmException">Inference could not proceed, or the model failed while it ran.</exception>
     public FitResult Sample(FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default) =>
         Infer(engine => engine.Sample(), Resolve(options ?? new(), Family.ForSampling, DefaultSampleDraws, progress, cancellation));
+
+    private PosteriorStructure FindStructure()
+    {
+        Footprint.CheckSize(Compiled);
+        return new(Compiled);
+    }
 
     private InferenceOptions Resolve(FitOptions options, Family usualFamily, int usualDraws, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
@@ -93,7 +113,7 @@ public sealed class BoundModel
         foreach ((string stage, double seconds) in clock.Seconds) stages.Seconds[stage] = seconds;
         try
         {
-            Posterior posterior = SdgmException.Translating(source, () => method(new Engine(Compiled, Structure.Inner, options, judgement, stages)));
+            Posterior posterior = SdgmException.Translating(source, () => method(new Engine(Compiled, bindAnother, Structure.Inner, options, judgement, stages)));
             return new(new(Path.GetFileNameWithoutExtension(source.Path), source.Text, posterior, new(Compiled, Structure.Inner, labels)), options.Cancellation.IsCancellationRequested);
         }
         catch (NoStartException failure)

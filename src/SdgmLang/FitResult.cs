@@ -98,7 +98,7 @@ public sealed class FitResult
     public VariableSummary this[string name] => Summaries[Positions[name]];
 
     /// <summary>The draws of one element. In a sample, draw i is from chain i mod 8. A very large variable keeps only some.</summary>
-    public double[] Draws(string name) => Posterior.Draws[Positions[name]].ToArray();
+    public double[] Draws(string name) => Posterior.Draws[Positions[name]];
 
     /// <summary>Writes the output folder, whole or not at all.</summary>
     public void Save(string folder, bool withDraws = true) => OutputFolder.Save(document, folder, withDraws, keepsEarlier: wasInterrupted);

@@ -73,7 +73,7 @@ internal static class Charts
         return svg.ToString();
     }
 
-    public static string Trace(IReadOnlyList<(int Iteration, double Elbo)> trace)
+    public static string Trace(IReadOnlyList<TracePoint> trace)
     {
         // A wild start would flatten all the rest.
         double[] sorted = [.. trace.Select(point => point.Elbo).Order()];

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Text;
 using Sdgm.Inference;
 using Sdgm.Runtime;
@@ -12,7 +11,6 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
     public const string FirstLine = "# generated_by = sdgmc";
 
     private readonly Posterior posterior = fit.Posterior;
-    private readonly int[] outputs = [.. variables.SelectMany(variable => Enumerable.Range(variable.Offset, variable.Length))];
 
     public void WriteVariational(Stream stream)
     {
@@ -34,8 +32,8 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             # id = 1
             """, "lp__,log_p__,log_g__");
         Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
-        Write(stream, $"0,0,0{string.Concat(outputs.Select(output => $",{Numbers.Exact(posterior.Summaries[output].Mean)}"))}\n");
-        WriteRows(stream, 0, 1, draw => [0, posterior.LogDensities[draw].Model, posterior.LogDensities[draw].Approximation]);
+        Write(stream, $"0,0,0{string.Concat(variables.SelectMany(posterior.SummariesOf).Select(row => $",{Numbers.Exact(row.Mean)}"))}\n");
+        WriteRows(stream, 0, 1, draw => [0, posterior.LogDensities[2 * draw], posterior.LogDensities[2 * draw + 1]]);
     }
 
     public void WriteChain(Stream stream, int chain)
@@ -83,19 +81,23 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         Write(stream, $"{string.Concat(names)}\n");
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
     {
-        byte[] line = new byte[(outputs.Length + Lanes.Count) * Numbers.LongestDraw];
+        byte[] line = new byte[(variables.Sum(variable => variable.Length) + Lanes.Count) * Numbers.LongestDraw];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
             int length = 0;
-            double[] own = ownValues(draw);
-            for (int column = 0; column < own.Length + outputs.Length; column++)
+            void Append(double[] values, int start, int step)
             {
-                length += Numbers.WriteDraw(column < own.Length ? own[column] : posterior.Draws[outputs[column - own.Length]][draw], line.AsSpan(length));
-                line[length++] = (byte)',';
+                for (int i = start; i < values.Length; i += step)
+                {
+                    length += Numbers.WriteDraw(values[i], line.AsSpan(length));
+                    line[length++] = (byte)',';
+                }
             }
+
+            Append(ownValues(draw), 0, 1);
+            foreach (VariableLayout variable in variables) Append(posterior.Draws.BatchOf(variable, draw), draw % Lanes.Count, Lanes.Count);
 
             line[length - 1] = (byte)'\n';
             stream.Write(line, 0, length);

@@ -6,7 +6,7 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-internal readonly record struct Mixing(double BulkEss, double TailEss, double Rhat)
+internal sealed record Mixing(double BulkEss, double TailEss, double Rhat)
 {
     public static readonly Mixing Unknown = new(double.NaN, double.NaN, double.NaN);
 }

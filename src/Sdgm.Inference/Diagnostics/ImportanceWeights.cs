@@ -20,21 +20,24 @@ internal sealed record ImportanceWeights(double Elbo, double ElboError, double L
     public double LogWeightSpread => ElboError * Math.Sqrt(Draws);
 
     /// <summary>Draws until the ELBO's error is small, or the model's cost forbids more.</summary>
-    public static ImportanceWeights Measure(Approximation q, long costOfBatch, InferenceOptions options)
+    public static ImportanceWeights Measure(Crew<Approximation> crew, long costOfBatch, InferenceOptions options)
     {
-        var random = new RandomSource(options.Seed, RandomPurpose.Assessment);
+        Crew<FitDraws> streams = FitDraws.Of(crew, options.Seed, RandomPurpose.Assessment);
         var moments = new RunningMoments(1);
         List<double> logWeights = [];
         int most = (int)Math.Clamp(Lanes.Count * WorkBudget / costOfBatch, FewestDraws, MostDraws), drawn = 0;
         double Error() => moments.Spread(0) / Math.Sqrt(moments.Count);
-        for (; drawn < most && (drawn < UsualDraws || Error() > WantedError) && (drawn < FewestDraws || !options.Cancellation.IsCancellationRequested); drawn += Lanes.Count)
+        for (; drawn < most && (drawn < UsualDraws || Error() > WantedError) && (drawn < FewestDraws || !options.Cancellation.IsCancellationRequested); drawn += crew.Size * Lanes.Count)
         {
-            q.Draw(random);
-            Lanes logWeight = q.Target.Evaluate(q.Sweep.Point.Span, Wanted.Value) - q.Sweep.LogDensity();
-            moments.Add([logWeight], LaneMath.IsFinite(logWeight));
-            for (int lane = 0; lane < Lanes.Count; lane++)
+            streams.Each(stream => stream.Next());
+            foreach (FitDraws stream in streams.Members)
             {
-                if (double.IsFinite(logWeight[lane])) logWeights.Add(logWeight[lane]);
+                Lanes logWeight = stream.LogModel - stream.LogFit;
+                moments.Add([logWeight], LaneMath.IsFinite(logWeight));
+                for (int lane = 0; lane < Lanes.Count; lane++)
+                {
+                    if (double.IsFinite(logWeight[lane])) logWeights.Add(logWeight[lane]);
+                }
             }
         }
 

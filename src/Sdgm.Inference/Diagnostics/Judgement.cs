@@ -66,14 +66,14 @@ internal sealed class Judgement(CompiledModel model, Func<Rejection, string> des
             return;
         }
 
-        Discrepancy worst = check.Worst;
+        Discrepancy? worst = check.Worst;
         praise = "A short run of exact MCMC agrees with every median and 90% interval of the fit, so use it as it is.";
-        if (worst.Size > SamplerCheck.GoodError && (check.IsPrecise || worst.Size > 2.5 * worst.Noise))
+        if (worst?.Excess > SamplerCheck.GoodError && (check.IsPrecise || worst.Excess > 2.5 * worst.Noise))
         {
             string name = VariableLayout.ElementName(model.Outputs, worst.Output), gap = worst.IsWidth
                 ? $"90% interval of {name} {(worst.Size > 1.5 ? "far" : Text($"about {Math.Abs(Math.Exp(worst.Error) - 1):P0}"))} too {(worst.Error < 0 ? "narrow" : "wide")}"
                 : Text($"median of {name} about {worst.Size:F1} sd too {(worst.Error < 0 ? "low" : "high")}");
-            Fault(worst.Size > SamplerCheck.PoorError ? Grade.Poor : Grade.Approximate, $"A short run of exact MCMC finds the {gap}", TrySampling);
+            Fault(worst.Excess > SamplerCheck.PoorError ? Grade.Poor : Grade.Approximate, $"A short run of exact MCMC finds the {gap}", TrySampling);
         }
         else if (!check.IsPrecise)
         {
@@ -87,7 +87,7 @@ internal sealed class Judgement(CompiledModel model, Func<Rejection, string> des
     public void OfChains(Summary[] summaries, int draws, int divergences, bool wasInterrupted)
     {
         var mixing = model.Outputs.Where(variable => variable.Kind <= VariableKind.TransformedParameter).SelectMany(variable => Enumerable.Range(variable.Offset, variable.Length))
-            .Where(output => summaries[output].Mixing is { Rhat: > 0 }).Select(output => (Name: output, summaries[output].Mixing!.Value)).ToList();
+            .Where(output => summaries[output].Mixing is { Rhat: > 0 }).Select(output => (Name: output, Value: summaries[output].Mixing!)).ToList();
         string Name(int output) => VariableLayout.ElementName(model.Outputs, output);
         praise = "The chains agree and none diverged, so the draws can be used as exact.";
         if (wasInterrupted) Fault(Grade.Poor, $"Sampling was interrupted after {draws} draws", "run it again to the end");

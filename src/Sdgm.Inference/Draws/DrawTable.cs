@@ -14,34 +14,27 @@ internal sealed class DrawTable
 
     private const int FewestBatchesKept = 12;
 
-    private readonly CompiledModel model;
-    private readonly RandomSource random;
-    private readonly double[][] columns;
-    private readonly int[] strides;
-    private readonly LaneArray batch;
-    private readonly double[] point, outputs;
+    private readonly List<Store> stores = [];
+    private readonly Store[] storeOf;
 
-    public DrawTable(CompiledModel model, int capacity, RandomSource random, long mostValues = MostValues)
+    public DrawTable(CompiledModel model, int capacity, long mostValues = MostValues)
     {
-        (this.model, this.random, Capacity) = (model, random, capacity);
-        (batch, point, outputs) = (new(model.OutputCount), new double[model.Dimension], new double[model.OutputCount]);
-        (Moments, strides) = (new(model.OutputCount), new int[model.OutputCount]);
-        int batches = (capacity + Lanes.Count - 1) / Lanes.Count;
+        (Variables, Capacity, Moments, storeOf) = (model.Outputs, capacity, new(model.OutputCount), new Store[model.OutputCount]);
+        int batches = (capacity - 1) / Lanes.Count + 1;
         long room = mostValues / Lanes.Count, waiting = model.OutputCount;
         foreach (VariableLayout variable in model.Outputs.OrderBy(variable => variable.Length))
         {
             bool fits = waiting * batches <= room || 10L * variable.Length * batches <= room;
             int stride = fits ? 1 : (int)Math.Clamp((waiting * batches + room - 1) / Math.Max(room, 1), 1, Math.Max(1, batches / FewestBatchesKept));
-            strides.AsSpan(variable.Offset, variable.Length).Fill(stride);
+            stores.Add(new(variable, stride));
+            Array.Fill(storeOf, stores[^1], variable.Offset, variable.Length);
             (room, waiting) = (room - (long)variable.Length * batches / stride, waiting - variable.Length);
         }
-
-        columns = [.. strides.Select(stride => GC.AllocateUninitializedArray<double>((batches + stride - 1) / stride * Lanes.Count))];
     }
 
-    public IReadOnlyList<VariableLayout> Variables => model.Outputs;
+    public IReadOnlyList<VariableLayout> Variables { get; }
 
-    public int Outputs => columns.Length;
+    public int Outputs => storeOf.Length;
 
     public int Capacity { get; }
 
@@ -54,32 +47,51 @@ internal sealed class DrawTable
 
     public Rejection? FirstRejection { get; private set; }
 
-    public bool KeepsEveryDraw(int output) => strides[output] == 1;
-
     /// <summary>The kept draws of one output.</summary>
-    public ReadOnlySpan<double> this[int output] =>
-        columns[output].AsSpan(0, strides[output] == 1 ? Count : Math.Min(Count, ((Count - 1) / Lanes.Count / strides[output] + 1) * Lanes.Count));
+    public double[] this[int output] => Column(output, new double[Kept(output)]).ToArray();
 
-    /// <summary>Adds the outputs at eight points, given in the model's coordinates.</summary>
+    /// <summary>About how many numbers a full table holds.</summary>
+    public static double ValuesKept(int outputs, int draws) => Math.Min((double)outputs * draws, Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count));
+
+    public bool KeepsEveryDraw(int output) => storeOf[output].Stride == 1;
+
+    public int Kept(int output) => Math.Min(Count, storeOf[output].Batches.Count * Lanes.Count);
+
+    /// <summary>Gathers the kept draws of one output at the start of some room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(LaneArray theta)
+    public Span<double> Column(int output, Span<double> room)
     {
-        Span<double> coordinates = theta.Numbers, results = batch.Numbers;
-        int counted = Math.Min(Lanes.Count, Capacity - Count), batchNumber = Count / Lanes.Count;
-        for (int lane = 0; lane < Lanes.Count; lane++)
+        Store store = storeOf[output];
+        Span<double> column = room[..Kept(output)];
+        for (int batch = 0, start = 0; start < column.Length; batch++, start += Lanes.Count)
+            store.Batches[batch].AsSpan((output - store.Variable.Offset) * Lanes.Count, Math.Min(Lanes.Count, column.Length - start)).CopyTo(column[start..]);
+        return column;
+    }
+
+    /// <summary>The batch that holds a draw of a variable that keeps them all. Lane l of element i is at 8i + l.</summary>
+    public double[] BatchOf(VariableLayout variable, int draw) => storeOf[variable.Offset].Batches[draw / Lanes.Count];
+
+    /// <summary>Draws past the capacity are left out.</summary>
+    public void Add(OutputBatch batch)
+    {
+        int counted = Math.Min(Lanes.Count, Capacity - Count);
+        if (counted == 0) return;
+        for (int lane = 0; lane < counted; lane++)
         {
-            for (int i = 0; i < point.Length; i++) point[i] = coordinates[i * Lanes.Count + lane];
-            if (!model.WriteOutputs(point, outputs, random) && lane < counted) (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? model.LastRejection);
-            for (int i = 0; i < outputs.Length; i++) results[i * Lanes.Count + lane] = outputs[i];
+            if (batch.Rejections[lane] is { } rejection) (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? rejection);
         }
 
-        Moments.Add(batch.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
-        for (int i = 0; i < columns.Length; i++)
+        Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
+        foreach (Store store in stores)
         {
-            (int kept, int skipped) = strides[i] == 1 ? (batchNumber, 0) : Math.DivRem(batchNumber, strides[i]);
-            if (skipped == 0) results.Slice(i * Lanes.Count, Lanes.Count).CopyTo(columns[i].AsSpan(kept * Lanes.Count));
+            if (Count / Lanes.Count % store.Stride == 0) store.Batches.Add(batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray());
         }
 
         Count += counted;
+    }
+
+    private sealed record Store(VariableLayout Variable, int Stride)
+    {
+        public List<double[]> Batches { get; } = [];
     }
 }

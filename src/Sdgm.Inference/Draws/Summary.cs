@@ -1,10 +1,9 @@
-using System.Buffers;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
 /// <summary>One row of summary.csv. Mixing is given only for draws from chains.</summary>
-internal readonly record struct Summary(double Mean, double Sd, double Skewness, double Q5, double Q50, double Q95, Mixing? Mixing)
+internal sealed record Summary(double Mean, double Sd, double Skewness, double Q5, double Q50, double Q95, Mixing? Mixing)
 {
     public double Width => Q95 - Q5;
 
@@ -12,24 +11,23 @@ internal readonly record struct Summary(double Mean, double Sd, double Skewness,
     {
         var rows = new Summary[table.Outputs];
         var diagnostics = areChains ? new ChainDiagnostics(Lanes.Count) : null;
-        void Fill(int output)
+        void Fill(int from, int to)
         {
-            ReadOnlySpan<double> draws = table[output];
-            double[] sorted = ArrayPool<double>.Shared.Rent(draws.Length);
-            int[] order = ArrayPool<int>.Shared.Rent(draws.Length);
-            RunningMoments moments = table.Moments;
-            bool isNumber = Ordering.Sort(draws, sorted, order);
-            double Quantile(double p) => isNumber ? Ordering.Quantile(sorted.AsSpan(0, table[output].Length), p) : double.NaN;
-            rows[output] = new(moments.Mean(output), moments.Spread(output), moments.Skewness(output), Quantile(0.05), Quantile(0.5), Quantile(0.95),
-                isNumber ? diagnostics?.Of(sorted.AsSpan(0, draws.Length), order) : areChains ? Inference.Mixing.Unknown : null);
-            ArrayPool<double>.Shared.Return(sorted);
-            ArrayPool<int>.Shared.Return(order);
+            (double[] room, double[] sorted, int[] origins) = (new double[table.Count], new double[table.Count], new int[table.Count]);
+            for (int output = from; output < to; output++)
+            {
+                Span<double> draws = table.Column(output, room);
+                int count = Ordering.Sort(draws, sorted, origins) ? draws.Length : 0;
+                double Quantile(double p) => count > 0 ? Ordering.Quantile(sorted.AsSpan(0, count), p) : double.NaN;
+                rows[output] = new(table.Moments.Mean(output), table.Moments.Spread(output), table.Moments.Skewness(output), Quantile(0.05), Quantile(0.5), Quantile(0.95),
+                    diagnostics?.Of(sorted.AsSpan(0, count), origins));
+            }
         }
 
         // Starting threads costs more than a small table does.
         const int SmallestSharedTable = 1_000_000;
-        if (threads > 1 && (long)table.Outputs * table.Count > SmallestSharedTable) Parallel.For(0, rows.Length, new() { MaxDegreeOfParallelism = threads }, Fill);
-        else for (int output = 0; output < rows.Length; output++) Fill(output);
+        if (threads == 1 || (long)table.Outputs * table.Count <= SmallestSharedTable) Fill(0, rows.Length);
+        else Parallel.For(0, threads, part => Fill((int)((long)rows.Length * part / threads), (int)((long)rows.Length * (part + 1) / threads)));
         return rows;
     }
 }

@@ -18,7 +18,9 @@ internal sealed class Approximation
         Sweep = new(Map);
         normals = new(Sweep.NormalsNeeded);
 
-        double[] response = start.Precision.ResponseToGlobals(), scales = [.. start.Precision.Diagonal.Select(pivot => 1 / Math.Sqrt(pivot))];
+        double[] response = start.Precision.ResponseToGlobals(), scales = new double[pattern.Dimension];
+        for (int j = 0; j < scales.Length; j++) scales[j] = 1 / Math.Sqrt(start.Precision.Diagonal[j]);
+        ConditionalSpreads = start.Precision.ConditionalSpreads();
         for (int j = 0; j < pattern.Dimension; j++)
         {
             Map.LogScale[j] = Math.Log(scales[j]);
@@ -40,6 +42,17 @@ internal sealed class Approximation
         Map.GlobalWeights[pattern.GlobalStart(firstSheared)..].Clear();
         Target = new(model, pattern, start.Mean, firstSheared, response[pattern.GlobalStart(firstSheared)..]);
     }
+
+    /// <summary>A copy for another thread, with the same parameters and its own instance of the model.</summary>
+    public Approximation(ILogDensity model, Approximation original)
+    {
+        (Map, ConditionalSpreads, Sweep) = (original.Map, original.ConditionalSpreads, new(original.Map));
+        normals = new(Sweep.NormalsNeeded);
+        Target = new(model, Map.Pattern, original.Target.Origin, original.Target.FirstSheared, original.Target.Shear);
+    }
+
+    /// <summary>The spread of each coordinate given all the others, at the start.</summary>
+    public double[] ConditionalSpreads { get; }
 
     public Target Target { get; }
 

@@ -50,6 +50,21 @@ internal static class LaneAlgebra
         return total;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(ReadOnlySpan<Lanes> values, Span<Lanes> totals)
+    {
+        for (int i = 0; i < totals.Length; i++) totals[i] += values[i];
+    }
+
+    public static void Clamp(Span<double> values, double least, double most)
+    {
+        foreach (ref double value in values)
+        {
+            if (value < least) value = least;
+            else if (value > most) value = most;
+        }
+    }
+
     /// <summary>The point that lies past another, by a multiple of the way there.</summary>
     public static double[] Beyond(double[] from, double[] to, double multiple)
     {

@@ -13,7 +13,7 @@ internal sealed class MapParameters
     public MapParameters(Family family, SparsePattern pattern)
     {
         (Family, Pattern) = (family, pattern);
-        Conditioning = family.HasConditionalScale ? Math.Min(pattern.Globals, MostConditioningGlobals) : 0;
+        Conditioning = ConditioningOf(family, pattern);
         int n = pattern.Dimension, used = 0;
 
         // Each part starts on a whole lane, so that it can be swept eight coordinates at a time.
@@ -69,6 +69,8 @@ internal sealed class MapParameters
 
     /// <summary>P: a row of <see cref="Conditioning"/> slopes of the location, which grow and shrink with the conditional scale.</summary>
     public Span<double> Leans => Part(leans);
+
+    public static int ConditioningOf(Family family, SparsePattern pattern) => family.HasConditionalScale ? Math.Min(pattern.Globals, MostConditioningGlobals) : 0;
 
     public MapParameters Blank() => new(Family, Pattern);
 

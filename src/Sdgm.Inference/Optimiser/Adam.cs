@@ -5,30 +5,36 @@ using static Sdgm.Runtime.LaneMath;
 namespace Sdgm.Inference;
 
 /// <summary>Adam (Kingma and Ba, 2015), with each gradient clipped so that one wild draw cannot fill its memory.</summary>
-internal sealed class Adam(int lanes, double largestGradient)
+/// <param name="units">Each parameter's natural unit.</param>
+/// <param name="paces">Each parameter's pace in that unit.</param>
+/// <param name="largestGradient">The clip that holds whatever came before.</param>
+/// <param name="batches">The batches in a step. Its memory and rate are scaled so that it does the work of that many single steps.</param>
+internal sealed class Adam(LaneArray units, LaneArray paces, double largestGradient, int batches)
 {
     private const double MomentumDecay = 0.9, SquareDecay = 0.99, Clip = 10;
 
     // Gradients come in natural units, of order one. Below this they are followed in proportion, so an exact fit comes to rest.
     private const double Quiet = 0.02;
 
-    private readonly LaneArray momentum = new(lanes), square = new(lanes);
+    private readonly LaneArray momentum = new(units.Length), square = new(units.Length);
     private int steps;
+    private double gradientScale, stepRate;
 
-    /// <summary>Replaces a gradient by a step. Each parameter has its own natural unit, and its own pace within that.</summary>
+    public void BeginStep(double scale, double rate) => (steps, gradientScale, stepRate) = (steps + 1, scale, rate * Math.Sqrt(batches));
+
+    /// <summary>Replaces a stretch of a gradient by a step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Step(Span<Lanes> gradient, ReadOnlySpan<Lanes> units, ReadOnlySpan<Lanes> paces, double gradientScale, double rate)
+    public void Step(LaneArray gradient, int start, int length)
     {
-        steps++;
-        Span<Lanes> momenta = momentum.Span, squares = square.Span;
-        double freshness = Math.Max(1 - SquareDecay, 1.0 / steps), floor = steps < 10 ? 1 : Quiet;
-        for (int i = 0; i < gradient.Length; i++)
+        Span<Lanes> slopes = gradient.Span.Slice(start, length), momenta = momentum.Span[start..], squares = square.Span[start..], unit = units.Span[start..], pace = paces.Span[start..];
+        double eagerness = batches * (1 - MomentumDecay), freshness = Math.Max(batches * (1 - SquareDecay), 1.0 / steps), floor = steps < 10 ? 1 : Quiet;
+        for (int i = 0; i < slopes.Length; i++)
         {
-            Lanes size = Sqrt(squares[i]), bound = Fmin(Clip * (size + floor), largestGradient), slope = gradient[i] * units[i] * gradientScale;
+            Lanes size = Sqrt(squares[i]), bound = Fmin(Clip * (size + floor), largestGradient), slope = slopes[i] * unit[i] * gradientScale;
             slope = Select(Abs(slope) < bound, slope, Where(Equal(slope, slope), WithSign(bound, slope)));
-            momenta[i] = Fma(1 - MomentumDecay, slope - momenta[i], momenta[i]);
+            momenta[i] = Fma(eagerness, slope - momenta[i], momenta[i]);
             squares[i] = Fma(freshness, slope * slope - squares[i], squares[i]);
-            gradient[i] = momenta[i] / (Sqrt(squares[i]) + Quiet) * units[i] * paces[i] * rate;
+            slopes[i] = momenta[i] / (Sqrt(squares[i]) + Quiet) * unit[i] * pace[i] * stepRate;
         }
     }
 }

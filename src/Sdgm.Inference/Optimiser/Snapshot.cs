@@ -13,18 +13,23 @@ internal sealed class Snapshot
     private readonly double[] means, spreads;
     private readonly LaneArray logWeights = new(Batches);
 
-    public Snapshot(Approximation q, long seed)
+    public Snapshot(Crew<Approximation> crew, long seed)
     {
-        var random = new RandomSource(seed, RandomPurpose.Optimiser, part: 1);
-        var moments = new RunningMoments(q.Dimension);
-        for (int batch = 0; batch < Batches; batch++)
+        Crew<FitDraws> streams = FitDraws.Of(crew, seed, RandomPurpose.Snapshot);
+        int[] order = crew.Lead.Map.Pattern.Order;
+        var moments = new RunningMoments(order.Length);
+        for (int batch = 0; batch < Batches;)
         {
-            q.Draw(random);
-            logWeights[batch] = q.Target.Evaluate(q.Sweep.Point.Span, Wanted.Value) - q.Sweep.LogDensity();
-            moments.Add(q.Target.Theta.Span, true);
+            streams.Each(stream => stream.Next());
+            foreach (FitDraws stream in streams.Members)
+            {
+                logWeights[batch++] = stream.LogModel - stream.LogFit;
+                moments.Add(stream.Theta.Span, true);
+            }
         }
 
-        (means, spreads) = ([.. q.Map.Pattern.Order.Select(moments.Mean)], [.. q.Map.Pattern.Order.Select(moments.Spread)]);
+        (means, spreads) = (new double[order.Length], new double[order.Length]);
+        for (int j = 0; j < order.Length; j++) (means[j], spreads[j]) = (moments.Mean(order[j]), moments.Spread(order[j]));
     }
 
     /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error. The ELBO's constant cancels.</summary>
@@ -41,6 +46,10 @@ internal sealed class Snapshot
     }
 
     /// <summary>For each position, the change of its mean in spreads, and then for each the change of its log spread.</summary>
-    public double[] ChangesFrom(Snapshot earlier) =>
-        [.. means.Select((mean, j) => (mean - earlier.means[j]) / spreads[j]), .. spreads.Select((spread, j) => Math.Log(spread / earlier.spreads[j]))];
+    public double[] ChangesFrom(Snapshot earlier)
+    {
+        double[] changes = new double[2 * means.Length];
+        for (int j = 0; j < means.Length; j++) (changes[j], changes[means.Length + j]) = ((means[j] - earlier.means[j]) / spreads[j], Math.Log(spreads[j] / earlier.spreads[j]));
+        return changes;
+    }
 }

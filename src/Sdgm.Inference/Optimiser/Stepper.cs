@@ -4,30 +4,28 @@ using Sdgm.Structure;
 
 namespace Sdgm.Inference;
 
-/// <summary>One step of stochastic gradient ascent on the ELBO, from eight draws.</summary>
+/// <summary>Stochastic gradient ascent on the ELBO. A step takes one batch of draws from each member of the crew.</summary>
 internal sealed class Stepper
 {
-    // Noise is cut from one pool at a random place, which is far cheaper than making it and as good for a gradient.
     private const int SparePool = 1 << 13;
-    private const int StepsBetweenValues = 8;
-    private const double WildGradient = 30;
+    private const int BatchesBetweenValues = 8;
     private const double LargestAlpha = 12, LargestLogTail = 1.2, LargestSasSkew = 3;
 
     private readonly Approximation q;
+    private readonly Crew<ElboGradient> gradients;
     private readonly MapParameters map, step, units, paces;
     private readonly SparsePattern pattern;
-    private readonly RandomSource random;
-    private readonly LaneArray pool;
     private readonly Adam adam;
     private readonly double[] meanSquares, skewEvidence, scales;
 
-    public Stepper(Approximation q, long seed)
+    public Stepper(Crew<Approximation> crew, long seed)
     {
-        (this.q, map, pattern) = (q, q.Map, q.Map.Pattern);
-        (step, units, paces, adam) = (map.Blank(), map.Blank(), map.Blank(), new(map.All.Length, largestGradient: 50 + Math.Sqrt(q.Dimension)));
-        random = new(seed, RandomPurpose.Optimiser);
-        pool = new(q.Sweep.NormalsNeeded + SparePool);
-        random.FillNormal(pool.Span);
+        (q, map, pattern) = (crew.Lead, crew.Lead.Map, crew.Lead.Map.Pattern);
+        var pool = new LaneArray(q.Sweep.NormalsNeeded + SparePool);
+        new RandomSource(seed, RandomPurpose.Optimiser).FillNormal(pool.Span);
+        gradients = crew.With((member, number) => new ElboGradient(member, pool, new(seed, RandomPurpose.Optimiser, 1 + number)));
+        (step, units, paces) = (gradients.Lead.Sum, map.Blank(), map.Blank());
+        adam = new(units.All, paces.All, largestGradient: 50 + Math.Sqrt(q.Dimension), crew.Size);
         (meanSquares, skewEvidence, scales) = (new double[q.Dimension], new double[q.Dimension], new double[q.Dimension]);
         units.All.Numbers.Fill(1);
         paces.Location.Fill(3);
@@ -38,40 +36,38 @@ internal sealed class Stepper
         for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Math.Min(0.5, 3.0 / pattern.GlobalsAfter(j)));
     }
 
-    public int Steps { get; private set; }
+    /// <summary>The batches of draws taken so far.</summary>
+    public int Iterations { get; private set; }
 
-    /// <summary>Draws whose density or gradient was not finite. They count for nothing.</summary>
+    /// <summary>Draws whose density or gradient was not finite.</summary>
     public long UnusableDraws { get; private set; }
 
     /// <summary>Moves the parameters, and on some steps returns an estimate of the ELBO.</summary>
     public double? Step(double rate)
     {
-        ReadOnlySpan<Lanes> normals = pool.Span.Slice(random.Next(SparePool), q.Sweep.NormalsNeeded);
-        q.Sweep.Draw(normals);
-
         // Only the value shows a draw outside the support. Once any has been, every step looks.
-        bool traces = Steps % StepsBetweenValues == 0;
-        Lanes value = q.Target.Evaluate(q.Sweep.Point.Span, traces || UnusableDraws > 0 ? Wanted.ValueAndGradient : Wanted.Gradient);
-        Mask usable = LaneMath.IsFinite(value) & LaneAlgebra.AllFinite(q.Target.Gradient.Span);
-        UnusableDraws += Lanes.Count - usable.Count;
+        bool traces = Iterations % BatchesBetweenValues == 0;
+        gradients.Each(gradient => gradient.Estimate(traces || UnusableDraws > 0 ? Wanted.ValueAndGradient : Wanted.Gradient, traces));
+        int drawn = gradients.Size * Lanes.Count, usable = gradients.Members.Sum(gradient => gradient.Usable);
+        UnusableDraws += drawn - usable;
         if (traces) UpdateUnits();
-        Steps++;
-        if (2 * usable.Count < Lanes.Count)
+        Iterations += gradients.Size;
+        if (2 * usable < drawn)
         {
             // Most of the approximation lies where the model has no density, so it backs off.
             foreach (ref double logScale in map.LogScale) logScale -= rate;
-            if (!usable.Any) return null;
+            if (usable == 0) return null;
         }
 
-        double? elbo = traces ? LaneMath.Where(usable, value - q.Sweep.LogDensity()).Sum() / usable.Count : null;
-        TameWildDraws(usable);
-        q.Sweep.PathGradient(normals, q.Target.Gradient.Span, usable, step);
         if (map.Family.IsSkewed && paces.Skewness is [0, ..]) GatherSkewEvidence();
+        if (gradients.Size > 1) AddTo(step, gradients.Members[1].Sum);
         Whiten();
-        adam.Step(step.All.Span, units.All.Span, paces.All.Span, 1.0 / usable.Count, rate);
+        adam.BeginStep(1.0 / usable, rate);
+        gradients.Share(step.All.Length, (start, length) => adam.Step(step.All, start, length));
         Unwhiten();
-        Apply();
-        return elbo;
+        AddTo(map, step);
+        KeepShapesInBounds();
+        return gradients.Lead.Elbo;
     }
 
     /// <summary>Lets the parameters beyond the Gaussian's move.</summary>
@@ -87,37 +83,12 @@ internal sealed class Stepper
         // Zero skewness is a stationary point, so start each alpha at the skewness that the Gaussian's residuals have shown.
         for (int j = 0; j < map.Skewness.Length; j++)
         {
-            map.Skewness[j] = SkewNoise.AlphaFor(Math.Clamp(double.IsFinite(skewEvidence[j]) ? skewEvidence[j] / Math.Max(Steps, 1) : 0, -0.6, 0.6));
+            map.Skewness[j] = SkewNoise.AlphaFor(Math.Clamp(double.IsFinite(skewEvidence[j]) ? skewEvidence[j] * gradients.Size / Math.Max(Iterations, 1) : 0, -0.6, 0.6));
             var centring = new SkewNoise(map.Skewness[j], map.Family.Noise == Noise.DirectSkewNormal ? Noise.CentredSkewNormal : Noise.Normal);
             (step.LogScale[j], step.Location[j]) = (-Math.Log(centring.Spread), -centring.Mean);
         }
 
         if (map.Family.Noise == Noise.DirectSkewNormal) KeepMomentsUncentred();
-    }
-
-    /// <summary>
-    /// Shortens the gradient of a draw that has hit a cliff in the density, keeping its direction. The cliff then acts as a steep ramp,
-    /// where clipping each parameter's gradient by itself would push the shape of the fit astray.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TameWildDraws(in Mask usable)
-    {
-        Span<Lanes> gradient = q.Target.Gradient.Span;
-        ReadOnlySpan<Lanes> slopes = q.Sweep.Slopes;
-        Lanes largest = 0;
-        for (int j = 0; j < gradient.Length; j++)
-        {
-            Lanes size = LaneMath.Abs(gradient[j] * slopes[j]);
-            largest = LaneMath.Select(size > largest, size, largest);
-        }
-
-        Span<double> sizes = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++) sizes[lane] = usable[lane] ? largest[lane] : 0;
-        sizes.Sort();
-        double bound = WildGradient * Math.Max(1, sizes[Lanes.Count / 2 - 1]);
-        if (sizes[^1] <= bound) return;
-        Lanes shortening = LaneMath.Select(largest > bound, bound / largest, 1);
-        foreach (ref Lanes slope in gradient) slope *= shortening;
     }
 
     // The direct parametrisation's noise has its own mean and spread, which the other parameters must offset.
@@ -150,7 +121,7 @@ internal sealed class Stepper
     private void UpdateUnits()
     {
         ReadOnlySpan<Lanes> x = q.Sweep.Linked.Span;
-        double freshness = Math.Max(0.1, 1.0 / (1 + Steps / StepsBetweenValues));
+        double freshness = Math.Max(0.1, 1.0 / (1 + Iterations / BatchesBetweenValues));
         int width = map.Conditioning;
         for (int j = x.Length - 1; j >= 0; j--)
         {
@@ -217,12 +188,13 @@ internal sealed class Stepper
         for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Apply()
+    private void AddTo(MapParameters total, MapParameters other) =>
+        gradients.Share(total.All.Length, (start, length) => LaneAlgebra.Add(other.All.Span.Slice(start, length), total.All.Span.Slice(start, length)));
+
+    private void KeepShapesInBounds()
     {
-        LaneAlgebra.AddMultiple(1, step.All.Numbers, map.All.Numbers);
-        foreach (ref double alpha in map.Skewness) alpha = Math.Clamp(alpha, -LargestAlpha, LargestAlpha);
-        foreach (ref double skew in map.SasSkew) skew = Math.Clamp(skew, -LargestSasSkew, LargestSasSkew);
-        foreach (ref double logTail in map.SasLogTail) logTail = Math.Clamp(logTail, -LargestLogTail, LargestLogTail);
+        LaneAlgebra.Clamp(map.Skewness, -LargestAlpha, LargestAlpha);
+        LaneAlgebra.Clamp(map.SasSkew, -LargestSasSkew, LargestSasSkew);
+        LaneAlgebra.Clamp(map.SasLogTail, -LargestLogTail, LargestLogTail);
     }
 }

@@ -5,7 +5,7 @@ using static Sdgm.Runtime.LaneMath;
 namespace Sdgm.Inference;
 
 /// <summary>One transition of all eight chains. The log density and energy are those of the state that it ends in.</summary>
-internal readonly record struct Transition(Lanes LogDensity, Lanes Acceptance, Lanes StepSize, int Leapfrogs, Mask Diverged, Lanes Energy);
+internal sealed record Transition(Lanes LogDensity, Lanes Acceptance, Lanes StepSize, int Leapfrogs, Mask Diverged, Lanes Energy);
 
 /// <summary>Eight chains of Hamiltonian Monte Carlo, one a lane, on the exact posterior as seen through a fitted map's noise.</summary>
 internal sealed class HamiltonianChains
@@ -24,7 +24,8 @@ internal sealed class HamiltonianChains
         (this.q, this.random) = (q, random);
         int n = q.Dimension;
         (Position, Theta, gradient, momentum, trialGradient) = (new(n), new(n), new(n), new(n), new(n));
-        Spreads = [.. Enumerable.Repeat(1.0, n)];
+        Spreads = new double[n];
+        Array.Fill(Spreads, 1);
         Mask started = false;
         for (int attempt = 0; attempt < MostAttemptsToStart && !started.All; attempt++)
         {
@@ -106,14 +107,16 @@ internal sealed class HamiltonianChains
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Keep(in Mask lanes, ReadOnlySpan<Lanes> fresh, Span<Lanes> kept)
+    {
+        for (int j = 0; j < kept.Length; j++) kept[j] = Select(lanes, fresh[j], kept[j]);
+    }
+
     private void Keep(in Mask lanes, in Lanes model, in Lanes total)
     {
-        foreach ((LaneArray kept, LaneArray trial) in (ReadOnlySpan<(LaneArray, LaneArray)>)[(Position, q.Sweep.Noise), (gradient, trialGradient), (Theta, q.Target.Theta)])
-        {
-            Span<Lanes> old = kept.Span, fresh = trial.Span;
-            for (int j = 0; j < old.Length; j++) old[j] = Select(lanes, fresh[j], old[j]);
-        }
-
+        Keep(lanes, q.Sweep.Noise.Span, Position.Span);
+        Keep(lanes, trialGradient.Span, gradient.Span);
+        Keep(lanes, q.Target.Theta.Span, Theta.Span);
         (modelLogDensity, logDensity) = (Select(lanes, model, modelLogDensity), Select(lanes, total, logDensity));
     }
 }

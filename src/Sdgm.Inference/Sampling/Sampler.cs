@@ -38,7 +38,7 @@ internal sealed class Sampler
     public int WarmUpTransitions { get; private set; }
 
     /// <summary>Tunes only the step size, which is enough if the fit is good.</summary>
-    public void Settle(int transitions) => Window(transitions);
+    public void Settle(int transitions) => Tune(transitions, tally: null, mayTakeCare: true);
 
     /// <summary>Tunes everything, window by window, until a window finds nothing to change.</summary>
     public void WarmUp(int fewestWindows, int mostWindows, Action<double>? progress)
@@ -74,10 +74,16 @@ internal sealed class Sampler
         return Chains.Advance(stepSize, (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs));
     }
 
-    // Robbins-Monro on the log step size. Eight chains give it a steady signal.
     private MovementTally Window(int transitions, bool mayTakeCare = true)
     {
         var tally = new MovementTally(Chains.Position);
+        Tune(transitions, tally, mayTakeCare);
+        return tally;
+    }
+
+    // Robbins-Monro on the log step size. Eight chains give it a steady signal.
+    private void Tune(int transitions, MovementTally? tally, bool mayTakeCare)
+    {
         int divergences = 0;
         for (int i = 0; i < transitions && !cancellation.IsCancellationRequested; i++, WarmUpTransitions++)
         {
@@ -86,11 +92,10 @@ internal sealed class Sampler
             double surplus = (transition.Acceptance.Mean() - Acceptances[care]) * (1 - Acceptances[0]) / (1 - Acceptances[care]);
             StepSize = Math.Clamp(StepSize * Math.Exp(gain * Math.Max(surplus, -Acceptances[0])), 1e-6, 1.2);
             if (WarmUpTransitions >= WindowLength / 2) divergences += transition.Diverged.Count;
-            tally.Add(Chains.Position);
+            tally?.Add(Chains.Position);
         }
 
         if (mayTakeCare && divergences > 0 && care + 1 < Acceptances.Length) (care, StepSize) = (care + 1, 0.7 * StepSize);
-        return tally;
     }
 
     /// <summary>Rescales the coordinates whose spread differs from the metric's by more than noise, and says whether any differed much.</summary>

@@ -52,7 +52,7 @@ internal sealed class GaussianNewton
         {
             Gaussian current = recent[^1];
             Place(current.Mean, current.Precision);
-            if (probe.Measure(points.Span, steps) is not { } hessian) break;
+            if (probe.Measure(points, steps) is not { } hessian) break;
             for (int j = 0; j < n; j++)
             {
                 // Where the density is straight or convex, the spread may grow tenfold a step.

@@ -10,6 +10,8 @@ internal sealed class HessianProbe
     // Past this many neighbours the colours grow too many, and the locals keep only their diagonal.
     private const int MostNeighbours = 48;
 
+    private readonly Crew<Target> crew;
+    private readonly Crew<LaneArray> moved;
     private readonly Target target;
     private readonly SparsePattern pattern;
     private readonly Graph localGraph;
@@ -17,9 +19,10 @@ internal sealed class HessianProbe
     private readonly bool findsLocalEntries;
     private readonly LaneArray baseGradient;
 
-    public HessianProbe(Target target, Graph localGraph)
+    public HessianProbe(Crew<Target> crew, Graph localGraph)
     {
-        (this.target, pattern) = (target, target.Pattern);
+        (this.crew, target, pattern) = (crew, crew.Lead, crew.Lead.Pattern);
+        moved = crew.With((_, _) => new LaneArray(pattern.Dimension));
         baseGradient = new(pattern.Dimension);
         findsLocalEntries = Enumerable.Range(0, localGraph.Count).All(vertex => localGraph[vertex].Length <= MostNeighbours);
         this.localGraph = localGraph;
@@ -40,34 +43,42 @@ internal sealed class HessianProbe
     }
 
     /// <summary>Null if no lane has a finite gradient.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseSymmetric? Measure(Span<Lanes> points, ReadOnlySpan<double> steps)
+    public SparseSymmetric? Measure(LaneArray points, double[] steps)
     {
-        Mask usable = Usable(points);
+        Mask usable = Usable(points.Span);
         if (!usable.Any) return null;
         target.Gradient.Span.CopyTo(baseGradient.Span);
-
-        // Stepping both ways cancels most of the error of a one-sided difference.
-        var signs = new Lanes([1, -1, 1, -1, -1, 1, -1, 1]);
         var hessian = new SparseSymmetric(pattern);
-        foreach (int[] colour in colours)
-        {
-            foreach (int j in colour) points[j] += signs * steps[j];
-            Mask both = usable & Usable(points);
-            foreach (int j in colour) points[j] -= signs * steps[j];
-            if (both.Any) Record(hessian, colour, both, signs * (-1.0 / both.Count), steps);
-        }
-
+        crew.Run(member => MeasureShare(member, points.Span, usable, steps, hessian));
         return hessian;
     }
 
     /// <summary>The lanes in which the gradient is finite.</summary>
-    public Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
+    public Mask Usable(ReadOnlySpan<Lanes> points) => Usable(target, points);
+
+    private static Mask Usable(Target target, ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
+
+    // Each colour fills entries of its own, so the members can share one matrix.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeasureShare(int member, ReadOnlySpan<Lanes> points, Mask usable, double[] steps, SparseSymmetric hessian)
+    {
+        // Stepping both ways cancels most of the error of a one-sided difference.
+        var signs = new Lanes([1, -1, 1, -1, -1, 1, -1, 1]);
+        Span<Lanes> own = moved.Members[member].Span;
+        points.CopyTo(own);
+        for (int colour = member; colour < colours.Length; colour += crew.Size)
+        {
+            foreach (int j in colours[colour]) own[j] += signs * steps[j];
+            Mask both = usable & Usable(crew.Members[member], own);
+            foreach (int j in colours[colour]) own[j] = points[j];
+            if (both.Any) Record(hessian, crew.Members[member].Gradient, colours[colour], both, signs * (-1.0 / both.Count), steps);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Record(SparseSymmetric hessian, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
+    private void Record(SparseSymmetric hessian, LaneArray gradient, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
     {
-        double Change(int row) => LaneMath.Where(usable, (target.Gradient[row] - baseGradient[row]) * weights).Sum();
+        double Change(int row) => LaneMath.Where(usable, (gradient[row] - baseGradient[row]) * weights).Sum();
         foreach (int j in colour)
         {
             hessian.Diagonal[j] = Change(j) / steps[j];

@@ -34,11 +34,12 @@ internal sealed class Initialiser
     private readonly GaussianNewton newton;
     private readonly double iterationCost;
 
-    public Initialiser(ILogDensity model, PosteriorStructure structure, long seed)
+    public Initialiser(Crew<CompiledModel> models, PosteriorStructure structure, long seed)
     {
-        target = new(model, structure.Pattern, [], model.Dimension, []);
+        Crew<Target> targets = models.With((model, _) => new Target(model, structure.Pattern, [], model.Dimension, []));
+        target = targets.Lead;
         random = new(seed, RandomPurpose.Start);
-        var probe = new HessianProbe(target, structure.LocalGraph);
+        var probe = new HessianProbe(targets, structure.LocalGraph);
         newton = new(target, probe, random);
         iterationCost = (probe.Cost + 6.0) * (structure.ModelOperations + 1) + structure.Pattern.Entries * (structure.Pattern.Globals / 16.0 + 8);
     }

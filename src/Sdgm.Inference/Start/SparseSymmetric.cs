@@ -139,6 +139,21 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
         return response.Global;
     }
 
+    /// <summary>One over the root of each diagonal entry of the factors' product.</summary>
+    public double[] ConditionalSpreads()
+    {
+        double[] spreads = Diagonal.AsSpan().ToArray();
+        for (int j = 0; j < spreads.Length; j++)
+        {
+            for (int entry = Pattern.ColumnStarts[j]; entry < Pattern.ColumnStarts[j + 1]; entry++) spreads[Pattern.Rows[entry]] += Local[entry] * Local[entry] * Diagonal[j];
+            Span<double> weights = GlobalRows(j);
+            for (int g = 1; g <= weights.Length; g++) spreads[^g] += weights[^g] * weights[^g] * Diagonal[j];
+            spreads[j] = 1 / Math.Sqrt(spreads[j]);
+        }
+
+        return spreads;
+    }
+
     private void ClearRows(bool[] isCut)
     {
         for (int entry = 0; entry < Local.Length; entry++)

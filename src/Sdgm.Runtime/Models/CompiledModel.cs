@@ -27,6 +27,9 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
 
     public int OutputCount { get; private set; }
 
+    /// <summary>The memory that its data and containers have taken so far.</summary>
+    public long WorkspaceBytes => memory.Bytes + adjoints.Bytes;
+
     public Action<string>? Printer { get; set; }
 
     /// <summary>Reads and checks the data, and works out all that depends on nothing else.</summary>

@@ -95,4 +95,6 @@ internal enum RandomPurpose
     Assessment,
     Draws,
     Sampler,
+    Snapshot,
+    CheckedQuantities,
 }

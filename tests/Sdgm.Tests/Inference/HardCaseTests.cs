@@ -35,8 +35,12 @@ public class HardCaseTests
     [InlineData("parameters { real slope; } model { {0, 0, 1, 1} ~ bernoulli_logit(slope * [-2, -1, 1, 2]); }", "slope", true)]
     public void AnImproperPosteriorIsNamed(string source, string culprit, bool samples) => IsPoorBecause($"improper: {culprit} ", Infer(source, samples));
 
-    [Fact]
-    public void AnEndlessRidgeIsNamed() => IsPoorBecause("with b still drifting", Infer("parameters { real a; real b; } model { [1, 2, 3] ~ normal(a + b, 1); }", samples: false));
+    [Theory]
+    [InlineData("parameters { real a; real b; } model { [1, 2, 3] ~ normal(a + b, 1); }")]
+    [InlineData("parameters { real a; vector[3] b; real c; } model { for (i in 1:60) (i % 7 < 3) ~ bernoulli_logit(a + b[1 + i % 3] + c * sin(i)); }")]
+    [InlineData("parameters { real a; vector[30] b; real<lower=0> s; } model { for (i in 1:120) sin(i * i) ~ normal(a + b[1 + i % 30], s); }")]
+    public void AnEndlessRidgeIsNamed(string source) =>
+        Assert.All(Enumerable.Range(1, 4), seed => Assert.Matches(@"improper: (a|b\S*) grows", Bind(source).Fit(new() { Seed = seed }).VerdictText));
 
     [Fact]
     public void TheStartAvoidsGroundWithADensityButNoGradient()

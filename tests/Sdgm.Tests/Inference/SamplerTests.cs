@@ -63,8 +63,9 @@ public class SamplerTests
     public void ALargeVariableKeepsSomeDrawsAndAllItsMoments()
     {
         CompiledModel model = Load("parameters { real a; vector[100] b; }");
-        var table = new DrawTable(model, 4000, new(1, RandomPurpose.Draws), mostValues: 50_000);
-        for (int batch = 0; batch < 500; batch++) table.Add(RandomPoints(101, batch, spread: 2));
+        var table = new DrawTable(model, 4000, mostValues: 50_000);
+        var outputs = new OutputBatch(model, new(1, RandomPurpose.Draws));
+        for (int batch = 0; batch < 500; batch++) table.Add(outputs.At(RandomPoints(101, batch, spread: 2)));
         Assert.Equal((4000, 4000L), (table[0].Length, table.Moments.Count));
         Assert.InRange(table[1].Length, 300, 500);
         Summary row = Summary.Of(table, areChains: true, threads: 1)[100];

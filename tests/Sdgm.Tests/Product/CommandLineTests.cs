@@ -117,7 +117,7 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
-    public void CtrlCSavesWhatThereIsAndKeepsTheEarlierResult()
+    public async Task CtrlCSavesWhatThereIsAndKeepsTheEarlierResult()
     {
         if (OperatingSystem.IsWindows()) return;
         folder.Run("run --out out");
@@ -128,8 +128,11 @@ public sealed class CommandLineTests : IDisposable
         using var process = folder.Start(["run", "--out", "out", "--min-iterations", "1000000000"]);
         Assert.Equal("fitting", process.StandardError.ReadLine());
         System.Diagnostics.Process.Start("sh", ["-c", $"kill -INT {process.Id}"]).WaitForExit();
-        Assert.Contains("interrupted", process.StandardError.ReadToEnd());
-        process.WaitForExit();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+
+        // Not a timing: a process that never hears the signal would run for ever.
+        if (!process.WaitForExit(TimeSpan.FromMinutes(2))) process.Kill();
+        Assert.Contains("interrupted", await errors);
         Assert.Equal(130, process.ExitCode);
         Assert.False(JsonDocument.Parse(folder.Read("out/fit.json")).RootElement.GetProperty("converged").GetBoolean());
         Assert.Equal(earlier, folder.Read("out/previous/summary.csv"));

@@ -23,7 +23,9 @@ internal sealed class Folder : IDisposable
 
     public Process Start(string[] arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", [System.IO.Path.Combine(AppContext.BaseDirectory, "Sdgm.Cli.dll"), .. arguments])
+        // Tests that run as a background job would hand on its deafness to Ctrl-C.
+        string[] command = [.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : (string[])[], "dotnet", System.IO.Path.Combine(AppContext.BaseDirectory, "Sdgm.Cli.dll"), .. arguments];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = Path,
             RedirectStandardOutput = true,

@@ -1,0 +1,52 @@
+namespace Sdgm.Inference;
+
+/// <summary>
+/// One worker or, for a large model, two that work side by side. The size depends on the model alone,
+/// so a result is the same whether the members have a thread each or take turns.
+/// </summary>
+internal sealed class Crew<T>(T[] members, bool hasThreads)
+    where T : class
+{
+    public T[] Members { get; } = members;
+
+    public T Lead => Members[0];
+
+    public int Size => Members.Length;
+
+    /// <summary>A crew made from this one's members and their numbers.</summary>
+    public Crew<TOther> With<TOther>(Func<T, int, TOther> make)
+        where TOther : class
+    {
+        var others = new TOther[Size];
+        Run(number => others[number] = make(Members[number], number));
+        return new(others, hasThreads);
+    }
+
+    public void Each(Action<T> work) => Run(number => work(Members[number]));
+
+    /// <summary>Gives each member its own stretch of a range, as a start and a length.</summary>
+    public void Share(int length, Action<int, int> work) => Run(number =>
+    {
+        int from = (int)((long)length * number / Size), to = (int)((long)length * (number + 1) / Size);
+        work(from, to - from);
+    });
+
+    public void Run(Action<int> work)
+    {
+        if (!hasThreads || Size == 1)
+        {
+            for (int number = 0; number < Size; number++) work(number);
+            return;
+        }
+
+        Task second = Task.Run(() => work(1));
+        try
+        {
+            work(0);
+        }
+        finally
+        {
+            second.GetAwaiter().GetResult();
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+/// <summary>A model's outputs at eight points.</summary>
+internal sealed class OutputBatch(CompiledModel model, RandomSource random)
+{
+    private readonly double[] point = new double[model.Dimension], outputs = new double[model.OutputCount];
+
+    public LaneArray Values { get; } = new(model.OutputCount);
+
+    /// <summary>For each lane, the check that failed and left its later outputs NaN, if one did.</summary>
+    public Rejection?[] Rejections { get; } = new Rejection?[Lanes.Count];
+
+    /// <summary>The points are in the model's coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public OutputBatch At(LaneArray theta)
+    {
+        Span<double> coordinates = theta.Numbers, results = Values.Numbers;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            for (int i = 0; i < point.Length; i++) point[i] = coordinates[i * Lanes.Count + lane];
+            Rejections[lane] = model.WriteOutputs(point, outputs, random) ? null : model.LastRejection;
+            for (int i = 0; i < outputs.Length; i++) results[i * Lanes.Count + lane] = outputs[i];
+        }
+
+        return this;
+    }
+}

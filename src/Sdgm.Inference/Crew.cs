@@ -4,7 +4,7 @@ namespace Sdgm.Inference;
 /// One worker or, for a large model, two that work side by side. The size depends on the model alone,
 /// so a result is the same whether the members have a thread each or take turns.
 /// </summary>
-internal sealed class Crew<T>(T[] members, bool hasThreads)
+internal sealed class Crew<T>(T[] members, SecondThread? second)
     where T : class
 {
     public T[] Members { get; } = members;
@@ -19,7 +19,7 @@ internal sealed class Crew<T>(T[] members, bool hasThreads)
     {
         var others = new TOther[Size];
         Run(number => others[number] = make(Members[number], number));
-        return new(others, hasThreads);
+        return new(others, second);
     }
 
     public void Each(Action<T> work) => Run(number => work(Members[number]));
@@ -33,20 +33,7 @@ internal sealed class Crew<T>(T[] members, bool hasThreads)
 
     public void Run(Action<int> work)
     {
-        if (!hasThreads || Size == 1)
-        {
-            for (int number = 0; number < Size; number++) work(number);
-            return;
-        }
-
-        Task second = Task.Run(() => work(1));
-        try
-        {
-            work(0);
-        }
-        finally
-        {
-            second.GetAwaiter().GetResult();
-        }
+        if (second is not null) second.RunBeside(() => work(0), () => work(1));
+        else for (int number = 0; number < Size; number++) work(number);
     }
 }

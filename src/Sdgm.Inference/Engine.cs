@@ -7,15 +7,16 @@ namespace Sdgm.Inference;
 internal sealed class InferenceException(string message) : Exception(message);
 
 /// <summary>The stages of a run and of a sample, top to bottom.</summary>
-internal sealed class Engine
+internal sealed class Engine : IDisposable
 {
     // The verdict compares quantiles, so it needs this many draws of the fit however few were asked for.
     private const int FewestDrawsToJudge = 1000;
     private const int MostWarmUpWindows = 14;
 
-    // In model operations. Below this, a batch is over before a second thread has woken.
-    private const long CostForTwoWorkers = 500_000;
+    // In model operations. Below this, handing over a batch costs about as much as it saves.
+    private const long CostForTwoWorkers = 150_000;
 
+    private readonly SecondThread? second;
     private readonly Crew<CompiledModel> models;
     private readonly CompiledModel model;
     private readonly PosteriorStructure structure;
@@ -31,8 +32,12 @@ internal sealed class Engine
         costOfBatch = structure.ModelOperations + 20L * model.Dimension + structure.Pattern.Entries + 50;
         int workers = costOfBatch < CostForTwoWorkers ? 1 : 2;
         Footprint.CheckMemory(model, structure.Pattern, options, workers, Footprint.Available);
-        models = new(workers == 1 ? [model] : [model, bindAnother()], hasThreads: options.Threads > 1);
+        CompiledModel[] instances = workers == 1 ? [model] : [model, bindAnother()];
+        second = workers > 1 && options.Threads > 1 ? new() : null;
+        models = new(instances, second);
     }
+
+    public void Dispose() => second?.Dispose();
 
     public Posterior Run()
     {

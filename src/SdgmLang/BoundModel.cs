@@ -113,7 +113,11 @@ public sealed class BoundModel
         foreach ((string stage, double seconds) in clock.Seconds) stages.Seconds[stage] = seconds;
         try
         {
-            Posterior posterior = SdgmException.Translating(source, () => method(new Engine(Compiled, bindAnother, Structure.Inner, options, judgement, stages)));
+            Posterior posterior = SdgmException.Translating(source, () =>
+            {
+                using var engine = new Engine(Compiled, bindAnother, Structure.Inner, options, judgement, stages);
+                return method(engine);
+            });
             return new(new(Path.GetFileNameWithoutExtension(source.Path), source.Text, posterior, new(Compiled, Structure.Inner, labels)), options.Cancellation.IsCancellationRequested);
         }
         catch (NoStartException failure)

@@ -14,7 +14,7 @@ internal sealed record Part(Code Body) : Instruction
 /// <summary>Cuts a procedure into methods. The JIT stops inlining in a large one, which would make a call of every operation on lanes.</summary>
 internal static class Outlining
 {
-    private const int LaneWeight = 10, HeaviestMethod = 64 * LaneWeight;
+    private const int LaneWeight = 10, FunctionWeight = 4 * LaneWeight, HeaviestMethod = 64 * LaneWeight;
 
     public static Code Apply(Code code)
     {
@@ -38,6 +38,10 @@ internal static class Outlining
         return parts.Count == 1 ? parts[0] : new(parts.Select(part => new Part(part) { Line = part.Select(instruction => instruction.Line).FirstOrDefault(line => line > 0) }));
     }
 
-    private static int Weight(Code code) => code.Sum(instruction => instruction is Part ? 1
-        : (instruction is not (Load or Declare or Store { Adds: false }) && instruction.Uses.Any(atom => atom.IsWide) ? LaneWeight : 1) + instruction.Bodies.Sum(Weight));
+    private static int Weight(Code code) => code.Sum(instruction => instruction is Part ? 1 : OwnWeight(instruction) + instruction.Bodies.Sum(Weight));
+
+    // The commonest functions are inlined whole.
+    private static int OwnWeight(Instruction instruction) =>
+        instruction is Load or Declare or Store { Adds: false } || !instruction.Uses.Any(atom => atom.IsWide) ? 1
+        : instruction is Let { Op: { IsCostly: true, Precedence: Op.Primary } } ? FunctionWeight : LaneWeight;
 }

@@ -49,11 +49,14 @@ internal sealed partial class ProcedureWriter
         string[] names = ["theta", "thetaAdjoint"];
         WriteMethod($"protected override void {method.Name}({string.Join(", ", method.Parameters.Select((parameter, i) => $"{TypeOf(parameter)} {names[i]}"))})", () =>
         {
-            foreach ((Storage parameter, string name) in method.Parameters.Zip(names).Where(pair => fields.Contains(pair.First))) Line($"{Name(parameter)} = {name};");
-            WriteAll(code);
+            foreach ((Storage parameter, string name) in method.Parameters.Zip(names).Where(pair => fields.Contains(pair.First))) Line($"this.{Name(parameter)} = {name};");
+            WriteOwnCode(code);
         });
-        while (waiting.TryDequeue(out var part)) WriteMethod($"private void {part.Name}()", () => WriteAll(part.Body));
+        while (waiting.TryDequeue(out var part)) WriteMethod($"private void {part.Name}()", () => WriteOwnCode(part.Body));
     }
+
+    /// <summary>The instructions that a method holds itself, leaving out the parts that it calls.</summary>
+    private static IEnumerable<Instruction> Own(Code body) => body.Where(instruction => instruction is not Part).SelectMany(instruction => instruction.Bodies.SelectMany(Own).Prepend(instruction));
 
     private static IEnumerable<Variable> Mentions(Instruction instruction) =>
         instruction.Uses.Append(instruction.Defines).Append(instruction.Writes).OfType<Variable>();
@@ -80,6 +83,19 @@ internal sealed partial class ProcedureWriter
         text.Append('\n');
         if (method.IsHot) Line("[MethodImpl(MethodImplOptions.AggressiveOptimization)]");
         Braces(header, writeBody);
+    }
+
+    // The JIT reads a field again after every store through a pointer, so loops over lanes work on locals.
+    private void WriteOwnCode(Code body)
+    {
+        List<Instruction> looped = method.Dialect == Dialect.Lanes ? [.. Own(body).OfType<Loop>().SelectMany(loop => Own(loop.Body))] : [];
+        IEnumerable<Variable?> changed = body.Flatten().Select(instruction => instruction is Allocate || instruction.Writes is { Kind: not StorageKind.Buffer } ? instruction.Writes : (Variable?)instruction.Defines);
+        foreach (Variable variable in looped.SelectMany(Mentions).Where(variable => fields.Contains(variable) && !(variable.IsWide && variable is not Storage { Kind: StorageKind.Buffer })).Except(changed).OfType<Variable>())
+            Line($"{TypeOf(variable)} {Name(variable)} = this.{Name(variable)};");
+        bool sumsLocally = looped.Exists(instruction => instruction is AddTarget);
+        if (sumsLocally) Line("Lanes target = 0.0;");
+        WriteAll(body);
+        if (sumsLocally) Line("this.target += target;");
     }
 
     private void Line(string line) => text.Append(' ', 4 * depth).Append(line).Append('\n');

@@ -45,21 +45,21 @@ internal static class LaneMath
     public static Lanes WithSign(Lanes magnitude, Lanes sign) =>
         new(magnitude.Vector | (sign.Vector & Vector512.Create(-0.0)));
 
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static Lanes Exp(in Lanes x) =>
-        (Abs(x) < ExpLimit).All ? new(ExpInRange(x.Vector)) : Map(Math.Exp, x);
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
+    public static Lanes Exp(Lanes x) =>
+        (Abs(x) < ExpLimit).All ? new(ExpInRange(x.Vector)) : ExpOfEach(x);
 
     /// <summary>exp(-|x|), with results below 1e-307 flushed to zero.</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static Lanes Decay(in Lanes x)
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
+    public static Lanes Decay(Lanes x)
     {
         Lanes negative = -Abs(x);
         return Where(!(negative < -ExpLimit), new(ExpInRange(negative.Vector)));
     }
 
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static Lanes Log(in Lanes x) =>
-        ((x >= SmallestNormal) & (x < double.PositiveInfinity)).All ? new(LogOfNormal(x.Vector)) : Map(Math.Log, x);
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
+    public static Lanes Log(Lanes x) =>
+        ((x >= SmallestNormal) & (x < double.PositiveInfinity)).All ? new(LogOfNormal(x.Vector)) : LogOfEach(x);
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Log1p(in Lanes x)
@@ -75,13 +75,13 @@ internal static class LaneMath
     public static Lanes Expm1(in Lanes x) => Select(Abs(x) < 0.34, new(Expm1NearZero(x.Vector)), Exp(x) - 1);
 
     /// <summary>log(1 + exp(x)), given decay = exp(-|x|).</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static Lanes Softplus(in Lanes x, in Lanes decay) =>
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
+    public static Lanes Softplus(Lanes x, Lanes decay) =>
         Where(!(x < 0), x) + new Lanes(Log1pOfFraction(decay.Vector));
 
     /// <summary>log(exp(a) + exp(b)), given decay = exp(-|a - b|).</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static Lanes LogAdd(in Lanes a, in Lanes b, in Lanes decay) =>
+    [MethodImpl(AggressiveInlining | AggressiveOptimization)]
+    public static Lanes LogAdd(Lanes a, Lanes b, Lanes decay) =>
         Select(a < b, b, a) + new Lanes(Log1pOfFraction(decay.Vector));
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
@@ -126,6 +126,13 @@ internal static class LaneMath
         for (int lane = 0; lane < Lanes.Count; lane++) result[lane] = function(x[lane], y[lane], z[lane]);
         return new(result);
     }
+
+    // The rare cases stay out of line, to keep the loops that call for them small.
+    [MethodImpl(NoInlining)]
+    private static Lanes ExpOfEach(Lanes x) => Map(Math.Exp, x);
+
+    [MethodImpl(NoInlining)]
+    private static Lanes LogOfEach(Lanes x) => Map(Math.Log, x);
 
     [MethodImpl(AggressiveInlining)]
     private static Vector512<double> ExpInRange(Vector512<double> x)

@@ -68,7 +68,7 @@ internal static class Commands
         List<string> results = [];
         foreach (var members in JsonData.ReadObjects(file, TextFile.Read(file)))
         {
-            DataValue point = members.Find(member => member.Name == "unconstrained").Value ?? throw new DataException($"{file}: point {results.Count + 1} has no \"unconstrained\"");
+            DataValue point = members.Find(member => member.Name == "unconstrained")?.Value ?? throw new DataException($"{file}: point {results.Count + 1} has no \"unconstrained\"");
             if (point.Fault is not null || point.Numbers.Length != posterior.Dimension)
                 throw new DataException($"{file}: point {results.Count + 1} {point.Fault ?? $"has {point.Numbers.Length} coordinates, but the model has {posterior.Dimension}"}");
             (double value, double[] gradient) = posterior.Evaluate(point.Numbers);

@@ -14,7 +14,8 @@ internal sealed class GlobalSet
     public GlobalSet(IReadOnlyList<VariableLayout> variables)
     {
         this.variables = variables;
-        variableOf = [.. variables.SelectMany((variable, index) => Enumerable.Repeat(index, variable.Length))];
+        variableOf = new int[variables.Sum(variable => variable.Length)];
+        for (int index = 0; index < variables.Count; index++) Array.Fill(variableOf, index, variables[index].Offset, variables[index].Length);
         found = new int[variables.Count];
         Marks = new bool[variableOf.Length];
         foreach (VariableLayout scalar in variables.Where(variable => variable.Length == 1)) TryAdd(Coordinates(scalar));
@@ -29,9 +30,9 @@ internal sealed class GlobalSet
     public VariableLayout VariableOf(int coordinate) => variables[variableOf[coordinate]];
 
     /// <summary>Adds coordinates if L can afford them all.</summary>
-    public bool TryAdd(IEnumerable<int> coordinates)
+    public bool TryAdd(int[] coordinates)
     {
-        int[] fresh = [.. coordinates.Where(coordinate => !Marks[coordinate])];
+        int[] fresh = Locals(coordinates);
         if (fresh.Length == 0 || count + fresh.Length > Budget.Globals(Dimension)) return false;
         foreach (int coordinate in fresh) Marks[coordinate] = true;
         count += fresh.Length;
@@ -57,7 +58,7 @@ internal sealed class GlobalSet
         for (int known = -1; known != count;)
         {
             known = count;
-            int largest = variables.Max(variable => (int?)Coordinates(variable).Count(coordinate => !Marks[coordinate])) ?? 0;
+            int largest = (int)Loops.Max(variables.Count, index => Locals(Coordinates(variables[index])).Length);
             foreach (VariableLayout variable in variables.Where(variable => variable.Length > 0 && !Marks[variable.Offset]).OrderBy(variable => variable.Length))
             {
                 if (IsHub(variable, graph, largest)) TryAdd(Coordinates(variable));
@@ -71,15 +72,17 @@ internal sealed class GlobalSet
     }
 
     /// <summary>Scales and correlations go last, so that the spread of every other coordinate can depend on them.</summary>
-    public int[] InOrder() =>
-    [
-        .. Enumerable.Range(0, Dimension).Where(Contains)
-            .OrderBy(coordinate => VariableOf(coordinate).Length <= SmallVariable)
-            .ThenBy(coordinate => VariableOf(coordinate).Kind == VariableKind.ConstrainedParameter)
-            .ThenByDescending(coordinate => VariableOf(coordinate).Length),
-    ];
+    public int[] InOrder()
+    {
+        List<int> order = [];
+        static int Rank(VariableLayout variable) => (variable.Length <= SmallVariable ? 2 : 0) + (variable.Kind == VariableKind.ConstrainedParameter ? 1 : 0);
+        foreach (VariableLayout variable in variables.OrderBy(Rank).ThenByDescending(variable => variable.Length)) order.AddRange(Array.FindAll(Coordinates(variable), Contains));
+        return [.. order];
+    }
 
-    private static IEnumerable<int> Coordinates(VariableLayout variable) => Enumerable.Range(variable.Offset, variable.Length);
+    private static int[] Coordinates(VariableLayout variable) => Loops.Integers(variable.Length, position => variable.Offset + position);
+
+    private int[] Locals(int[] coordinates) => Array.FindAll(coordinates, coordinate => !Marks[coordinate]);
 
     private bool IsHub(VariableLayout variable, Graph graph, int largestLocal)
     {
@@ -102,12 +105,13 @@ internal sealed class GlobalSet
     }
 
     // For programs that keep their globals and locals in one vector.
-    private IEnumerable<int> SingleHubs(Graph graph)
+    private int[] SingleHubs(Graph graph)
     {
-        int[] locals = [.. Enumerable.Range(0, Dimension).Where(coordinate => !Marks[coordinate])];
+        int[] locals = Loops.Where(Dimension, coordinate => !Marks[coordinate]);
         if (locals.Length < SmallVariable) return [];
-        int median = locals.Select(coordinate => graph[coordinate].Length).Order().ElementAt(locals.Length / 2);
-        int least = Math.Min(locals.Length - 1, Math.Max(4 * median + SmallVariable, locals.Length / 4));
-        return locals.Where(coordinate => graph[coordinate].Length >= least);
+        int[] degrees = Loops.Integers(locals.Length, i => graph[locals[i]].Length);
+        Array.Sort(degrees);
+        int least = Math.Min(locals.Length - 1, Math.Max(4 * degrees[locals.Length / 2] + SmallVariable, locals.Length / 4));
+        return Array.FindAll(locals, coordinate => graph[coordinate].Length >= least);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class LinkGraph
 
     private readonly CoordinateSets sets;
     private readonly GlobalSet globals;
-    private readonly List<(int[] First, int[] Second, int Line)> links = [];
+    private readonly List<Meeting> links = [];
     private readonly Dictionary<int, DenseLine> denseLines = [];
     private readonly int[] setVisit, coordinateVisit;
     private readonly bool[] hasLocals, isInClique;
@@ -45,9 +45,7 @@ internal sealed class LinkGraph
     /// <summary>A lower bound: each dense line counts only its largest link.</summary>
     public long DroppedEdges { get; private set; }
 
-    public IReadOnlyList<DenseLine> DenseLines => [.. denseLines.Values.OrderBy(dense => dense.Line)];
-
-    private static long Pairs(int[] first, int[] second) => first == second ? (long)first.Length * (first.Length - 1) / 2 : (long)first.Length * second.Length;
+    public IReadOnlyList<DenseLine> DenseLines => denseLines.Count == 0 ? [] : [.. denseLines.Values.OrderBy(dense => dense.Line)];
 
     private void FindSetsWithLocals()
     {
@@ -62,7 +60,7 @@ internal sealed class LinkGraph
     // Later sets hold earlier ones, so going backwards meets the largest cliques first.
     private void ListLinks(Dependencies dependencies)
     {
-        ILookup<int, Link> largeCliques = dependencies.Links.Where(link => link.First == link.Second && !sets.IsListed(link.First)).ToLookup(link => link.Line);
+        List<Link> largeCliques = [.. dependencies.Links.Where(link => link.First == link.Second && !sets.IsListed(link.First))];
         foreach ((int first, int second, int line) in dependencies.Links.Reverse())
         {
             if (!hasLocals[first] || !hasLocals[second] || (first == second && isInClique[first])) continue;
@@ -73,11 +71,12 @@ internal sealed class LinkGraph
             }
 
             int[] left = List(first, isClique: first == second), right = first == second ? left : List(second, isClique: false);
-            if (Pairs(left, right) == 0) continue;
-            links.Add((left, right, line));
+            var meeting = new Meeting(left, right, line);
+            if (meeting.Pairs == 0) continue;
+            links.Add(meeting);
             if (first != second) continue;
             if (left.Length > NotablyDense && left.Length > (denseLines.GetValueOrDefault(line)?.Coordinates ?? 0))
-                denseLines[line] = new(line, left.Length, Grows(largeCliques[line]), IsKept: true);
+                denseLines[line] = new(line, left.Length, Grows(largeCliques.FindAll(clique => clique.Line == line)), IsKept: true);
             if (globals.AddVariablesWithin(left)) FindSetsWithLocals();
         }
     }
@@ -117,30 +116,38 @@ internal sealed class LinkGraph
         for (int i = 0; i < links.Count; i++)
         {
             int[] first = Locals(links[i].First);
-            links[i] = (first, links[i].First == links[i].Second ? first : Locals(links[i].Second), links[i].Line);
+            links[i] = new(first, links[i].First == links[i].Second ? first : Locals(links[i].Second), links[i].Line);
         }
 
-        var lines = links.GroupBy(link => link.Line).Select(line => (Links: line, Pairs: line.Sum(link => Pairs(link.First, link.Second)))).OrderBy(line => line.Pairs).ToList();
+        const long MostPairsOfOne = Budget.DenseBlock * Budget.DenseBlock / 2;
+        if (denseLines.Count == 0 && Loops.Sum(links.Count, i => links[i].Pairs) <= budget && links.TrueForAll(link => link.Pairs <= MostPairsOfOne)) return;
+        DropLines(budget, MostPairsOfOne);
+    }
+
+    // The sparsest lines are kept first.
+    private void DropLines(long budget, long mostPairsOfOne)
+    {
+        var lines = links.GroupBy(link => link.Line).Select(line => (Links: line, Pairs: line.Sum(link => link.Pairs))).OrderBy(line => line.Pairs).ToList();
         links.Clear();
         foreach ((var line, long pairs) in lines)
         {
-            (int[] first, int[] second, _) = line.MaxBy(link => Pairs(link.First, link.Second));
+            Meeting largest = line.MaxBy(link => link.Pairs)!;
             DenseLine? known = denseLines.GetValueOrDefault(line.Key);
-            if (pairs <= budget && Pairs(first, second) <= Budget.DenseBlock * Budget.DenseBlock / 2 && known?.IsKept != false)
+            if (pairs <= budget && largest.Pairs <= mostPairsOfOne && known?.IsKept != false)
             {
                 budget -= pairs;
                 links.AddRange(line);
                 continue;
             }
 
-            int[] linked = [.. first.Union(second).Order()];
+            int[] linked = [.. largest.First.Union(largest.Second).Order()];
             DenseLine dense = denseLines[line.Key] = new(line.Key, linked.Length, known?.IsRecursion == true, IsKept: false);
-            DroppedEdges += Math.Max(1, Pairs(first, second) - (dense.IsRecursion ? (long)Budget.Band * linked.Length : 0));
+            DroppedEdges += Math.Max(1, largest.Pairs - (dense.IsRecursion ? (long)Budget.Band * linked.Length : 0));
             links.AddRange(line.Where(link => link.First.Length + link.Second.Length <= 2 * Budget.Band));
 
             // A recursion forgets, so near neighbours matter most. Other dense links have no such order.
             for (int i = 0; dense.IsRecursion && i + 1 < linked.Length; i++)
-                links.Add(([linked[i]], linked[(i + 1)..Math.Min(linked.Length, i + 1 + Budget.Band)], line.Key));
+                links.Add(new([linked[i]], linked[(i + 1)..Math.Min(linked.Length, i + 1 + Budget.Band)], line.Key));
         }
 
         if (denseLines.Values.Any(dense => !dense.IsKept)) DroppedEdges = Math.Max(DroppedEdges, 1);
@@ -149,18 +156,13 @@ internal sealed class LinkGraph
     private Graph Connect()
     {
         // For each coordinate, a chain of the sets that it is linked to.
-        int[] head = new int[globals.Dimension];
-        List<(int[] Others, int Next)> chain = [([], 0)];
+        var heads = new Attachment?[globals.Dimension];
         void Attach(int[] coordinates, int[] others)
         {
-            foreach (int coordinate in coordinates)
-            {
-                chain.Add((others, head[coordinate]));
-                head[coordinate] = chain.Count - 1;
-            }
+            foreach (int coordinate in coordinates) heads[coordinate] = new(others, heads[coordinate]);
         }
 
-        foreach ((int[] first, int[] second, _) in links.Where(link => Pairs(link.First, link.Second) > 0))
+        foreach ((int[] first, int[] second, _) in links.Where(link => link.Pairs > 0))
         {
             Attach(first, second);
             if (first != second) Attach(second, first);
@@ -168,10 +170,18 @@ internal sealed class LinkGraph
 
         return new(globals.Dimension, (vertex, add) =>
         {
-            for (int entry = head[vertex]; entry != 0; entry = chain[entry].Next)
+            for (Attachment? entry = heads[vertex]; entry is not null; entry = entry.Next)
             {
-                foreach (int other in chain[entry].Others) add(other);
+                foreach (int other in entry.Others) add(other);
             }
         });
     }
+
+    /// <summary>A link with its sets listed. One array on both sides makes a clique.</summary>
+    private sealed record Meeting(int[] First, int[] Second, int Line)
+    {
+        public long Pairs => First == Second ? (long)First.Length * (First.Length - 1) / 2 : (long)First.Length * Second.Length;
+    }
+
+    private sealed record Attachment(int[] Others, Attachment? Next);
 }

@@ -12,7 +12,7 @@ internal sealed class PosteriorStructure
         Dependencies dependencies = model.TraceDependencies();
         ModelOperations = dependencies.Operations;
         var globals = new GlobalSet(Variables);
-        if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure) globals.TryAdd(Enumerable.Range(0, model.Dimension));
+        if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure) globals.TryAdd(Loops.Integers(model.Dimension, coordinate => coordinate));
         var links = new LinkGraph(dependencies, globals);
         Graph graph = globals.AddHubs(links.Graph);
         (DroppedEdges, DenseLines, LocalGraph) = (links.DroppedEdges, links.DenseLines, graph);
@@ -20,10 +20,13 @@ internal sealed class PosteriorStructure
         Globals = globals.InOrder();
         MayMissEdges = dependencies.PathVaries && Blocks.Count > 0;
 
-        int[] locals = [.. Blocks.SelectMany(block => block)];
+        List<int> order = [];
+        foreach (int[] block in Blocks) order.AddRange(block);
+        int[] locals = [.. order];
+        order.AddRange(Globals);
         var filled = Elimination.Columns(graph, locals, Budget.FilledEntries(graph.Edges));
         (int[] starts, int[] rows) = filled ?? Elimination.Columns(graph, locals, long.MaxValue, fills: false)!.Value;
-        (Pattern, FillIn, IsFillDropped) = (new([.. locals, .. Globals], starts, rows), rows.Length - graph.Edges, filled is null);
+        (Pattern, FillIn, IsFillDropped) = (new([.. order], starts, rows), rows.Length - graph.Edges, filled is null);
     }
 
     public IReadOnlyList<VariableLayout> Variables { get; }
@@ -60,20 +63,22 @@ internal sealed class PosteriorStructure
 
     private static (List<int[]> Blocks, int? MarkovOrder) Arrange(Graph graph, GlobalSet globals)
     {
-        bool[] visited = [.. globals.Marks];
+        bool[] visited = (bool[])globals.Marks.Clone();
         List<int[]> parts = [];
         for (int coordinate = 0; coordinate < graph.Count; coordinate++)
         {
-            if (!visited[coordinate]) parts.Add([.. graph.Reach(coordinate, visited).Order()]);
+            if (visited[coordinate]) continue;
+            parts.Add([.. graph.Reach(coordinate, visited)]);
+            Array.Sort(parts[^1]);
         }
 
         var finder = new ChainFinder(graph, globals);
         Chain?[] chains = [.. parts.Select(finder.Find)];
-        int order = chains.Max(chain => chain?.Order) ?? 0;
+        int order = (int)Math.Max(0, Loops.Max(chains.Length, part => chains[part]?.Order ?? 0));
 
         // A part too short to show a chain of its own may still be one of several parallel chains.
-        int tooShort = 2 * order * (chains.Max(chain => chain?.Order > 0 ? chain.Blocks[0].Length : null) ?? 0);
-        if (chains.Zip(parts).All(pair => pair.First is not null || pair.Second.Length <= tooShort))
+        double tooShort = 2 * order * Loops.Max(chains.Length, part => chains[part] is { Order: > 0 } chain ? chain.Blocks[0].Length : 0);
+        if (Loops.Where(chains.Length, part => chains[part] is null && parts[part].Length > tooShort) is [])
             return ([.. chains.SelectMany((chain, part) => chain?.Blocks ?? [parts[part]])], order);
 
         int[] turns = Elimination.MinimumDegreeTurns(graph);

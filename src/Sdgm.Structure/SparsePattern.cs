@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Sdgm.Runtime;
+
 namespace Sdgm.Structure;
 
 /// <summary>
@@ -10,7 +13,7 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
     public int[] Order { get; } = order;
 
     /// <summary>Where each column's local rows start in <see cref="Rows"/>. The globals' columns have none.</summary>
-    public int[] ColumnStarts { get; } = [.. columnStarts, .. Enumerable.Repeat(rows.Length, order.Length + 1 - columnStarts.Length)];
+    public int[] ColumnStarts { get; } = Loops.Integers(order.Length + 1, column => column < columnStarts.Length ? columnStarts[column] : rows.Length);
 
     /// <summary>Rising within each column.</summary>
     public int[] Rows { get; } = rows;
@@ -31,6 +34,7 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
     public int GlobalsAfter(int column) => Math.Min(Globals, Dimension - 1 - column);
 
     /// <summary>Where a column's entries in the globals' rows start, when all columns' are stored in turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int GlobalStart(int column)
     {
         int earlier = Math.Max(column - Locals, 0);

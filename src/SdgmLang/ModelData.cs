@@ -28,7 +28,7 @@ public sealed class ModelData
     /// <summary>Gives an int or a real.</summary>
     public ModelData Set(string name, double value)
     {
-        Request.Values.Add((name, DataValue.Scalar(value, "the value set for it")));
+        Request.Values.Add(new(name, DataValue.Scalar(value, "the value set for it")));
         return this;
     }
 
@@ -37,14 +37,14 @@ public sealed class ModelData
     {
         if (values.GetType().GetElementType() is not { IsPrimitive: true }) throw new ArgumentException($"'{name}' must be a rectangular array of numbers, such as double[] or int[,].", nameof(values));
         double[] numbers = values is double[] flat ? [.. flat] : [.. values.Cast<object>().Select(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))];
-        Request.Values.Add((name, new(numbers, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)], $"the array for '{name}'") { GivesSizes = true }));
+        Request.Values.Add(new(name, new(numbers, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)], $"the array for '{name}'") { GivesSizes = true }));
         return this;
     }
 
     /// <summary>Builds a design matrix from a table's columns, by a formula such as <c>1 + smoke + age + smoke:age</c>.</summary>
     public ModelData SetMatrix(string name, string formula)
     {
-        Request.Matrices.Add((name, formula));
+        Request.Matrices.Add(new(name, formula));
         return this;
     }
 }

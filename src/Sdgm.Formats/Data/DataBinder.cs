@@ -2,14 +2,16 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
+internal sealed record MatrixRequest(string Name, string Formula);
+
 /// <summary>All that a user said about the data.</summary>
 internal sealed class DataRequest
 {
     public List<string> Files { get; } = [];
 
-    public List<(string Name, DataValue Value)> Values { get; } = [];
+    public List<NamedValue> Values { get; } = [];
 
-    public List<(string Name, string Formula)> Matrices { get; } = [];
+    public List<MatrixRequest> Matrices { get; } = [];
 
     public bool DropsMissing { get; set; }
 
@@ -33,15 +35,15 @@ internal sealed class DataBinder
             throw new DataException($"'{name}' is given a value, but the model does not declare it{(Spelling.Nearest(name, declarations.Keys) is { } nearest ? $"; did you mean '{nearest}'?" : "")}");
         foreach ((string name, DataValue value) in request.Values) data.Add(name, value);
 
-        var formulas = request.Matrices.Select(matrix => (matrix.Name, Formula: new Formula(matrix.Name, matrix.Formula))).ToList();
-        string[] wanted = [.. declarations.Values.Where(declaration => declaration.Sizes.Length == 1).Select(declaration => declaration.Name).Union(formulas.SelectMany(each => each.Formula.ColumnNames))];
+        List<Formula> formulas = request.Matrices.ConvertAll(matrix => new Formula(matrix.Name, matrix.Formula));
+        string[] wanted = [.. declarations.Values.Where(declaration => declaration.Sizes.Length == 1).Select(declaration => declaration.Name).Union(formulas.SelectMany(formula => formula.ColumnNames))];
         List<TableView> views = [.. request.Files.Select(path => ReadFile(path, wanted)).OfType<TableView>()];
-        foreach ((string name, Formula formula) in formulas) AddMatrix(name, formula, views);
+        foreach (Formula formula in formulas) AddMatrix(formula.Name, formula, views);
 
-        var columns = views.SelectMany(view => view.Table.Columns.Where(column => declarations.GetValueOrDefault(column.Key)?.Sizes.Length == 1)
-            .Select(column => (Declaration: declarations[column.Key], View: view, Column: column.Value))).ToList();
+        List<BoundColumn> columns = [.. views.SelectMany(view => view.Table.Columns.Keys.Where(name => declarations.GetValueOrDefault(name)?.Sizes.Length == 1)
+            .Select(name => new BoundColumn(declarations[name], view, view.Table.Columns[name])))];
         foreach (var column in columns) TakeSizes(column.Declaration, [column.View.Rows.Length], $"the rows of {column.View.Table.Path}");
-        foreach ((string name, DataValue value) in data.Values.Where(value => value.Value.GivesSizes).ToList()) TakeSizes(declarations[name], value.Shape, value.Origin);
+        foreach (string name in data.Values.Keys.Where(name => data.Values[name].GivesSizes).ToList()) TakeSizes(declarations[name], data.Values[name].Shape, data.Values[name].Origin);
         foreach (var group in columns.GroupBy(column => UnsaidLevelCount(column.Declaration)).ToList()) AddColumns(group.Key, [.. group]);
         return data;
     }
@@ -90,9 +92,9 @@ internal sealed class DataBinder
 
     private void TakeSizes(VariableDeclaration declaration, int[] shape, string origin)
     {
-        foreach ((string? size, int length) in declaration.Sizes.Zip(shape))
+        for (int axis = 0; axis < shape.Length && shape.Length == declaration.Sizes.Length; axis++)
         {
-            if (size is not null && declarations.ContainsKey(size) && shape.Length == declaration.Sizes.Length) data.Add(size, DataValue.Scalar(length, origin));
+            if (declaration.Sizes[axis] is { } size && declarations.ContainsKey(size)) data.Add(size, DataValue.Scalar(shape[axis], origin));
         }
     }
 
@@ -100,13 +102,13 @@ internal sealed class DataBinder
     private string? UnsaidLevelCount(VariableDeclaration declaration) =>
         declaration is { IsInteger: true, Lower: "1", Upper: { } count } && declarations.GetValueOrDefault(count)?.Sizes is [] && !data.Contains(count) ? count : null;
 
-    private void AddColumns(string? levelCount, List<(VariableDeclaration Declaration, TableView View, Column Column)> columns)
+    private void AddColumns(string? levelCount, List<BoundColumn> columns)
     {
-        Levels? levels = levelCount is null ? null : new(columns.Select(column => (column.View, column.Column)));
+        Levels? levels = levelCount is null ? null : new(columns.ConvertAll(column => new ViewedColumn(column.View, column.Column)));
         foreach ((VariableDeclaration declaration, TableView view, Column column) in columns)
         {
             string advice = declaration.IsInteger ? "; labels are recoded only for a declaration like int<lower=1, upper=J>, where J is not given" : "";
-            double[] numbers = levels is null ? view.Numbers(column, advice) : [.. view.Rows.Select(row => levels.Code(column[row]) + 1.0)];
+            double[] numbers = levels is null ? view.Numbers(column, advice) : Loops.Numbers(view.Rows.Length, i => levels.Code(column[view.Rows[i]]) + 1);
             data.Add(declaration.Name, view.Value(numbers, $"column '{column.Header}' of {view.Table.Path}"));
         }
 
@@ -116,4 +118,6 @@ internal sealed class DataBinder
         if (levels.Labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1) is { } twins)
             data.Notes.Add($"The labels {string.Join(" and ", twins.Select(label => $"'{label}'"))} differ only in letter case, and count as different levels.");
     }
+
+    private sealed record BoundColumn(VariableDeclaration Declaration, TableView View, Column Column);
 }

@@ -5,6 +5,8 @@ namespace Sdgm.Formats;
 /// <summary>Data could not be read. The message names the file, the place in it and the cause.</summary>
 internal sealed class DataException(string message) : Exception(message);
 
+internal sealed record NamedValue(string Name, DataValue Value);
+
 /// <summary>One variable's numbers in row-major order, and where they came from. A fault matters only if the variable is used.</summary>
 internal sealed record DataValue(double[] Numbers, int[] Shape, string Origin)
 {

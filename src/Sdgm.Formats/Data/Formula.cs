@@ -6,14 +6,12 @@ internal sealed class Formula
     private const string FactorOpening = "factor(";
     private const long MostEntries = 500_000_000;
 
-    private readonly string name;
-
     // The intercept is the term with no parts.
     private readonly List<string[]> terms = [];
 
     public Formula(string name, string text)
     {
-        this.name = name;
+        Name = name;
         foreach (string summand in text.Trim().TrimStart('~').Split('+', StringSplitOptions.TrimEntries).Where(summand => summand != "0"))
         {
             // a*b is a + b + a:b.
@@ -28,6 +26,9 @@ internal sealed class Formula
 
         if (terms.Count == 0) throw new DataException($"the formula for {name} has no terms");
     }
+
+    /// <summary>The matrix that it builds.</summary>
+    public string Name { get; }
 
     public IEnumerable<string> ColumnNames => terms.SelectMany(term => term).Select(ColumnOf).Distinct();
 
@@ -47,7 +48,7 @@ internal sealed class Formula
                 products = [.. predictors[part].Columns(dropsFirst).SelectMany(own => products.Select(product =>
                     (product.Label.Length == 0 ? own.Label : $"{product.Label}:{own.Label}", (Func<int, double>)(row => product.Value(row) * own.Value(row)))))];
                 if ((long)(columns.Count + products.Count) * view.Rows.Length > MostEntries)
-                    throw new DataException($"{name} would have over {MostEntries:N0} entries, because '{part}' has so many levels; use it as a grouping column instead");
+                    throw new DataException($"{Name} would have over {MostEntries:N0} entries, because '{part}' has so many levels; use it as a grouping column instead");
             }
 
             columns.AddRange(term.Length == 0 ? [("(Intercept)", _ => 1)] : products);
@@ -55,7 +56,7 @@ internal sealed class Formula
 
         double[] numbers = new double[view.Rows.Length * columns.Count];
         for (int i = 0; i < numbers.Length; i++) numbers[i] = columns[i % columns.Count].Value(i / columns.Count);
-        return (view.Value(numbers, $"the formula for {name}", columns.Count), [.. columns.Select(column => column.Label)]);
+        return (view.Value(numbers, $"the formula for {Name}", columns.Count), [.. columns.Select(column => column.Label)]);
     }
 
     private static string ColumnOf(string part) => part.StartsWith(FactorOpening, StringComparison.Ordinal) && part[^1] == ')' ? part[FactorOpening.Length..^1].Trim() : part;
@@ -81,7 +82,7 @@ internal sealed class Formula
                 return;
             }
 
-            levels = new([(view, column)]);
+            levels = new([new(view, column)]);
             values = [.. view.Rows.Select(row => (double)levels.Code(column[row]))];
         }
 

@@ -13,13 +13,13 @@ internal static class JsonData
     public static bool LooksLikeJson(string path, string text) =>
         Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase) || text.AsSpan().TrimStart().StartsWith('{');
 
-    public static List<(string Name, DataValue Value)> ReadObject(string path, string text) => Parse(path, text, (ref reader) => Members(ref reader, path));
+    public static List<NamedValue> ReadObject(string path, string text) => Parse(path, text, (ref reader) => Members(ref reader, path));
 
     /// <summary>Reads an array of such objects.</summary>
-    public static List<List<(string Name, DataValue Value)>> ReadObjects(string path, string text) => Parse(path, text, (ref reader) =>
+    public static List<List<NamedValue>> ReadObjects(string path, string text) => Parse(path, text, (ref reader) =>
     {
         if (reader.TokenType != JsonTokenType.StartArray) throw new DataException($"{path}: the file must hold one JSON array of objects");
-        List<List<(string, DataValue)>> objects = [];
+        List<List<NamedValue>> objects = [];
         while (reader.Read() && reader.TokenType != JsonTokenType.EndArray) objects.Add(Members(ref reader, path));
         return objects;
     });
@@ -47,15 +47,15 @@ internal static class JsonData
         }
     }
 
-    private static List<(string Name, DataValue Value)> Members(ref Utf8JsonReader reader, string path)
+    private static List<NamedValue> Members(ref Utf8JsonReader reader, string path)
     {
         if (reader.TokenType != JsonTokenType.StartObject) throw new DataException($"{path}: expected a JSON object, such as {{\"N\": 2, \"y\": [0, 1]}}");
-        List<(string, DataValue)> members = [];
+        List<NamedValue> members = [];
         while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
         {
             string name = reader.GetString()!;
             reader.Read();
-            members.Add((name, Value(ref reader, path)));
+            members.Add(new(name, Value(ref reader, path)));
         }
 
         return members;

@@ -1,23 +1,25 @@
 namespace Sdgm.Formats;
 
+internal sealed record ViewedColumn(TableView View, Column Column);
+
 /// <summary>The distinct labels of one or more columns: numbers in numeric order, and text in natural order.</summary>
 internal sealed class Levels
 {
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
 
-    public Levels(IEnumerable<(TableView View, Column Column)> columns)
+    public Levels(List<ViewedColumn> columns)
     {
-        List<(string Label, double? Number)> found = [];
+        List<Spelt> found = [];
         foreach ((TableView view, Column column) in columns)
         {
             foreach (int row in view.Rows)
             {
-                if (codes.TryAdd(column[row], 0)) found.Add((column[row].ToString(), view.Cells.TryNumber(column, row)));
+                if (codes.TryAdd(column[row], 0)) found.Add(new(column[row].ToString(), view.Cells.TryNumber(column, row) ?? double.NaN));
             }
         }
 
         // 7 and 7.0 are one level. Past 2^53 doubles would merge different identifiers, so those count as text.
-        IEnumerable<IEnumerable<string>> levels = found.TrueForAll(level => Math.Abs(level.Number ?? double.NaN) < 9e15)
+        IEnumerable<IEnumerable<string>> levels = found.TrueForAll(level => Math.Abs(level.Number) < 9e15)
             ? found.GroupBy(level => level.Number, level => level.Label).OrderBy(level => level.Key)
             : found.Select(level => level.Label).Order(Comparer<string>.Create(CompareNaturally)).Select(label => new[] { label });
         List<string> labels = [];
@@ -61,4 +63,7 @@ internal sealed class Levels
 
         return order != 0 ? order : a.Length - i != b.Length - j ? a.Length - i - (b.Length - j) : string.CompareOrdinal(a, b);
     }
+
+    /// <summary>The number is NaN for text.</summary>
+    private sealed record Spelt(string Label, double Number);
 }

@@ -1,3 +1,5 @@
+using Sdgm.Runtime;
+
 namespace Sdgm.Formats;
 
 /// <summary>The rows of a table that have a value in every column used.</summary>
@@ -18,8 +20,8 @@ internal sealed class TableView
             return true;
         }
 
-        Rows = [.. Enumerable.Range(0, table.Lines.Count).Where(IsComplete)];
-        Lines = [.. Rows.Select(row => table.Lines[row])];
+        Rows = Loops.Where(table.Lines.Count, IsComplete);
+        Lines = Loops.Integers(Rows.Length, i => table.Lines[Rows[i]]);
         if (Rows.Length == 0) throw new DataException($"{table.Path}: the table has no {(table.Lines.Count > 0 ? "complete " : "")}rows");
         if (Rows.Length < table.Lines.Count) notes.Add($"Dropped {table.Lines.Count - Rows.Length} of {table.Lines.Count} rows of {table.Path} for missing values.");
         if (table.Headers.Length == 1 && table.InnerBlankLines > 0) notes.Add($"Skipped {table.InnerBlankLines} blank lines in {table.Path}; if they are missing values, later rows have moved up.");
@@ -33,7 +35,7 @@ internal sealed class TableView
 
     public int[] Lines { get; }
 
-    public double[] Numbers(Column column, string advice = "") => [.. Rows.Select(row => Cells.Number(column, row, advice))];
+    public double[] Numbers(Column column, string advice = "") => Loops.Numbers(Rows.Length, i => Cells.Number(column, Rows[i], advice));
 
     public DataValue Value(double[] numbers, string origin, params int[] innerShape) => new(numbers, [Rows.Length, .. innerShape], origin) { GivesSizes = true, Lines = Lines };
 }

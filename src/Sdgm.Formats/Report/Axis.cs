@@ -2,6 +2,8 @@ using System.Globalization;
 
 namespace Sdgm.Formats;
 
+internal sealed record Tick(double Pixel, string Label);
+
 /// <summary>A linear map from values to pixels, with round ticks.</summary>
 internal sealed class Axis
 {
@@ -15,11 +17,11 @@ internal sealed class Axis
 
     public double this[double value] => from + Math.Clamp((value - least) / (most - least), 0, 1) * (to - from);
 
-    public IEnumerable<(double Pixel, string Label)> Ticks(int about)
+    public IEnumerable<Tick> Ticks(int about)
     {
         double rough = (most - least) / about, power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         double step = power * (rough / power > 7 ? 10 : rough / power > 3 ? 5 : rough / power > 1.5 ? 2 : 1);
-        return Enumerable.Range(0, 2 * about + 1).Select(i => (Math.Ceiling(least / step) + i) * step).Where(value => value <= most)
-            .Select(value => (this[value], value.ToString(Math.Abs(value) >= 1e7 ? "0.###e0" : "G7", CultureInfo.InvariantCulture)));
+        for (int i = 0; i <= 2 * about && (Math.Ceiling(least / step) + i) * step is var value && value <= most; i++)
+            yield return new(this[value], value.ToString(Math.Abs(value) >= 1e7 ? "0.###e0" : "G7", CultureInfo.InvariantCulture));
     }
 }

@@ -1,4 +1,5 @@
 using Sdgm.Inference;
+using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
@@ -24,20 +25,20 @@ internal static class Charts
         // Dividing by the kernel's own sum keeps a density that ends at a bound from sagging there.
         double Smoothed(int bin)
         {
-            int[] near = [.. Enumerable.Range(bin - Reach, 2 * Reach + 1).Where(other => other is >= 0 and < Bins)];
-            double Weight(int other) => Math.Exp(-(other - bin) * (other - bin) / 28.0);
-            return near.Sum(other => Weight(other) * counts[other]) / near.Sum(Weight);
+            int first = Math.Max(0, bin - Reach), near = Math.Min(Bins - 1, bin + Reach) - first + 1;
+            double Weight(int i) => Math.Exp(-(first + i - bin) * (first + i - bin) / 28.0);
+            return Loops.Sum(near, i => Weight(i) * counts[first + i]) / Loops.Sum(near, Weight);
         }
 
-        double[] heights = [.. Enumerable.Range(0, Bins).Select(Smoothed)];
-        Axis x = new(least, most, 14, Width - 14), y = new(0, heights.Max(), Base, 24);
-        (double X, double Y)[] curve = [.. heights.Select((height, bin) => (x[least + (bin + 0.5) * (most - least) / Bins], y[height]))];
+        double[] heights = Loops.Numbers(Bins, Smoothed);
+        Axis x = new(least, most, 14, Width - 14), y = new(0, Loops.Max(Bins, bin => heights[bin]), Base, 24);
+        Point[] curve = Loops.Items(Bins, bin => new Point(x[least + (bin + 0.5) * (most - least) / Bins], y[heights[bin]]));
         var inside = curve.Where(point => point.X >= x[summary.Q5] && point.X <= x[summary.Q95]).DefaultIfEmpty(curve[0]).ToList();
         var svg = new Svg(Width, Height, $"Posterior density of {title}");
         svg.Text(Width / 2.0, 14, Svg.Shortened(title, 30), "middle");
-        svg.Path([(inside[0].X, Base), .. inside, (inside[^1].X, Base)], "area");
+        svg.Path([new(inside[0].X, Base), .. inside, new(inside[^1].X, Base)], "area");
         svg.Path(curve, "line");
-        svg.Path([(14, Base), (Width - 14, Base)], "rule");
+        svg.Line(14, Base, Width - 14, Base, "rule");
         foreach ((double pixel, string label) in x.Ticks(3)) svg.Text(pixel, Height - 8, label, "small middle");
         return svg.ToString();
     }
@@ -45,14 +46,16 @@ internal static class Charts
     /// <summary>Medians and 90% intervals in rising order. Of many, evenly spaced ranks are drawn.</summary>
     public static string Caterpillar(string name, IReadOnlyList<Summary> rows, Func<int, string> nameOf)
     {
-        int[] ranked = [.. Enumerable.Range(0, rows.Count).OrderBy(i => rows[i].Q50)];
+        int[] ranked = new int[rows.Count];
+        Ordering.Sort(Loops.Numbers(rows.Count, i => rows[i].Q50), new double[rows.Count], ranked);
         int count = Math.Min(ranked.Length, MostIntervals);
-        int[] shown = [.. Enumerable.Range(0, count).Select(i => ranked[count == 1 ? 0 : (long)i * (ranked.Length - 1) / (count - 1)])];
-        (Svg svg, Axis y) = Frame($"Medians and 90% intervals of {name}", shown.Min(i => rows[i].Q5), shown.Max(i => rows[i].Q95));
+        int[] shown = Loops.Integers(count, place => ranked[count == 1 ? 0 : (long)place * (ranked.Length - 1) / (count - 1)]);
+        (Svg svg, Axis y) = Frame($"Medians and 90% intervals of {name}", Loops.Min(count, place => rows[shown[place]].Q5), Loops.Max(count, place => rows[shown[place]].Q95));
         var x = new Axis(-0.5, count - 0.5, Left, Right);
-        foreach ((int place, int i) in shown.Index())
+        for (int place = 0; place < count; place++)
         {
-            svg.Path([(x[place], y[rows[i].Q5]), (x[place], y[rows[i].Q95])], "interval");
+            int i = shown[place];
+            svg.Line(x[place], y[rows[i].Q5], x[place], y[rows[i].Q95], "interval");
             svg.Circle(x[place], y[rows[i].Q50], count > 60 ? 2 : 3, "local", $"{nameOf(i)}: {Numbers.ToSpread(rows[i].Q50, rows[i].Sd)}");
             if (count <= MostNamedIntervals) svg.Text(x[place], Tall - 10, Svg.Shortened(nameOf(i), Math.Max(4, 130 / count)), "small middle");
         }
@@ -65,21 +68,22 @@ internal static class Charts
     public static string Band(string name, IReadOnlyList<Summary> rows)
     {
         int stride = (rows.Count + MostBandPoints - 1) / MostBandPoints;
-        var points = rows.Chunk(stride).Select((chunk, i) => (Time: 1 + i * stride + (chunk.Length - 1) / 2.0, Low: chunk.Min(row => row.Q5), Middle: chunk.Average(row => row.Q50), High: chunk.Max(row => row.Q95))).ToList();
+        var points = rows.Chunk(stride).Select((chunk, i) => new { Time = 1 + i * stride + (chunk.Length - 1) / 2.0, Low = chunk.Min(row => row.Q5), Middle = chunk.Average(row => row.Q50), High = chunk.Max(row => row.Q95) }).ToList();
         (Svg svg, Axis y) = Frame($"Median and 90% band of {name} over time", points.Min(point => point.Low), points.Max(point => point.High));
         Axis x = Horizontal(svg, 1, rows.Count);
-        svg.Path([.. points.Select(point => (x[point.Time], y[point.High])), .. points.Select(point => (x[point.Time], y[point.Low])).Reverse()], "area");
-        svg.Path(points.Select(point => (x[point.Time], y[point.Middle])), "line");
+        svg.Path([.. points.Select(point => new Point(x[point.Time], y[point.High])), .. points.Select(point => new Point(x[point.Time], y[point.Low])).Reverse()], "area");
+        svg.Path(points.Select(point => new Point(x[point.Time], y[point.Middle])), "line");
         return svg.ToString();
     }
 
     public static string Trace(IReadOnlyList<TracePoint> trace)
     {
         // A wild start would flatten all the rest.
-        double[] sorted = [.. trace.Select(point => point.Elbo).Order()];
+        double[] sorted = new double[trace.Count];
+        Ordering.Sort(Loops.Numbers(trace.Count, i => trace[i].Elbo), sorted, new int[trace.Count]);
         (Svg svg, Axis y) = Frame("The ELBO by iteration", sorted[sorted.Length / 50], sorted[^1]);
         Axis x = Horizontal(svg, 0, trace[^1].Iteration);
-        svg.Path(trace.Select(point => (x[point.Iteration], y[point.Elbo])), "line");
+        svg.Path(trace.Select(point => new Point(x[point.Iteration], y[point.Elbo])), "line");
         return svg.ToString();
     }
 
@@ -88,7 +92,7 @@ internal static class Charts
         (Svg svg, Axis y) = (new(Wide, Tall, description), new(least, most, Bottom, Top));
         foreach ((double pixel, string label) in y.Ticks(5))
         {
-            svg.Path([(Left, pixel), (Right, pixel)], "rule");
+            svg.Line(Left, pixel, Right, pixel, "rule");
             svg.Text(Left - 6, pixel + 3, label, "small end");
         }
 

@@ -57,25 +57,25 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     {
         List<string[]> rows = SummaryTable.Abridged(fit, withLocals: false);
         html.WriteLine("<div class=\"scrolls\"><table>");
-        foreach ((int number, string[] row) in rows.Index())
+        foreach (string[] row in rows)
         {
-            string tag = number == 0 ? "th" : "td";
+            string tag = row == rows[0] ? "th" : "td";
             html.WriteLine($"<tr>{string.Concat(row.Select((cell, column) => $"<{tag}{(column <= (fit.Catalogue.HasLabels ? 1 : 0) ? " class=\"name\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>");
         }
 
         html.WriteLine("</table></div>\n<div class=\"densities\">");
-        var elements = fit.Catalogue.Globals.OrderBy(variable => variable.Length > MostDensities).SelectMany(variable => Enumerable.Range(0, variable.Length).Select(position => (variable, position)));
-        foreach ((VariableLayout variable, int position) in elements.Where(each => posterior.Summaries[each.variable.Offset + each.position] is { Width: > 0 } row && CanDraw(row)).Take(MostDensities))
+        var elements = fit.Catalogue.Globals.OrderBy(variable => variable.Length > MostDensities ? 1 : 0).SelectMany(variable => Loops.Items(variable.Length, position => new Element(variable, position)));
+        foreach ((VariableLayout variable, int position) in elements.Where(each => posterior.Summaries[each.Variable.Offset + each.Position] is { Width: > 0 } row && CanDraw(row)).Take(MostDensities))
             html.Write(Charts.Density($"{variable.ElementName(position)} {fit.Catalogue.Label(variable, position)}".Trim(), posterior.Draws[variable.Offset + position], posterior.Summaries[variable.Offset + position]));
         html.WriteLine("</div>");
     }
 
     private void WriteLocals()
     {
-        var series = fit.Catalogue.Locals.SelectMany(Series).Where(each => each.Positions.Length > 0).ToList();
+        var series = fit.Catalogue.Locals.SelectMany(SeriesOf).Where(each => each.Positions.Length > 0).ToList();
         foreach ((VariableLayout variable, string name, int[] positions) in series.Take(MostLocalCharts))
         {
-            Summary[] rows = [.. positions.Select(position => posterior.Summaries[variable.Offset + position])];
+            Summary[] rows = Loops.Items(positions.Length, i => posterior.Summaries[variable.Offset + positions[i]]);
             string NameOf(int i) => fit.Catalogue.Label(variable, positions[i]) is { Length: > 0 } label ? label : variable.ElementName(positions[i]);
             bool isChain = posterior.Structure.MarkovOrder > 0 && positions.Length == variable.Sizes.Max() && IsAlongChain(variable);
             string caption = isChain ? "median and 90% band over time" : $"medians and 90% intervals{(rows.Length > Charts.MostIntervals ? $" of {Charts.MostIntervals} evenly ranked among {Numbers.Count(rows.Length)}" : "")}";
@@ -91,13 +91,17 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         && (variable.Kind >= VariableKind.TransformedParameter ? Math.Abs(parameter.Sizes.Max() - variable.Sizes.Max()) <= 1 : parameter.Name == variable.Name));
 
     /// <summary>A variable's runs along its longest axis. Of many, a chain shows the first few, and anything else is pooled.</summary>
-    private IEnumerable<(VariableLayout Variable, string Name, int[] Positions)> Series(VariableLayout variable)
+    private IEnumerable<Series> SeriesOf(VariableLayout variable)
     {
         int axis = Array.IndexOf(variable.Sizes, variable.Sizes.Max());
-        IEnumerable<int> drawable = Enumerable.Range(0, variable.Length).Where(position => CanDraw(posterior.Summaries[variable.Offset + position]));
+        int[] drawable = Loops.Where(variable.Length, position => CanDraw(posterior.Summaries[variable.Offset + position]));
         int runs = variable.Length / variable.Sizes[axis];
-        if (runs == 1 || (runs > MostSeriesOfVariable && !(posterior.Structure.MarkovOrder > 0))) return [(variable, variable.Name, [.. drawable])];
+        if (runs == 1 || (runs > MostSeriesOfVariable && !(posterior.Structure.MarkovOrder > 0))) return [new(variable, variable.Name, drawable)];
         return drawable.GroupBy(position => string.Join(',', variable.Indexes(position).Select((index, other) => other == axis ? ":" : $"{index}")))
-            .Take(MostSeriesOfVariable).Select(run => (variable, $"{variable.Name}[{run.Key}]", run.ToArray()));
+            .Take(MostSeriesOfVariable).Select(run => new Series(variable, $"{variable.Name}[{run.Key}]", [.. run]));
     }
+
+    private sealed record Element(VariableLayout Variable, int Position);
+
+    private sealed record Series(VariableLayout Variable, string Name, int[] Positions);
 }

@@ -3,6 +3,8 @@ using System.Text;
 
 namespace Sdgm.Formats;
 
+internal sealed record Point(double X, double Y);
+
 /// <summary>Builds one SVG picture. Looks come from the classes in report.css, and all text is escaped here.</summary>
 internal sealed class Svg
 {
@@ -19,7 +21,7 @@ internal sealed class Svg
     public static string Styles { get; } = new StreamReader(typeof(Svg).Assembly.GetManifestResourceStream("report.css")!).ReadToEnd();
 
     /// <summary>For HTML and XML alike, which allows no control characters.</summary>
-    public static string Escape(string text) => WebUtility.HtmlEncode(string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? ' ' : c)));
+    public static string Escape(string text) => WebUtility.HtmlEncode(Characters.Replacing(text, c => char.IsControl(c) && c is not ('\n' or '\t'), ' '));
 
     public static string Shortened(string text, int most) => text.Length <= most ? text : $"{text[..(most / 2)]}\u2026{text[^((most - 1) / 2)..]}";
 
@@ -34,7 +36,9 @@ internal sealed class Svg
     public void Arc(double fromX, double toX, double y, double depth, string style) =>
         Append($"<path d=\"M{fromX:0.#} {y:0.#}Q{(fromX + toX) / 2:0.#} {y + 2 * depth:0.#} {toX:0.#} {y:0.#}\" class=\"{style}\"/>");
 
-    public void Path(IEnumerable<(double X, double Y)> points, string style) =>
+    public void Line(double fromX, double fromY, double toX, double toY, string style) => Path([new(fromX, fromY), new(toX, toY)], style);
+
+    public void Path(IEnumerable<Point> points, string style) =>
         Append($"<path d=\"M{string.Join('L', points.Select(point => FormattableString.Invariant($"{point.X:0.#} {point.Y:0.#}")))}\" class=\"{style}\"/>");
 
     public override string ToString() => $"{markup}</svg>\n";

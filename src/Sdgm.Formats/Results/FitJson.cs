@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Sdgm.Inference;
+using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Formats;
@@ -40,8 +41,9 @@ internal static class FitJson
         if (posterior.Sampling is { } sampling) json.Object("sampler", () => WriteSampler(json, sampling));
         json.Object("elbo_trace", () =>
         {
-            json.Array("iteration", [.. posterior.Optimisation.Trace.Select(point => point.Iteration)]);
-            json.Array("elbo", [.. posterior.Optimisation.Trace.Select(point => point.Elbo)]);
+            IReadOnlyList<TracePoint> trace = posterior.Optimisation.Trace;
+            json.Array("iteration", Loops.Numbers(trace.Count, i => trace[i].Iteration));
+            json.Array("elbo", Loops.Numbers(trace.Count, i => trace[i].Elbo));
         });
         json.Object("variational_parameters", () => WriteParameters(json, posterior.Approximation));
         json.WriteEndObject();
@@ -49,7 +51,7 @@ internal static class FitJson
 
     private static void WriteSampler(Utf8JsonWriter json, Sampling sampling)
     {
-        json.WriteNumber("chains", Runtime.Lanes.Count);
+        json.WriteNumber("chains", Lanes.Count);
         json.WriteNumber("warm_up", sampling.WarmUp);
         json.WriteNumber("thin", sampling.Thinning);
         json.Number("step_size", sampling.StepSize);

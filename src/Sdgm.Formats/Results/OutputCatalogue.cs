@@ -17,10 +17,11 @@ internal sealed class OutputCatalogue
         Variables = [.. model.Outputs.Where(variable => variable.Length > 0)];
         labelsByAxis = model.OutputDeclarations.ToDictionary(
             declaration => declaration.Name, declaration => declaration.Sizes.Select(size => size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels ? labels : null).ToArray());
-        HashSet<int> globals = [.. structure.Globals];
+        bool[] isGlobal = new bool[model.Dimension];
+        for (int i = 0; i < structure.Globals.Count; i++) isGlobal[structure.Globals[i]] = true;
         globalNames =
         [
-            .. model.Parameters.Where(variable => Enumerable.Range(variable.Offset, variable.Length).All(globals.Contains)).Select(variable => variable.Name),
+            .. model.Parameters.Where(variable => Loops.Where(variable.Length, position => !isGlobal[variable.Offset + position]) is []).Select(variable => variable.Name),
             .. Variables.Where(variable => variable.Kind >= VariableKind.TransformedParameter && variable.Length <= SmallVariable).Select(variable => variable.Name),
         ];
     }
@@ -37,6 +38,8 @@ internal sealed class OutputCatalogue
     public string Label(VariableLayout variable, int position)
     {
         string[]?[] axes = labelsByAxis[variable.Name];
-        return Array.TrueForAll(axes, labels => labels is null) ? "" : string.Join(", ", variable.Indexes(position).Select((index, axis) => axes[axis]?[index - 1] ?? $"{index}"));
+        if (Array.TrueForAll(axes, labels => labels is null)) return "";
+        int[] indexes = variable.Indexes(position);
+        return string.Join(", ", Loops.Items(axes.Length, axis => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}"));
     }
 }

@@ -8,7 +8,7 @@ internal static class OutputFolder
     /// <summary>Past this many numbers, about 200 MB, draw files hold only the globals.</summary>
     public const long MostDrawValues = 20_000_000;
 
-    private static readonly string[] DrawFiles = ["draws.csv", .. Enumerable.Range(1, Lanes.Count).Select(chain => $"draws-{chain}.csv")];
+    private static readonly string[] DrawFiles = ["draws.csv", .. Loops.Items(Lanes.Count, chain => $"draws-{chain + 1}.csv")];
 
     public static IEnumerable<string> FileNames => ["summary.csv", "report.html", "fit.json", .. DrawFiles];
 
@@ -22,7 +22,7 @@ internal static class OutputFolder
         fit.Posterior.Clock.Time("write", () =>
         {
             var csv = new StanCsv(fit, withDraws ? DrawnVariables(fit) : []);
-            foreach ((int chain, string name) in written.Index()) files.Stage(In(name), stream => { if (fit.Posterior.Sampling is null) csv.WriteVariational(stream); else csv.WriteChain(stream, chain); });
+            foreach (string name in written) files.Stage(In(name), fit.Posterior.Sampling is null ? csv.WriteVariational : stream => csv.WriteChain(stream, Array.IndexOf(written, name)));
             files.Stage(In("summary.csv"), stream => SummaryTable.WriteCsv(fit, stream));
             files.Stage(In("report.html"), stream => HtmlReport.Write(fit, stream));
             return files;

@@ -58,7 +58,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             # id = {chain + 1}
             """, "lp__,accept_stat__,stepsize__,treedepth__,n_leapfrog__,divergent__,energy__");
         Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n# Diagonal elements of inverse mass matrix:\n");
-        Write(stream, $"# {string.Join(", ", sampling.Spreads.Select(spread => Numbers.Exact(Math.Round(spread * spread, 8))))}\n");
+        Write(stream, $"# {string.Join(", ", Array.ConvertAll(sampling.Spreads, spread => Numbers.Exact(Math.Round(spread * spread, 8))))}\n");
         WriteRows(stream, chain, Lanes.Count, draw =>
         {
             Transition step = sampling.Transitions[draw / Lanes.Count];
@@ -74,10 +74,10 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     private void WriteHead(Stream stream, string settings, string ownColumns)
     {
-        string model = string.Concat(fit.ModelName.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
+        string model = Characters.Replacing(fit.ModelName, c => !char.IsAsciiLetterOrDigit(c), '_');
         Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n# model = {model}_model\n{settings}\n");
         Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n{ownColumns}"));
-        IEnumerable<string> names = variables.SelectMany(variable => Enumerable.Range(0, variable.Length).Select(position => $",{string.Join('.', variable.Indexes(position).Select(index => $"{index}").Prepend(variable.Name))}"));
+        IEnumerable<string> names = variables.SelectMany(variable => Loops.Items(variable.Length, position => $",{string.Join('.', variable.IndexTexts(position).Prepend(variable.Name))}"));
         Write(stream, $"{string.Concat(names)}\n");
     }
 

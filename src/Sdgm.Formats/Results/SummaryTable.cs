@@ -14,13 +14,19 @@ internal static class SummaryTable
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         bool hasLabels = fit.Catalogue.HasLabels;
         writer.WriteLine($"variable,mean,sd,skewness,q5,q50,q95{(fit.Posterior.Sampling is null ? "" : ",ess_bulk,ess_tail,rhat")}{(hasLabels ? ",label" : "")}");
+        void WriteNumbers(params double[] numbers)
+        {
+            foreach (double number in numbers) writer.Write($",{Numbers.Exact(number)}");
+        }
+
         foreach (VariableLayout variable in fit.Catalogue.Variables)
         {
             for (int position = 0; position < variable.Length; position++)
             {
                 Summary row = fit.Posterior.Summaries[variable.Offset + position];
-                double[] numbers = [row.Mean, row.Sd, row.Skewness, row.Q5, row.Q50, row.Q95, .. row.Mixing is { } mixing ? [mixing.BulkEss, mixing.TailEss, mixing.Rhat] : (double[])[]];
-                writer.Write($"{Field(variable.ElementName(position))},{string.Join(',', numbers.Select(Numbers.Exact))}");
+                writer.Write(Field(variable.ElementName(position)));
+                WriteNumbers(row.Mean, row.Sd, row.Skewness, row.Q5, row.Q50, row.Q95);
+                if (row.Mixing is { } mixing) WriteNumbers(mixing.BulkEss, mixing.TailEss, mixing.Rhat);
                 writer.WriteLine(hasLabels ? $",{Field(fit.Catalogue.Label(variable, position))}" : "");
             }
         }
@@ -45,7 +51,7 @@ internal static class SummaryTable
                 Summary row = fit.Posterior.Summaries[variable.Offset + position];
                 rows.Add([
                     variable.ElementName(position), .. hasLabels ? [fit.Catalogue.Label(variable, position)] : (string[])[],
-                    .. new[] { row.Mean, row.Sd, row.Q5, row.Q50, row.Q95 }.Select(value => Numbers.ToSpread(value, row.Sd)),
+                    .. Array.ConvertAll([row.Mean, row.Sd, row.Q5, row.Q50, row.Q95], value => Numbers.ToSpread(value, row.Sd)),
                     .. row.Mixing is { } mixing ? [Numbers.Fixed(double.MinNumber(mixing.BulkEss, mixing.TailEss), 0), Numbers.Fixed(mixing.Rhat, 3)] : (string[])[]]);
             }
         }
@@ -58,8 +64,8 @@ internal static class SummaryTable
     public static string ToText(FitDocument fit)
     {
         // A label must not be able to send commands to a terminal.
-        List<string[]> rows = [.. Abridged(fit, withLocals: true).Select(row => row.Select(cell => string.Concat(cell.Take(40).Select(c => char.IsControl(c) ? ' ' : c))).ToArray())];
-        int[] widths = [.. rows[0].Select((_, column) => rows.Where(row => row.Length > 1).Max(row => row[column].Length))];
+        List<string[]> rows = [.. Abridged(fit, withLocals: true).Select(row => row.Select(cell => Characters.Replacing(cell[..Math.Min(cell.Length, 40)], char.IsControl, ' ')).ToArray())];
+        int[] widths = Loops.Integers(rows[0].Length, column => (int)Loops.Max(rows.Count, row => rows[row].Length > 1 ? rows[row][column].Length : 0));
         var text = new StringBuilder();
         foreach (string[] row in rows)
             text.Append(string.Join("  ", row.Select((cell, column) => column <= (fit.Catalogue.HasLabels ? 1 : 0) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd()).Append('\n');
@@ -80,6 +86,6 @@ internal static class SummaryTable
     private static string Field(string text)
     {
         if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out _)) text = "'" + text;
-        return text.Any(",;\t\"\r\n".Contains) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.IndexOfAny([',', ';', '\t', '"', '\r', '\n']) >= 0 ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }

@@ -1,3 +1,4 @@
+using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Formats;
@@ -19,17 +20,19 @@ internal sealed class SpyGrid
         SparsePattern pattern = structure.Pattern;
         locals = pattern.Locals;
         Band Single(int position) => new(position, position + 1, structure.NameOf(pattern.Order[position]));
-        IEnumerable<Band> Folded(int from, int to, int room) => to - from <= room ? Enumerable.Range(from, to - from).Select(Single)
-            : [.. Enumerable.Range(from, room - 1 - room / 4).Select(Single), new(from + room - 1 - room / 4, to - room / 4, "...", IsGap: true), .. Enumerable.Range(to - room / 4, room / 4).Select(Single)];
+        Band[] Singles(int from, int count) => Loops.Items(count, i => Single(from + i));
+        Band[] Folded(int from, int to, int room) => to - from <= room ? Singles(from, to - from)
+            : [.. Singles(from, room - 1 - room / 4), new(from + room - 1 - room / 4, to - room / 4, "...", IsGap: true), .. Singles(to - room / 4, room / 4)];
 
         int globalCells = Math.Min(pattern.Globals, Math.Max(cells / 2 - 1, cells - locals)), localCells = cells - globalCells;
         int Edge(int cell) => (int)((long)locals * cell / localCells);
         Bands =
         [
-            .. structure.MarkovOrder is null && locals > localCells ? Enumerable.Range(0, localCells).Select(cell => new Band(Edge(cell), Edge(cell + 1), "")) : Folded(0, locals, localCells),
+            .. structure.MarkovOrder is null && locals > localCells ? Loops.Items(localCells, cell => new Band(Edge(cell), Edge(cell + 1), "")) : Folded(0, locals, localCells),
             .. Folded(locals, pattern.Dimension, globalCells),
         ];
-        int[] bandOf = [.. Bands.SelectMany((band, number) => Enumerable.Repeat(number, band.To - band.From))];
+        int[] bandOf = new int[pattern.Dimension];
+        for (int band = 0; band < Bands.Count; band++) Array.Fill(bandOf, band, Bands[band].From, Bands[band].To - Bands[band].From);
         filled = new bool[Bands.Count, Bands.Count];
         for (int column = 0; column < locals; column++)
         {

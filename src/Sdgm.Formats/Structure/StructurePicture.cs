@@ -1,3 +1,4 @@
+using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Formats;
@@ -41,11 +42,15 @@ internal static class StructurePicture
             start += block.Length;
         }
 
-        foreach ((int place, (string style, string meaning)) in new[] { ("block", "a block"), ("local", "between locals"), ("global", "with a global") }.Index())
+        void Key(int place, string style, string meaning)
         {
             svg.Rectangle(Left - 20 + place * 112, Height - 24, Cell - 1, Cell - 1, style);
             svg.Text(Left - 4 + place * 112, Height - 15, meaning, "small");
         }
+
+        Key(0, "block", "a block");
+        Key(1, "local", "between locals");
+        Key(2, "global", "with a global");
     }
 
     private static void DrawGraph(Svg svg, PosteriorStructure structure)
@@ -53,14 +58,16 @@ internal static class StructurePicture
         const double Middle = (GraphLeft + Width) / 2.0 - 10, GlobalsY = 100, BlocksY = 240, Radius = 29;
         svg.Text(GraphLeft, 16, "Conditional independence", "heading");
         IReadOnlyList<int[]> blocks = structure.Blocks;
-        int[] shown = blocks.Count <= BlocksShown + 2 ? [.. Enumerable.Range(0, blocks.Count)] : [.. Enumerable.Range(0, BlocksShown), -1, blocks.Count - 1];
+        int[] shown = blocks.Count <= BlocksShown + 2 ? Loops.Integers(blocks.Count, place => place)
+            : Loops.Integers(BlocksShown + 2, place => place < BlocksShown ? place : place == BlocksShown ? -1 : blocks.Count - 1);
         double X(int place) => Middle + (place - (shown.Length - 1) / 2.0) * BlockSpacing;
+        string[] Names(IReadOnlyList<int> coordinates, int most) => Loops.Items(Math.Min(most, coordinates.Count), i => structure.NameOf(coordinates[i]));
         bool AreLinked(int a, int b) => shown[a] < 0 || shown[b] < 0 ? structure.MarkovOrder != 0 && b == a + 1
-            : blocks[shown[a]].Any(coordinate => structure.LocalGraph[coordinate].ContainsAny(blocks[shown[b]]));
+            : Array.Exists(blocks[shown[a]], coordinate => structure.LocalGraph[coordinate].ContainsAny(blocks[shown[b]]));
 
         for (int a = 0; a < shown.Length; a++)
         {
-            if (structure.Globals.Count > 0 && shown[a] >= 0) svg.Path([(Middle, GlobalsY), (X(a), BlocksY - Radius)], "to-global");
+            if (structure.Globals.Count > 0 && shown[a] >= 0) svg.Line(Middle, GlobalsY, X(a), BlocksY - Radius, "to-global");
             for (int b = a + 1; b < shown.Length; b++)
             {
                 if (AreLinked(a, b)) svg.Arc(X(a), X(b), BlocksY + Radius, 14 * (b - a), "line");
@@ -70,16 +77,16 @@ internal static class StructurePicture
         for (int place = 0; place < shown.Length; place++)
         {
             int[] block = shown[place] < 0 ? [] : blocks[shown[place]];
-            if (block.Length > 0) svg.Circle(X(place), BlocksY, Radius, "node", string.Join(", ", block.Take(20).Select(structure.NameOf)));
-            string[] lines = block.Length == 0 ? ["\u2026"] : [.. block.Take(block.Length > 2 ? 1 : 2).Select(structure.NameOf), .. block.Length > 2 ? [$"+{block.Length - 1}"] : (string[])[]];
-            foreach ((int number, string line) in lines.Index()) svg.Text(X(place), BlocksY + 10 + 12 * number - 6 * lines.Length, Svg.Shortened(line, 10), "small middle");
+            if (block.Length > 0) svg.Circle(X(place), BlocksY, Radius, "node", string.Join(", ", Names(block, 20)));
+            string[] lines = block.Length == 0 ? ["\u2026"] : [.. Names(block, block.Length > 2 ? 1 : 2), .. block.Length > 2 ? [$"+{block.Length - 1}"] : (string[])[]];
+            for (int line = 0; line < lines.Length; line++) svg.Text(X(place), BlocksY + 10 + 12 * line - 6 * lines.Length, Svg.Shortened(lines[line], 10), "small middle");
         }
 
         if (structure.Globals.Count > 0)
         {
             svg.Rectangle(Middle - 150, GlobalsY - 44, 300, 48, "globals");
             svg.Text(Middle, GlobalsY - 25, structure.Globals.Count == 1 ? "1 global" : $"{Numbers.Count(structure.Globals.Count)} globals", "heading middle");
-            svg.Text(Middle, GlobalsY - 8, Svg.Shortened(string.Join(", ", structure.Globals.Take(50).Select(global => structure.NameOf(global).Split('[')[0]).Distinct()), 48), "small middle");
+            svg.Text(Middle, GlobalsY - 8, Svg.Shortened(string.Join(", ", Names(structure.Globals, 50).Select(name => name.Split('[')[0]).Distinct()), 48), "small middle");
         }
 
         string kind = structure.MarkovOrder switch { null => "locals on a sparse graph", 0 => "blocks, independent given the globals", var order => $"blocks, Markov of order {order}" };

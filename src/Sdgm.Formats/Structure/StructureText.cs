@@ -101,27 +101,56 @@ internal static class StructureText
 
     private static string Listed(IEnumerable<string> names) => string.Join(", ", names.Take(MostNames)) + (names.Skip(MostNames).Any() ? ", ..." : "");
 
-    private static VariableLayout VariableOf(PosteriorStructure structure, int coordinate) => structure.Variables.First(variable => coordinate < variable.Offset + variable.Length);
+    private static string Globals(PosteriorStructure structure)
+    {
+        List<string> names = [];
+        for (int next = 0; next < structure.Globals.Count;)
+        {
+            // A variable's globals stand together.
+            int first = structure.Globals[next];
+            VariableLayout variable = structure.Variables.First(candidate => first < candidate.Offset + candidate.Length);
+            bool isWhole = first == variable.Offset && next + variable.Length <= structure.Globals.Count && structure.Globals[next + variable.Length - 1] == first + variable.Length - 1;
+            names.Add(isWhole ? variable.Name : structure.NameOf(first));
+            next += isWhole ? variable.Length : 1;
+        }
 
-    private static string Globals(PosteriorStructure structure) => Plural(structure.Globals.Count, "global") + (structure.Globals.Count == 0 ? "" : ": ")
-        + Listed(structure.Globals.GroupBy(coordinate => VariableOf(structure, coordinate)).SelectMany(part => part.Count() == part.Key.Length ? [part.Key.Name] : part.Select(structure.NameOf)));
+        return Plural(structure.Globals.Count, "global") + (names.Count == 0 ? "" : $": {Listed(names)}");
+    }
 
     private static string Locals(PosteriorStructure structure)
     {
         IReadOnlyList<int[]> blocks = structure.Blocks;
         if (blocks.Count == 0) return "no local blocks";
-        var variables = blocks.SelectMany((block, number) => block.Select(coordinate => (coordinate, number))).GroupBy(member => VariableOf(structure, member.coordinate)).OrderBy(variable => variable.Key.Offset);
-        if (structure.MarkovOrder is null) return $"{Plural(blocks.Count, "local")} on a sparse graph: {Listed(variables.Select(variable => variable.Key.Name))}; {Numbers.Count(structure.FillIn)} entries of fill-in";
-
-        // An index that is fixed within each block tells the blocks apart.
-        string Describe(IGrouping<VariableLayout, (int Coordinate, int Block)> members)
+        int[] blockOf = new int[structure.Pattern.Dimension];
+        for (int block = 0; block < blocks.Count; block++)
         {
-            var indexes = members.Take(1000).GroupBy(member => member.Block, member => members.Key.Indexes(member.Coordinate - members.Key.Offset)).ToList();
-            int letters = 0;
-            return $"{members.Key.Name}[{string.Join(',', members.Key.Sizes.Select((_, axis) => indexes.TrueForAll(block => block.DistinctBy(index => index[axis]).Count() == 1) ? $"{(char)('i' + letters++)}" : ":"))}]";
+            foreach (int coordinate in blocks[block]) blockOf[coordinate] = block + 1;
         }
 
-        (int least, int most) = (blocks.Min(block => block.Length), blocks.Max(block => block.Length));
-        return $"{Plural(blocks.Count, "local block")} of size {(least == most ? $"{most}" : $"{least} to {most}")}: {Listed([.. variables.Select(Describe)])}; Markov order {structure.MarkovOrder}";
+        List<VariableLayout> variables = [.. structure.Variables.Where(variable => Loops.Max(variable.Length, position => blockOf[variable.Offset + position]) > 0)];
+        if (structure.MarkovOrder is null) return $"{Plural(blocks.Count, "local")} on a sparse graph: {Listed(variables.Select(variable => variable.Name))}; {Numbers.Count(structure.FillIn)} entries of fill-in";
+
+        // An index that is fixed within each block tells the blocks apart.
+        bool IsFixed(VariableLayout variable, int axis)
+        {
+            int[] indexIn = new int[blocks.Count + 1];
+            for (int position = 0; position < variable.Length; position++)
+            {
+                (int block, int index) = (blockOf[variable.Offset + position], variable.Indexes(position)[axis]);
+                if (block > 0 && indexIn[block] != 0 && indexIn[block] != index) return false;
+                indexIn[block] = index;
+            }
+
+            return true;
+        }
+
+        string Describe(VariableLayout variable)
+        {
+            char letter = 'i';
+            return $"{variable.Name}[{string.Join(',', Loops.Items(variable.Sizes.Length, axis => IsFixed(variable, axis) ? (letter++).ToString() : ":"))}]";
+        }
+
+        (int least, int most) = ((int)Loops.Min(blocks.Count, block => blocks[block].Length), (int)Loops.Max(blocks.Count, block => blocks[block].Length));
+        return $"{Plural(blocks.Count, "local block")} of size {(least == most ? $"{most}" : $"{least} to {most}")}: {Listed([.. variables.Take(MostNames + 1).Select(Describe)])}; Markov order {structure.MarkovOrder}";
     }
 }

@@ -72,7 +72,7 @@ internal sealed class ChainDiagnostics(int chains)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void NormalScores(ReadOnlySpan<double> sorted, ReadOnlySpan<int> places, Span<double> series)
     {
-        double[] scores = scoresByCount.GetOrAdd(sorted.Length, count => [.. Enumerable.Range(0, 2 * count).Select(twice => Special.InversePhi((twice / 2.0 + 0.625) / (count + 0.25)))]);
+        double[] scores = scoresByCount.GetOrAdd(sorted.Length, count => Loops.Numbers(2 * count, twice => Special.InversePhi((twice / 2.0 + 0.625) / (count + 0.25))));
         for (int first = 0, last = 0; first < sorted.Length; last = first)
         {
             while (last + 1 < sorted.Length && sorted[last + 1] == sorted[first]) last++;

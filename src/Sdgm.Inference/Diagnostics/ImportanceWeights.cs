@@ -41,8 +41,8 @@ internal sealed record ImportanceWeights(double Elbo, double ElboError, double L
             }
         }
 
-        double largest = logWeights.DefaultIfEmpty().Max(), usable = logWeights.Count / (double)drawn;
-        return new(moments.Mean(0) + Math.Log(usable), Error(), largest + Math.Log(logWeights.Sum(logWeight => Math.Exp(logWeight - largest)) / drawn), ParetoShape(logWeights), drawn, 1 - usable);
+        double largest = Loops.Max(logWeights.Count, i => logWeights[i]), usable = logWeights.Count / (double)drawn;
+        return new(moments.Mean(0) + Math.Log(usable), Error(), largest + Math.Log(Loops.Sum(logWeights.Count, i => Math.Exp(logWeights[i] - largest)) / drawn), ParetoShape(logWeights), drawn, 1 - usable);
     }
 
     /// <summary>k-hat as R's loo finds it: Zhang and Stephens's (2009) estimate on the largest weights, drawn a little towards one half.</summary>
@@ -50,22 +50,22 @@ internal sealed record ImportanceWeights(double Elbo, double ElboError, double L
     {
         int count = (int)Math.Ceiling(Math.Min(0.2 * logWeights.Count, 3 * Math.Sqrt(logWeights.Count)));
         if (count < 5) return double.PositiveInfinity;
-        double[] sorted = [.. logWeights];
-        Array.Sort(sorted);
+        double[] sorted = new double[logWeights.Count];
+        Ordering.Sort(Loops.Numbers(sorted.Length, i => logWeights[i]), sorted, new int[sorted.Length]);
 
         // Weights that differ only by rounding have no tail at all.
         if (sorted[^1] - sorted[^(count + 1)] < 1e-9) return 0;
         double cutoff = Math.Exp(sorted[^(count + 1)] - sorted[^1]);
-        double[] tail = [.. sorted[^count..].Select(logWeight => Math.Exp(logWeight - sorted[^1]) - cutoff)];
-        double Shape(double rate) => tail.Average(excess => ScalarMath.Log1p(-rate * excess));
+        double[] tail = Loops.Numbers(count, i => Math.Exp(sorted[^(count - i)] - sorted[^1]) - cutoff);
+        double Shape(double rate) => Loops.Sum(count, i => ScalarMath.Log1p(-rate * tail[i])) / count;
 
         int grid = 30 + (int)Math.Sqrt(count);
         double quartile = tail[(int)(count / 4.0 + 0.5) - 1];
-        double[] rates = [.. Enumerable.Range(0, grid).Select(j => 1 / tail[^1] + (1 - Math.Sqrt(grid / (j + 0.5))) / (3 * quartile))];
-        double[] profile = [.. rates.Select(rate => Shape(rate) is var shape ? count * (Math.Log(-rate / shape) - shape - 1) : 0)];
-        double peak = profile.Max();
-        double[] chances = [.. profile.Select(height => Math.Exp(height - peak))];
-        double estimate = (Shape(LaneAlgebra.Dot(rates, chances) / chances.Sum()) * count + 5) / (count + 10);
+        double[] rates = Loops.Numbers(grid, j => 1 / tail[^1] + (1 - Math.Sqrt(grid / (j + 0.5))) / (3 * quartile));
+        double[] profile = Loops.Numbers(grid, j => Shape(rates[j]) is var shape ? count * (Math.Log(-rates[j] / shape) - shape - 1) : 0);
+        double peak = Loops.Max(grid, j => profile[j]);
+        double[] chances = Loops.Numbers(grid, j => Math.Exp(profile[j] - peak));
+        double estimate = (Shape(LaneAlgebra.Dot(rates, chances) / Loops.Sum(grid, j => chances[j])) * count + 5) / (count + 10);
         return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
     }
 }

@@ -16,11 +16,11 @@ internal sealed class Judgement(CompiledModel model, Func<Rejection, string> des
     private const string TrySampling = "run 'sdgmc sample' for exact draws";
     private const int LargestModelForKhat = 10, FewestEffectiveDraws = 400;
 
-    private readonly List<(Grade Grade, string Finding, string Advice)> faults = [];
+    private readonly List<Flaw> faults = [];
     private readonly List<string> notes = [];
     private string praise = "";
 
-    public Grade Grade => faults.Select(fault => fault.Grade).DefaultIfEmpty().Max();
+    public Grade Grade => faults.Count == 0 ? Grade.Good : faults[0].Grade;
 
     public string Sentence => faults.Count == 0 ? praise : Sentences().First();
 
@@ -117,9 +117,12 @@ internal sealed class Judgement(CompiledModel model, Func<Rejection, string> des
 
     private static string Text(FormattableString text) => text.ToString(CultureInfo.InvariantCulture).Replace(" %", "%", StringComparison.Ordinal);
 
-    private IEnumerable<string> Sentences() => faults.OrderByDescending(fault => fault.Grade).Select(fault => $"{fault.Finding}; {fault.Advice}.");
+    private IEnumerable<string> Sentences() => faults.Select(fault => fault.Sentence);
 
     private string Coordinate(int coordinate) => VariableLayout.ElementName(model.Parameters, coordinate);
 
-    private void Fault(Grade grade, FormattableString finding, string advice) => faults.Add((grade, Text(finding), advice));
+    // The worst come first.
+    private void Fault(Grade grade, FormattableString finding, string advice) => faults.Insert(faults.FindLastIndex(fault => fault.Grade >= grade) + 1, new(grade, $"{Text(finding)}; {advice}."));
+
+    private sealed record Flaw(Grade Grade, string Sentence);
 }

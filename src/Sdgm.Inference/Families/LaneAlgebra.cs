@@ -68,7 +68,7 @@ internal static class LaneAlgebra
     /// <summary>The point that lies past another, by a multiple of the way there.</summary>
     public static double[] Beyond(double[] from, double[] to, double multiple)
     {
-        double[] result = [.. to];
+        double[] result = (double[])to.Clone();
         AddMultiple(multiple, to, result);
         AddMultiple(-multiple, from, result);
         return result;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
@@ -72,9 +73,26 @@ internal sealed class MapParameters
 
     public static int ConditioningOf(Family family, SparsePattern pattern) => family.HasConditionalScale ? Math.Min(pattern.Globals, MostConditioningGlobals) : 0;
 
+    /// <summary>Writes exp(nu), eight coordinates at a time.</summary>
+    public ReadOnlySpan<double> Scales(LaneArray room) => Exponentials(logScale, 1, room);
+
+    /// <summary>Writes 1 / delta.</summary>
+    public ReadOnlySpan<double> InverseTails(LaneArray room) => Exponentials(sasLogTail, -1, room);
+
+    /// <summary>Room for one number for each coordinate.</summary>
+    public LaneArray Room() => new(Pattern.Dimension / Lanes.Count + 1);
+
     public MapParameters Blank() => new(Family, Pattern);
 
     public void CopyFrom(MapParameters other) => other.All.Span.CopyTo(All.Span);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<double> Exponentials((int Start, int Length) part, double sign, LaneArray room)
+    {
+        Span<Lanes> logs = All.Span[(part.Start / Lanes.Count)..], results = room.Span;
+        for (int i = 0; i * Lanes.Count < part.Length; i++) results[i] = LaneMath.Exp(sign * logs[i]);
+        return room.Numbers;
+    }
 
     private Span<double> Part((int Start, int Length) part) => All.Numbers.Slice(part.Start, part.Length);
 }

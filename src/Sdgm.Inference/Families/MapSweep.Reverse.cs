@@ -43,17 +43,16 @@ internal sealed partial class MapSweep
     private void TakeOffNoiseScore(ReadOnlySpan<Lanes> normals, in Mask usable, Span<double> bySkewness)
     {
         ReadOnlySpan<Lanes> z = Noise.Span;
-        ReadOnlySpan<double> skewness = Map.Skewness;
         Span<Lanes> residuals = residual.Span;
         for (int j = 0; j < z.Length; j++)
         {
-            if (skewness.IsEmpty)
+            if (skews.Length == 0)
             {
                 residuals[j] = Where(usable, residuals[j] + z[j]);
                 continue;
             }
 
-            var noise = new SkewNoise(skewness[j], Map.Family.Noise);
+            ref readonly SkewNoise noise = ref skews[j];
             residuals[j] = Where(usable, residuals[j] - noise.Score(z[j]));
             bySkewness[j] = (residuals[j] * noise.ByAlpha(normals[n + j], normals[j], z[j])).Sum();
         }

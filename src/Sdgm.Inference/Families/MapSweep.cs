@@ -27,6 +27,11 @@ internal sealed partial class MapSweep(MapParameters map)
     // L + H . Z_g, which differs by lane.
     private readonly LaneArray weights = new(map.Pattern.Rows.Length);
 
+    private readonly LaneArray room = map.Room();
+
+    // Each coordinate's noise, as of the last draw.
+    private readonly SkewNoise[] skews = new SkewNoise[map.Skewness.Length];
+
     public MapParameters Map { get; } = map;
 
     /// <summary>Z.</summary>
@@ -50,7 +55,8 @@ internal sealed partial class MapSweep(MapParameters map)
         Span<Lanes> z = Noise.Span;
         ReadOnlySpan<double> skewness = Map.Skewness;
         if (!Map.Family.IsSkewed) normals[..n].CopyTo(z);
-        for (int j = 0; j < skewness.Length; j++) z[j] = new SkewNoise(skewness[j], Map.Family.Noise).Draw(normals[n + j], normals[j]);
+        for (int j = 0; j < skews.Length; j++) skews[j] = new(skewness[j], Map.Family.Noise);
+        for (int j = 0; j < skews.Length; j++) z[j] = skews[j].Draw(normals[n + j], normals[j]);
         Transport();
     }
 
@@ -111,16 +117,16 @@ internal sealed partial class MapSweep(MapParameters map)
     {
         ReadOnlySpan<Lanes> x = Linked.Span;
         Span<Lanes> roots = root.Span, angles = angle.Span, offsets = offset.Span, slopes = slope.Span, curvatures = curvature.Span;
-        ReadOnlySpan<double> skews = Map.SasSkew, logTails = Map.SasLogTail;
+        ReadOnlySpan<double> epsilons = Map.SasSkew, inverseTails = Map.InverseTails(room);
         for (int j = 0; j < x.Length; j++)
         {
             roots[j] = Sqrt(Fma(x[j], x[j], 1));
-            angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + skews[j];
+            angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j];
         }
 
         for (int j = 0; j < x.Length; j++)
         {
-            double inverseTail = Math.Exp(-logTails[j]);
+            double inverseTail = inverseTails[j];
             Lanes growth = Exp(angles[j] * inverseTail), decay = 1 / growth, sinh = 0.5 * (growth - decay), cosh = 0.5 * (growth + decay);
             Lanes inverseRoot = 1 / roots[j];
             offsets[j] = sinh;
@@ -134,12 +140,12 @@ internal sealed partial class MapSweep(MapParameters map)
     {
         ReadOnlySpan<Lanes> z = Noise.Span, shaped = Map.Family.HasSinhArcsinh ? offset.Span : Linked.Span;
         Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span, byTilts = byTilt.Span, byLeans = byLean.Span;
-        ReadOnlySpan<double> location = Map.Location, logScale = Map.LogScale, scaleSlopes = Map.ScaleSlopes, leans = Map.Leans;
+        ReadOnlySpan<double> location = Map.Location, scales = Map.Scales(room), scaleSlopes = Map.ScaleSlopes, leans = Map.Leans;
         (int width, bool isBent) = (Map.Conditioning, Map.Family.HasSinhArcsinh);
         for (int j = 0; j < byLeans.Length; j++) byLeans[j] = Exp(LaneAlgebra.Dot(scaleSlopes.Slice(j * width, width), z[^width..])) - 1;
         for (int j = 0; j < point.Length; j++)
         {
-            Lanes growth = width == 0 ? 1 : byLeans[j] + 1, scale = growth * Math.Exp(logScale[j]), moved = scale * shaped[j];
+            Lanes growth = width == 0 ? 1 : byLeans[j] + 1, scale = growth * scales[j], moved = scale * shaped[j];
             offsets[j] = moved;
             point[j] = moved + location[j];
             slopes[j] = isBent ? scale * slopes[j] : scale;

@@ -9,7 +9,7 @@ internal readonly struct SkewNoise
 {
     private const double RootTwoOverPi = 0.7978845608028654;
 
-    private readonly double alpha, symmetricShare;
+    private readonly double alpha, symmetricShare, inverseSpread;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SkewNoise(double alpha, Noise kind)
@@ -19,6 +19,7 @@ internal readonly struct SkewNoise
         Centring = kind == Noise.CentredSkewNormal ? RootTwoOverPi : 0;
         Mean = Centring * alpha * symmetricShare;
         Spread = Math.Sqrt(1 - Mean * Mean);
+        inverseSpread = 1 / Spread;
     }
 
     /// <summary>What centring takes off the plain skew normal.</summary>
@@ -37,7 +38,7 @@ internal readonly struct SkewNoise
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes Draw(in Lanes u, in Lanes v) => (Fma(alpha, Abs(u), v) * symmetricShare - Mean) * (1 / Spread);
+    public Lanes Draw(in Lanes u, in Lanes v) => (Fma(alpha, Abs(u), v) * symmetricShare - Mean) * inverseSpread;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes LogDensity(in Lanes z)
@@ -57,5 +58,5 @@ internal readonly struct SkewNoise
     /// <summary>The derivative of <see cref="Draw"/> in alpha.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Lanes ByAlpha(in Lanes u, in Lanes v, in Lanes z) =>
-        Fma(Centring * Mean / Spread, z, Fma(-alpha, v, Abs(u) - Centring)) * (symmetricShare * symmetricShare * symmetricShare / Spread);
+        Fma(Centring * Mean * inverseSpread, z, Fma(-alpha, v, Abs(u) - Centring)) * (symmetricShare * symmetricShare * symmetricShare * inverseSpread);
 }

@@ -16,7 +16,7 @@ internal sealed class Adam(LaneArray units, LaneArray paces, double largestGradi
     // Gradients come in natural units, of order one. Below this they are followed in proportion, so an exact fit comes to rest.
     private const double Quiet = 0.02;
 
-    private readonly LaneArray momentum = new(units.Length), square = new(units.Length);
+    private readonly LaneArray momentum = new(units.Length), size = new(units.Length);
     private int steps;
     private double gradientScale, stepRate;
 
@@ -26,15 +26,15 @@ internal sealed class Adam(LaneArray units, LaneArray paces, double largestGradi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(LaneArray gradient, int start, int length)
     {
-        Span<Lanes> slopes = gradient.Span.Slice(start, length), momenta = momentum.Span[start..], squares = square.Span[start..], unit = units.Span[start..], pace = paces.Span[start..];
+        Span<Lanes> slopes = gradient.Span.Slice(start, length), momenta = momentum.Span[start..], sizes = size.Span[start..], unit = units.Span[start..], pace = paces.Span[start..];
         double eagerness = batches * (1 - MomentumDecay), freshness = Math.Max(batches * (1 - SquareDecay), 1.0 / steps), floor = steps < 10 ? 1 : Quiet;
         for (int i = 0; i < slopes.Length; i++)
         {
-            Lanes size = Sqrt(squares[i]), bound = Fmin(Clip * (size + floor), largestGradient), slope = slopes[i] * unit[i] * gradientScale;
+            Lanes square = sizes[i] * sizes[i], bound = Fmin(Clip * (sizes[i] + floor), largestGradient), slope = slopes[i] * unit[i] * gradientScale;
             slope = Select(Abs(slope) < bound, slope, Where(Equal(slope, slope), WithSign(bound, slope)));
             momenta[i] = Fma(eagerness, slope - momenta[i], momenta[i]);
-            squares[i] = Fma(freshness, slope * slope - squares[i], squares[i]);
-            slopes[i] = momenta[i] / (Sqrt(squares[i]) + Quiet) * unit[i] * pace[i] * stepRate;
+            sizes[i] = Sqrt(Fma(freshness, slope * slope - square, square));
+            slopes[i] = momenta[i] / (sizes[i] + Quiet) * unit[i] * pace[i] * stepRate;
         }
     }
 }

@@ -123,8 +123,14 @@ internal sealed class Optimiser(Crew<Approximation> crew, InferenceOptions optio
 
     private Optimisation Finish(Ending ending, int? position)
     {
-        if (untraced.Count > 0) trace.Add(new(stepper.Iterations, untraced.Average()));
+        AddTracePoint();
         return new(ending, stepper.Iterations, trace, stepper.UnusableDraws, position is { } j ? q.Map.Pattern.Order[j] : null);
+    }
+
+    private void AddTracePoint()
+    {
+        if (untraced.Count > 0) trace.Add(new(stepper.Iterations, Loops.Sum(untraced.Count, i => untraced[i]) / untraced.Count));
+        untraced.Clear();
     }
 
     /// <summary>Takes steps, and leaves in <see cref="average"/> the mean of the parameters over the later ones.</summary>
@@ -134,10 +140,9 @@ internal sealed class Optimiser(Crew<Approximation> crew, InferenceOptions optio
         for (int step = 0, averaged = 0; step < steps && !MustStop; step += crew.Size)
         {
             if (stepper.Step(rate(step)) is { } elbo) untraced.Add(elbo);
-            if (stepper.Iterations % StepsPerTracePoint == 0 && untraced.Count > 0)
+            if (stepper.Iterations % StepsPerTracePoint == 0)
             {
-                trace.Add(new(stepper.Iterations, untraced.Average()));
-                untraced.Clear();
+                AddTracePoint();
                 options.Progress?.Invoke("fitting", Math.Min(1, stepper.Iterations / (double)Math.Min(expectedSteps, options.MostIterations)));
             }
 

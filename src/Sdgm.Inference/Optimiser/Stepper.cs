@@ -16,7 +16,8 @@ internal sealed class Stepper
     private readonly MapParameters map, step, units, paces;
     private readonly SparsePattern pattern;
     private readonly Adam adam;
-    private readonly double[] meanSquares, skewEvidence, scales;
+    private readonly double[] meanSquares, skewEvidence;
+    private readonly LaneArray room;
 
     public Stepper(Crew<Approximation> crew, long seed)
     {
@@ -26,7 +27,7 @@ internal sealed class Stepper
         gradients = crew.With((member, number) => new ElboGradient(member, pool, new(seed, RandomPurpose.Optimiser, 1 + number)));
         (step, units, paces) = (gradients.Lead.Sum, map.Blank(), map.Blank());
         adam = new(units.All, paces.All, largestGradient: 50 + Math.Sqrt(q.Dimension), crew.Size);
-        (meanSquares, skewEvidence, scales) = (new double[q.Dimension], new double[q.Dimension], new double[q.Dimension]);
+        (meanSquares, skewEvidence, room) = (new double[q.Dimension], new double[q.Dimension], map.Room());
         units.All.Numbers.Fill(1);
         paces.Location.Fill(3);
         paces.LogScale.Fill(1);
@@ -97,7 +98,6 @@ internal sealed class Stepper
         for (int j = 0; j < q.Dimension; j++)
         {
             map.LogScale[j] += step.LogScale[j];
-            scales[j] = Math.Exp(map.LogScale[j]);
             for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
                 map.LocalWeights[entry] *= Math.Exp(step.LogScale[pattern.Rows[entry]] - step.LogScale[j]);
             Span<double> weights = map.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j));
@@ -144,11 +144,11 @@ internal sealed class Stepper
     private void Whiten()
     {
         Span<double> shift = step.Location, throughGlobals = stackalloc double[pattern.Globals];
-        ReadOnlySpan<double> local = map.LocalWeights, global = map.GlobalWeights, logScale = map.LogScale, byLogScale = step.LogScale, byLocal = step.LocalWeights;
+        ReadOnlySpan<double> local = map.LocalWeights, global = map.GlobalWeights, scales = map.Scales(room), byLogScale = step.LogScale, byLocal = step.LocalWeights;
         ReadOnlySpan<double> scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
         ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
         int width = map.Conditioning;
-        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j] = Math.Exp(logScale[j]);
+        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
         for (int j = 0; j < shift.Length; j++)
         {
             int after = pattern.GlobalsAfter(j);
@@ -185,6 +185,7 @@ internal sealed class Stepper
             }
         }
 
+        ReadOnlySpan<double> scales = map.Scales(room);
         for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
     }
 

@@ -47,5 +47,5 @@ internal sealed class MovementTally
 
     private double Mobility(int j) => squaredJumps[j] / moments.Count / (2 * Math.Pow(moments.Spread(j), 2) + double.Epsilon);
 
-    private double Slowest(int first) => Enumerable.Range(first, n).Select(Mobility).DefaultIfEmpty(1).Min();
+    private double Slowest(int first) => n == 0 ? 1 : Loops.Min(n, j => Mobility(first + j));
 }

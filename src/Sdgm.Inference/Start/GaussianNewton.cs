@@ -47,7 +47,7 @@ internal sealed class GaussianNewton
         var point = new SparseSymmetric(target.Pattern);
         Array.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
         List<Gaussian> recent = [Scored(start, point)];
-        double[] steps = [.. start.Select(x => 1e-6 * (1 + Math.Abs(x)))], least = [.. start.Select(_ => 1e-2)];
+        double[] steps = Loops.Numbers(n, j => 1e-6 * (1 + Math.Abs(start[j]))), least = Loops.Numbers(n, _ => 1e-2);
         for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
         {
             Gaussian current = recent[^1];
@@ -76,7 +76,7 @@ internal sealed class GaussianNewton
             current = Search(current, direction);
             if (recent.Count == Memory) current = Extrapolate(recent[1], current);
             current = WithGradient(recent[^1], current);
-            if (recent.Count == Memory && current.Elbo - recent.Take(2).Max(earlier => earlier.Elbo) < SettledGain) return current with { IsSettled = true };
+            if (recent.Count == Memory && current.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain) return current with { IsSettled = true };
             recent = [.. recent.TakeLast(Memory - 1), current];
             if (Array.Exists(current.Mean, x => Math.Abs(x) > Runaway) || Array.Exists(current.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1)) break;
         }
@@ -116,7 +116,7 @@ internal sealed class GaussianNewton
     {
         Gaussian At(double length)
         {
-            double[] mean = [.. current.Mean];
+            double[] mean = (double[])current.Mean.Clone();
             LaneAlgebra.AddMultiple(length, direction, mean);
             return Scored(mean, current.Precision);
         }

@@ -24,9 +24,9 @@ internal sealed class HessianProbe
         (this.crew, target, pattern) = (crew, crew.Lead, crew.Lead.Pattern);
         moved = crew.With((_, _) => new LaneArray(pattern.Dimension));
         baseGradient = new(pattern.Dimension);
-        findsLocalEntries = Enumerable.Range(0, localGraph.Count).All(vertex => localGraph[vertex].Length <= MostNeighbours);
+        findsLocalEntries = Loops.Max(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
         this.localGraph = localGraph;
-        colours = [.. ColourLocals(), .. Enumerable.Range(pattern.Locals, pattern.Globals).Select(global => new[] { global })];
+        colours = [.. ColourLocals(), .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global })];
     }
 
     /// <summary>The gradients that one Hessian costs.</summary>
@@ -78,6 +78,7 @@ internal sealed class HessianProbe
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Record(SparseSymmetric hessian, LaneArray gradient, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         double Change(int row) => LaneMath.Where(usable, (gradient[row] - baseGradient[row]) * weights).Sum();
         foreach (int j in colour)
         {
@@ -91,7 +92,7 @@ internal sealed class HessianProbe
     }
 
     // Locals of one colour are not neighbours and, if their entries are wanted, share no neighbour either.
-    private IEnumerable<int[]> ColourLocals()
+    private int[][] ColourLocals()
     {
         int[] colourOf = new int[pattern.Dimension], takenFor = new int[pattern.Dimension + 2];
         for (int j = 0; j < pattern.Locals; j++)
@@ -107,6 +108,6 @@ internal sealed class HessianProbe
             colourOf[pattern.Order[j]] = colour;
         }
 
-        return Enumerable.Range(0, pattern.Locals).GroupBy(j => colourOf[pattern.Order[j]]).Select(colour => colour.ToArray());
+        return Loops.Items((int)Math.Max(0, Loops.Max(colourOf.Length, i => colourOf[i])), colour => Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == colour + 1));
     }
 }

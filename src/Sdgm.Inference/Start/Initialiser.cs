@@ -92,9 +92,12 @@ internal sealed class Initialiser
             }
 
             Mask hasDensity = LaneMath.IsFinite(target.Evaluate(points.Span, Wanted.ValueAndGradient)), usable = hasDensity & LaneAlgebra.AllFinite(target.Gradient.Span);
-            failure ??= new([.. Enumerable.Range(0, order.Length).Select(i => target.Theta[i][0])],
+            failure ??= usable.Any ? null : new(Loops.Numbers(order.Length, i => target.Theta[i][0]),
                 hasDensity[0] ? order.Where((_, j) => !double.IsFinite(target.Gradient[j][0])).FirstOrDefault() : null);
-            found.AddRange(((int[])[4, 1, 5, 3, 7, 2, 6, 0]).Where(lane => usable[lane]).Take(wanted).Select(lane => Enumerable.Range(0, order.Length).Select(j => points[j][lane]).ToArray()));
+            foreach (int lane in (int[])[4, 1, 5, 3, 7, 2, 6, 0])
+            {
+                if (usable[lane] && found.Count < wanted) found.Add(Loops.Numbers(order.Length, j => points.Numbers[j * Lanes.Count + lane]));
+            }
         }
 
         return found.Count > 0 ? found : throw failure!;

@@ -24,20 +24,20 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     public double[] Global { get; private init; } = new double[pattern.GlobalEntries];
 
     /// <summary>Of a factorised matrix.</summary>
-    public double LogDeterminant => logDeterminant ??= Diagonal.Sum(Math.Log);
+    public double LogDeterminant => logDeterminant ??= Loops.Sum(Diagonal.Length, j => Math.Log(Diagonal[j]));
 
     public Span<double> GlobalRows(int column) => Global.AsSpan(Pattern.GlobalStart(column), Pattern.GlobalsAfter(column));
 
     /// <summary>The same L, with the spread of the locals' and the globals' own noise multiplied.</summary>
     public SparseSymmetric Narrowed(double locals, double globals) =>
-        new(Pattern) { Local = Local, Global = Global, Diagonal = [.. Diagonal.Select((pivot, j) => pivot / Math.Pow(j < Pattern.Locals ? locals : globals, 2))] };
+        new(Pattern) { Local = Local, Global = Global, Diagonal = Loops.Numbers(Diagonal.Length, j => Diagonal[j] / (j < Pattern.Locals ? locals * locals : globals * globals)) };
 
     /// <summary>The factors that lie past these, by a multiple of the way from earlier ones.</summary>
     public SparseSymmetric Beyond(SparseSymmetric earlier, double multiple) => new(Pattern)
     {
         Local = LaneAlgebra.Beyond(earlier.Local, Local, multiple),
         Global = LaneAlgebra.Beyond(earlier.Global, Global, multiple),
-        Diagonal = [.. Diagonal.Select((pivot, j) => pivot * Math.Pow(pivot / earlier.Diagonal[j], multiple))],
+        Diagonal = Loops.Numbers(Diagonal.Length, j => Diagonal[j] * Math.Pow(Diagonal[j] / earlier.Diagonal[j], multiple)),
     };
 
     /// <summary>
@@ -47,7 +47,7 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseSymmetric Factorise()
     {
-        var factor = new SparseSymmetric(Pattern) { Diagonal = [.. Diagonal], Local = [.. Local], Global = [.. Global] };
+        var factor = new SparseSymmetric(Pattern) { Diagonal = (double[])Diagonal.Clone(), Local = (double[])Local.Clone(), Global = (double[])Global.Clone() };
         (int n, int[] starts, int[] rows) = (Pattern.Dimension, Pattern.ColumnStarts, Pattern.Rows);
         bool[] isCut = new bool[n];
         for (int j = 0; j < n; j++)

@@ -31,7 +31,7 @@ internal enum VariableKind
 /// <summary>A run of consecutive coordinates or outputs. The last <paramref name="ColumnMajorAxes"/> axes are stored first index fastest.</summary>
 internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset, int[] Sizes, int ColumnMajorAxes)
 {
-    public int Length { get; } = Sizes.Aggregate(1, (product, size) => checked(product * size));
+    public int Length { get; } = Product(Sizes);
 
     /// <summary>The indexes, from one, of the element at a position in the run.</summary>
     public int[] Indexes(int position)
@@ -49,11 +49,20 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
     }
 
     public string ElementName(int position) =>
-        Sizes.Length == 0 ? Name : $"{Name}[{string.Join(',', Indexes(position).Select(index => index.ToString(CultureInfo.InvariantCulture)))}]";
+        Sizes.Length == 0 ? Name : $"{Name}[{string.Join(',', IndexTexts(position))}]";
+
+    public string[] IndexTexts(int position) => Array.ConvertAll(Indexes(position), index => index.ToString(CultureInfo.InvariantCulture));
 
     public static string ElementName(IEnumerable<VariableLayout> variables, int position)
     {
         VariableLayout variable = variables.First(candidate => position < candidate.Offset + candidate.Length);
         return variable.ElementName(position - variable.Offset);
+    }
+
+    private static int Product(int[] sizes)
+    {
+        int product = 1;
+        foreach (int size in sizes) product = checked(product * size);
+        return product;
     }
 }

@@ -8,7 +8,7 @@ internal sealed unsafe class Workspace
     private const long MostBytes = 8L << 30;
     private LaneArray?[] slots = [];
 
-    public long Bytes => slots.Sum(memory => (long)(memory?.Length ?? 0) * sizeof(Lanes));
+    public long Bytes => (long)Loops.Sum(slots.Length, slot => slots[slot]?.Length ?? 0) * sizeof(Lanes);
 
     /// <summary>Room for a container. New memory is zeroed; memory that is reused is left as it was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,7 +9,7 @@ internal readonly record struct Traced(double Value, int Set)
 }
 
 /// <summary>Every coordinate of one set is linked to every coordinate of the other. Equal sets make a clique.</summary>
-internal readonly record struct Link(int First, int Second, int Line);
+internal sealed record Link(int First, int Second, int Line);
 
 /// <summary>The pattern of a model's Hessian. If its path through the code varies with the parameters, only the paths seen are covered.</summary>
 internal sealed record Dependencies(CoordinateSets Sets, IReadOnlyList<Link> Links, bool PathVaries, long Operations);

@@ -1,0 +1,57 @@
+namespace Sdgm.Runtime;
+
+/// <summary>
+/// Loops over the indexes below a count. LINQ on value types is not precompiled, and compiling it took a fifth of a typical
+/// run, so code that every run passes through uses these, and keeps its LINQ to reference types.
+/// </summary>
+internal static class Loops
+{
+    public static double[] Numbers(int count, Func<int, double> value)
+    {
+        double[] values = new double[count];
+        for (int i = 0; i < count; i++) values[i] = value(i);
+        return values;
+    }
+
+    public static int[] Integers(int count, Func<int, int> value)
+    {
+        int[] values = new int[count];
+        for (int i = 0; i < count; i++) values[i] = value(i);
+        return values;
+    }
+
+    public static T[] Items<T>(int count, Func<int, T> item)
+        where T : class
+    {
+        var items = new T[count];
+        for (int i = 0; i < count; i++) items[i] = item(i);
+        return items;
+    }
+
+    public static int[] Where(int count, Func<int, bool> holds)
+    {
+        List<int> indexes = [];
+        for (int i = 0; i < count; i++)
+        {
+            if (holds(i)) indexes.Add(i);
+        }
+
+        return indexes.ToArray();
+    }
+
+    public static double Sum(int count, Func<int, double> term)
+    {
+        double sum = 0;
+        for (int i = 0; i < count; i++) sum += term(i);
+        return sum;
+    }
+
+    public static double Max(int count, Func<int, double> value)
+    {
+        double most = double.NegativeInfinity;
+        for (int i = 0; i < count; i++) most = Math.Max(most, value(i));
+        return most;
+    }
+
+    public static double Min(int count, Func<int, double> value) => -Max(count, i => -value(i));
+}

@@ -31,7 +31,7 @@ internal sealed class Engine : IDisposable
         (this.model, this.structure, this.options, this.judgement, this.clock) = (model, structure, options, judgement, clock);
         costOfBatch = structure.ModelOperations + 20L * model.Dimension + structure.Pattern.Entries + 50;
         int workers = costOfBatch < CostForTwoWorkers ? 1 : 2;
-        Footprint.CheckMemory(model, structure.Pattern, options, workers, Footprint.Available);
+        Footprint.CheckMemory(model, structure.Pattern, options, workers);
         CompiledModel[] instances = workers == 1 ? [model] : [model, bindAnother()];
         second = workers > 1 && options.Threads > 1 ? new() : null;
         models = new(instances, second);

@@ -9,6 +9,9 @@ internal static class Budget
     /// <summary>How many neighbours on each side a recursion that is too dense keeps.</summary>
     public const int Band = 8;
 
+    /// <summary>Where fill is unaffordable, a link is kept only if its ends' numbers of neighbours multiply to at most this. A link among more is weak.</summary>
+    public const int CrowdedLink = 100;
+
     /// <summary>Up to this size, a model whose path through its code varies is taken to be dense.</summary>
     public const int DenseWhenUnsure = 64;
 

@@ -36,12 +36,14 @@ internal sealed class Graph
     public ReadOnlySpan<int> this[int vertex] => neighbours.AsSpan(starts[vertex]..starts[vertex + 1]);
 
     /// <summary>The same vertices, with no edges at those that are marked.</summary>
-    public Graph Without(bool[] removed) => new(Count, (vertex, add) =>
+    public Graph Without(bool[] removed) => Keeping((vertex, neighbour) => !removed[vertex] && !removed[neighbour]);
+
+    /// <summary>The same vertices, with the edges that pass a symmetric test.</summary>
+    public Graph Keeping(Func<int, int, bool> keeps) => new(Count, (vertex, add) =>
     {
-        if (removed[vertex]) return;
         foreach (int neighbour in this[vertex])
         {
-            if (!removed[neighbour]) add(neighbour);
+            if (keeps(vertex, neighbour)) add(neighbour);
         }
     });
 

@@ -47,6 +47,8 @@ internal sealed class LinkGraph
 
     public IReadOnlyList<DenseLine> DenseLines => denseLines.Count == 0 ? [] : [.. denseLines.Values.OrderBy(dense => dense.Line)];
 
+    public int BusiestLine() => links.AggregateBy(link => link.Line, 0L, (pairs, link) => pairs + link.Pairs).MaxBy(line => line.Value).Key;
+
     private void FindSetsWithLocals()
     {
         for (int set = 1; set < sets.Count; set++)

@@ -25,8 +25,10 @@ internal sealed class PosteriorStructure
         int[] locals = [.. order];
         order.AddRange(Globals);
         var filled = Elimination.Columns(graph, locals, Budget.FilledEntries(graph.Edges));
-        (int[] starts, int[] rows) = filled ?? Elimination.Columns(graph, locals, long.MaxValue, fills: false)!.Value;
-        (Pattern, FillIn, IsFillDropped) = (new([.. order], starts, rows), rows.Length - graph.Edges, filled is null);
+        Graph kept = filled is not null ? graph : graph.Keeping((a, b) => (long)graph[a].Length * graph[b].Length <= Budget.CrowdedLink);
+        (int[] starts, int[] rows) = filled ?? Elimination.Columns(kept, locals, long.MaxValue, fills: false)!.Value;
+        (Pattern, FillIn, FillingLine) = (new([.. order], starts, rows), rows.Length - kept.Edges, filled is null ? links.BusiestLine() : null);
+        DroppedEdges += graph.Edges - kept.Edges;
     }
 
     public IReadOnlyList<VariableLayout> Variables { get; }
@@ -46,8 +48,8 @@ internal sealed class PosteriorStructure
     /// <summary>Entries between locals that no link of the model asks for.</summary>
     public int FillIn { get; }
 
-    /// <summary>Whether L keeps the model's own links but not the fill, which was too large.</summary>
-    public bool IsFillDropped { get; }
+    /// <summary>If the fill was too large, the line that makes most links. L then keeps only the stronger links, and no fill.</summary>
+    public int? FillingLine { get; }
 
     public long DroppedEdges { get; }
 

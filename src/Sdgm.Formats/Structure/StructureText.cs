@@ -28,7 +28,8 @@ internal static class StructureText
                 + $"{(dense.IsKept ? "which makes L dense and the fit slower" : "more than L can afford, so the fit leaves most of those links out")}. {advice}";
         }
 
-        if (structure.IsFillDropped) yield return "The locals' graph would fill in too much, so L keeps only the links that the model itself makes.";
+        if (structure.FillingLine is { } line)
+            yield return $"{place(line)}: the links that this line makes would fill L in more than it can afford, so the fit keeps only those between parameters with few neighbours. Nested effects are sparse, and so are crossed ones where one factor has few levels.";
         if (structure.MayMissEdges) yield return "Which statements run depends on the parameters, so the structure covers only the paths that were tried.";
     }
 

@@ -61,11 +61,15 @@ internal sealed class GaussianNewton
                 steps[j] = Math.Max(1e-3 / Math.Sqrt(hessian.Diagonal[j]), 1e-9 * Math.Abs(current.Mean[j]));
             }
 
+            LocalSolver? solver = probe.NeedsSolver ? new(hessian, vector => probe.Multiply(vector, steps)) : null;
+            solver?.AdjustHessian();
+
             // The spread goes first: the gradient at a bare point would lead straight into a funnel.
             SparseSymmetric factor = hessian.Factorise();
             current = Respread(current, factor);
             Place(current.Mean, current.Precision);
             double[] direction = probe.MeanGradient(points.Span);
+            solver?.AdjustGradient(direction);
             if (pinned is { } held)
             {
                 hessian.Diagonal[held] *= 1e20;

@@ -17,20 +17,27 @@ internal sealed class HessianProbe
     private readonly Graph localGraph;
     private readonly int[][] colours;
     private readonly bool findsLocalEntries;
-    private readonly LaneArray baseGradient;
+    private readonly LaneArray basePoints, baseGradient;
+    private Mask baseUsable;
 
     public HessianProbe(Crew<Target> crew, Graph localGraph)
     {
         (this.crew, target, pattern) = (crew, crew.Lead, crew.Lead.Pattern);
         moved = crew.With((_, _) => new LaneArray(pattern.Dimension));
-        baseGradient = new(pattern.Dimension);
+        (basePoints, baseGradient) = (new(pattern.Dimension), new(pattern.Dimension));
         findsLocalEntries = Loops.Max(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
         this.localGraph = localGraph;
         colours = [.. ColourLocals(), .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global })];
     }
 
     /// <summary>The gradients that one Hessian costs.</summary>
-    public int Cost => colours.Length + 1;
+    public int Cost => colours.Length + 1 + (NeedsSolver ? (pattern.Globals + 1) * LocalSolver.MostIterations / 2 : 0);
+
+    /// <summary>Whether the locals keep only their diagonal, and a <see cref="LocalSolver"/> can make up for that.</summary>
+    public bool NeedsSolver => !findsLocalEntries && pattern.Globals <= LocalSolver.MostGlobals;
+
+    // Stepping both ways cancels most of the error of a one-sided difference.
+    private static Lanes Signs => new([1, -1, 1, -1, -1, 1, -1, 1]);
 
     /// <summary>Over the lanes in which it is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,12 +52,29 @@ internal sealed class HessianProbe
     /// <summary>Null if no lane has a finite gradient.</summary>
     public SparseSymmetric? Measure(LaneArray points, double[] steps)
     {
-        Mask usable = Usable(points.Span);
-        if (!usable.Any) return null;
+        baseUsable = Usable(points.Span);
+        if (!baseUsable.Any) return null;
+        points.Span.CopyTo(basePoints.Span);
         target.Gradient.Span.CopyTo(baseGradient.Span);
         var hessian = new SparseSymmetric(pattern);
-        crew.Run(member => MeasureShare(member, points.Span, usable, steps, hessian));
+        crew.Run(member => MeasureShare(member, steps, hessian));
         return hessian;
+    }
+
+    /// <summary>The block of locals of the Hessian last measured, times a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Multiply(double[] vector, double[] steps)
+    {
+        double stretch = Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]);
+        Lanes signs = Signs * (1 / stretch);
+        Span<Lanes> points = moved.Lead.Span;
+        basePoints.Span.CopyTo(points);
+        for (int j = 0; j < vector.Length; j++) points[j] += signs * vector[j];
+        Mask both = baseUsable & Usable(points);
+        Lanes weights = Signs * (-stretch / both.Count);
+        double[] image = new double[vector.Length];
+        for (int j = 0; j < image.Length; j++) image[j] = LaneMath.Where(both, (target.Gradient[j] - baseGradient[j]) * weights).Sum();
+        return image;
     }
 
     /// <summary>The lanes in which the gradient is finite.</summary>
@@ -60,16 +84,15 @@ internal sealed class HessianProbe
 
     // Each colour fills entries of its own, so the members can share one matrix.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MeasureShare(int member, ReadOnlySpan<Lanes> points, Mask usable, double[] steps, SparseSymmetric hessian)
+    private void MeasureShare(int member, double[] steps, SparseSymmetric hessian)
     {
-        // Stepping both ways cancels most of the error of a one-sided difference.
-        var signs = new Lanes([1, -1, 1, -1, -1, 1, -1, 1]);
-        Span<Lanes> own = moved.Members[member].Span;
+        Lanes signs = Signs;
+        Span<Lanes> points = basePoints.Span, own = moved.Members[member].Span;
         points.CopyTo(own);
         for (int colour = member; colour < colours.Length; colour += crew.Size)
         {
             foreach (int j in colours[colour]) own[j] += signs * steps[j];
-            Mask both = usable & Usable(crew.Members[member], own);
+            Mask both = baseUsable & Usable(crew.Members[member], own);
             foreach (int j in colours[colour]) own[j] = points[j];
             if (both.Any) Record(hessian, crew.Members[member].Gradient, colours[colour], both, signs * (-1.0 / both.Count), steps);
         }

@@ -93,7 +93,7 @@ public sealed class TableTests : IDisposable
     [InlineData("1 + factor(a)", "(Intercept) a=3", new double[] { 1, 0, 1, 1 })]
     public void FormulasBuildDesignMatrices(string formula, string labels, double[] entries)
     {
-        DataSet data = Read("a,f\n2,q\n3,p\n", request => request.Matrices.Add(("X", formula)));
+        DataSet data = Read("a,f\n2,q\n3,p\n", request => request.Matrices.Add(new("X", formula)));
         Assert.Equal(labels.Split(' '), data.Labels["K"]);
         Assert.Equal(entries, data.Values["X"].Numbers);
     }
@@ -103,7 +103,7 @@ public sealed class TableTests : IDisposable
     [InlineData("1 + dose", "'1O' is not a number, though others")]
     [InlineData("1 + + age", "an empty term")]
     public void BadFormulasAreExplained(string formula, string cause) =>
-        Assert.Contains(cause, Assert.Throws<DataException>(() => Read("y,age,dose\n1,2,10\n2,3,1O\n", request => request.Matrices.Add(("X", formula)))).Message);
+        Assert.Contains(cause, Assert.Throws<DataException>(() => Read("y,age,dose\n1,2,10\n2,3,1O\n", request => request.Matrices.Add(new("X", formula)))).Message);
 
     private DataSet Read(string text, Action<DataRequest>? adjust = null) => Read(Encoding.UTF8.GetBytes(text), adjust);
 

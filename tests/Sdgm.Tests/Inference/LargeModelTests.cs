@@ -1,0 +1,95 @@
+using System.Text.Json;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+using Sdgm.Inference;
+
+namespace Sdgm.Tests;
+
+public class LargeModelTests
+{
+    [Fact]
+    public void TwoThreadsGiveWhatOneDoes()
+    {
+        var random = new Random(3);
+        double[] y = [.. Enumerable.Range(0, 8000).Select(_ => Normal.Sample(random, 2, Math.Sqrt(2)))];
+        List<string> printed = [];
+        BoundModel posterior = Model.Compile("""
+            data { int N; vector[N] y; }
+            transformed data { print("bound"); }
+            parameters { real mu; vector[N] b; }
+            model { b ~ normal(mu, 1); y ~ normal(b, 1); }
+            generated quantities { real fresh = normal_rng(mu, 1); }
+            """).Bind(new ModelData().Set("y", y), print: printed.Add);
+        (FitResult one, FitResult two) = (posterior.Fit(new() { Threads = 1 }), posterior.Fit(new() { Threads = 2 }));
+        Assert.Equal(one.Draws("fresh"), two.Draws("fresh"));
+        Assert.Equal(1000, two.Draws("fresh").Distinct().Count());
+        Assert.Equal(["bound"], printed);
+        Near(0, (two["mu"].Mean - y.Average()) / Math.Sqrt(2.0 / y.Length), 0.12);
+        Near(1, two["mu"].Sd / Math.Sqrt(2.0 / y.Length), 0.08);
+        Assert.Equal(Verdict.Good, two.Verdict);
+    }
+
+    [Fact]
+    public void AFailureOnTheSecondThreadReachesTheCaller()
+    {
+        using var second = new SecondThread();
+        Assert.Throws<InferenceException>(() => second.RunBeside(() => { }, () => throw new InferenceException("failed")));
+        int done = 0;
+        second.RunBeside(() => Interlocked.Increment(ref done), () => Interlocked.Increment(ref done));
+        Assert.Equal(2, done);
+    }
+
+    [Fact]
+    public void CrossedEffectsTooDenseToKeepAreStillRight()
+    {
+        const int Rows = 36_000, Levels = 700;
+        var random = new Random(5);
+        int[] Factor() => [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Levels) + 1)];
+        (int[] first, int[] second) = (Factor(), Factor());
+        double[] y = [.. first.Select((level, i) => Normal.Sample(random, 3 + Math.Sin(level) + Math.Cos(second[i]), 1))];
+        BoundModel posterior = Model.Compile("""
+            data { int N; array[N] int i, j; vector[N] y; }
+            parameters { vector[700] a, b; real mu; }
+            model { a ~ std_normal(); b ~ std_normal();
+              y ~ normal(mu + a[i] + b[j], 1); }
+            """).Bind(new ModelData().Set("i", first).Set("j", second).Set("y", y));
+        Assert.StartsWith("model.sdgm:4: the links that this line makes", Assert.Single(posterior.Structure.Warnings));
+        Assert.Equal(first.Zip(second).Distinct().Count(), JsonDocument.Parse(posterior.Structure.Render(GraphFormat.Json)).RootElement.GetProperty("dropped_edges").GetInt32());
+
+        // The posterior is Gaussian, so dense algebra gives it exactly.
+        Matrix<double> precision = CreateMatrix.DenseDiagonal(2 * Levels + 1, 2 * Levels + 1, i => i < 2 * Levels ? 1.0 : 0);
+        Vector<double> shift = CreateVector.Dense<double>(2 * Levels + 1);
+        for (int row = 0; row < Rows; row++)
+        {
+            int[] terms = [first[row] - 1, Levels + second[row] - 1, 2 * Levels];
+            foreach (int term in terms)
+            {
+                shift[term] += y[row];
+                foreach (int other in terms) precision[term, other]++;
+            }
+        }
+
+        var factor = precision.Cholesky();
+        FitResult fit = posterior.Fit();
+        Assert.True(fit.Converged);
+        foreach (int position in (int[])[0, Levels, 2 * Levels])
+        {
+            double sd = Math.Sqrt(factor.Solve(CreateVector.Dense(shift.Count, i => i == position ? 1.0 : 0))[position]);
+            Near(0, (fit.Summaries[position].Mean - factor.Solve(shift)[position]) / sd, 0.15);
+            Near(1, fit.Summaries[position].Sd / sd, 0.12);
+        }
+    }
+
+    [Theory]
+    [InlineData("parameters { vector[900000000] b; }", 1000, "900,000,000 parameters, and the limit is 5,000,000")]
+    [InlineData("parameters { vector[1000000] b; } model { b ~ std_normal(); }", 1000, "this fit needs about")]
+    [InlineData("parameters { real b; } model { b ~ std_normal(); }", 2_000_000_000, "ask for fewer draws")]
+    public void WhatCannotFitIsRefusedWithTheEstimate(string source, int draws, string cause)
+    {
+        using var folder = new Folder();
+        folder.Write("model.sdgm", source);
+        (int code, _, string errors) = folder.Run($"run --draws {draws}", ("DOTNET_GCHeapHardLimit", "0x40000000"));
+        Assert.Equal(3, code);
+        Assert.Contains(cause, errors);
+    }
+}

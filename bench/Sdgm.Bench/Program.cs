@@ -1,25 +1,32 @@
 using Sdgm.Bench;
 
 const string Usage = """
-    usage: bench/run paper CASE_DIR...      beside rstan's gradient, compiler, NUTS and ADVI
-           bench/run gradient CASE_DIR...   beside rstan's gradient and compiler only
-           bench/run mixed                  beside glmmTMB and lme4
-           bench/run scale                  on simulated data, up to a million rows
-           bench/run accuracy CASE_DIR...   every family against each case's reference posterior
-    A case is a folder with model.sdgm, data.json and posterior.csv.
+    usage: bench/run CASES [SECTION...]
+    CASES holds a folder for each case, with model.sdgm, data.json and posterior.csv. The sections, all by default:
+      paper      the paper's four data sets beside rstan's gradient, compiler, NUTS and ADVI
+      gradient   the other cases beside rstan's gradient and compiler
+      mixed      beside glmmTMB and lme4
+      scale      simulated data, up to a million rows
+      accuracy   every family against the reference posteriors of the paper's data sets
     """;
+string[] paperCases = ["six-cities", "polypharmacy", "epilepsy", "nyse"];
 
 using var runner = new Runner(args[0]);
-string[] cases = [.. args.Skip(2).Where(Directory.Exists).Select(folder => Path.GetFullPath(folder).TrimEnd('/'))];
-Action? section = args.ElementAtOrDefault(1) switch
+string[] cases = Directory.Exists(args.ElementAtOrDefault(1)) ? [.. Directory.GetDirectories(Path.GetFullPath(args[1])).Order(StringComparer.Ordinal)] : [];
+string[] paper = [.. paperCases.SelectMany(name => cases.Where(folder => Path.GetFileName(folder) == name))];
+OrderedDictionary<string, Action> sections = new()
 {
-    "paper" when cases.Length > 0 => () => new BesideStan(runner).Inference(cases),
-    "gradient" when cases.Length > 0 => () => new BesideStan(runner).Gradients(cases),
-    "mixed" => new BesideMixedModels(runner).Run,
-    "scale" => new Scale(runner).Run,
-    "accuracy" when cases.Length > 0 => () => Accuracy.ByFamily(runner, cases),
-    _ => null,
+    ["paper"] = () => new BesideStan(runner).Inference(paper),
+    ["gradient"] = () => new BesideStan(runner).Gradients([.. cases.Except(paper)]),
+    ["mixed"] = new BesideMixedModels(runner).Run,
+    ["scale"] = new Scale(runner).Run,
+    ["accuracy"] = () => Accuracy.ByFamily(runner, paper),
 };
-if (section is null) Console.Error.WriteLine(Usage);
-section?.Invoke();
-return section is null ? 2 : 0;
+if (args.Length < 2 || !Directory.Exists(args[1]) || !args[2..].All(sections.ContainsKey))
+{
+    Console.Error.WriteLine(Usage);
+    return 2;
+}
+
+foreach (string name in args.Length > 2 ? args[2..] : [.. sections.Keys]) sections[name]();
+return 0;

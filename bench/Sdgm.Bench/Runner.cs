@@ -37,7 +37,7 @@ internal sealed class Runner(string root) : IDisposable
     }).OrderBy(run => run.Seconds).ElementAt(repeats / 2);
 
     public JsonNode Peer(params string[] arguments) =>
-        JsonNode.Parse(Run("Rscript", [InRoot("bench/peers.R"), .. arguments], ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")).TrimEnd().Split('\n')[^1])!;
+        JsonNode.Parse(Run("taskset", ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments], ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")).TrimEnd().Split('\n')[^1])!;
 
     public void Dispose() => Directory.Delete(scratch, recursive: true);
 

@@ -7,7 +7,7 @@ internal sealed class Scale(Runner runner)
 {
     public void Run()
     {
-        Markdown.Header("Model", "Locals", "Reading, s", "Structure, s", "One step, ms", "Whole run, s", "With two threads, s", "Peak, MB", "Largest error of a global, sd", "Verdict");
+        Markdown.Header("Model", "Locals", "Reading, s", "Structure, s", "One iteration, ms", "Whole run, s", "One thread over two", "Peak, MB", "Largest error of a global, sd", "Verdict");
         Measure("six-cities", "logistic, 10 rows a group", Logistic, [("beta[1]", -1), ("beta[2]", 0.5), ("beta[3]", -0.3), ("beta[4]", 0.2), ("zeta", 0)]);
         Measure("volatility", "volatility", Volatility, [("sigma", 0.15), ("kappa", -0.3), ("phi", 0.95)]);
     }
@@ -33,7 +33,7 @@ internal sealed class Scale(Runner runner)
         {
             File.WriteAllLines(table, simulate(size, new Random(1)));
             Measured run = runner.Sdgmc(["run", model, "--data", table]), shared = runner.Sdgmc(["run", model, "--data", table], threads: 2);
-            Markdown.Row(name, $"{size:N0}", $"{run.Stage("data"):F2}", $"{run.Stage("structure"):F2}", $"{1000 * run.Stage("optimise") / (int)run.Fit["iterations"]!:F1}", $"{run.Seconds:F1}", $"{shared.Seconds:F1}",
+            Markdown.Row(name, $"{size:N0}", $"{run.Stage("data"):F2}", $"{run.Stage("structure"):F2}", $"{1000 * run.Stage("optimise") / (int)run.Fit["iterations"]!:F1}", $"{run.Seconds:F1}", $"{run.Seconds / shared.Seconds:F2}",
                 $"{Math.Max(run.PeakMegabytes, shared.PeakMegabytes):F0}", $"{truths.Max(truth => Math.Abs(run.Summary[truth.Name][0] - truth.Value) / run.Summary[truth.Name][1]):F1}", (string)run.Fit["verdict"]!);
         }
     }

@@ -15,6 +15,9 @@ internal sealed record Discrepancy(int Output, double Error, bool IsWidth, doubl
     /// <summary>The size, less what chance alone adds to the largest of that many. The first two standard errors stay.</summary>
     public double Excess => Size - Noise * Math.Max(0, Math.Sqrt(2 * Math.Log(Peers)) - 2);
 
+    /// <summary>Whether it is more than noise. Among many, the largest tends to be one whose noise was underrated.</summary>
+    public bool StandsOut => Excess > (Peers > 100 ? 3.5 : 2.5) * Noise;
+
     /// <summary>The table holds draws of <paramref name="chains"/> chains, in turn.</summary>
     public static List<Discrepancy> Between(Summary[] fitted, DrawTable table, int chains, int threads)
     {

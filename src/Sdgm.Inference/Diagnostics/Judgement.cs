@@ -68,7 +68,7 @@ internal sealed class Judgement(CompiledModel model, Func<Rejection, string> des
 
         Discrepancy? worst = check.Worst;
         praise = "A short run of exact MCMC agrees with every median and 90% interval of the fit, so use it as it is.";
-        if (worst?.Excess > SamplerCheck.GoodError && (check.IsPrecise || worst.Excess > 2.5 * worst.Noise))
+        if (worst?.Excess > SamplerCheck.GoodError && (check.IsPrecise || worst.StandsOut))
         {
             string name = VariableLayout.ElementName(model.Outputs, worst.Output), gap = worst.IsWidth
                 ? $"90% interval of {name} {(worst.Size > 1.5 ? "far" : Text($"about {Math.Abs(Math.Exp(worst.Error) - 1):P0}"))} too {(worst.Error < 0 ? "narrow" : "wide")}"

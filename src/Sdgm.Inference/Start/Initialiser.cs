@@ -18,7 +18,8 @@ internal sealed class NoStartException(double[] point, int? infiniteGradientAt) 
 /// <summary>Runs <see cref="GaussianNewton"/> from as many starts as the model's size affords, and keeps the best.</summary>
 internal sealed class Initialiser
 {
-    private const int MostStarts = 8, MostBatchesOfPoints = 24;
+    // Any one start may end on a plateau, such as that of a variance near zero.
+    private const int FewestStarts = 4, MostStarts = 8, MostBatchesOfPoints = 24;
 
     // In model operations: all starts together, and the iterations of one.
     private const double StartsBudget = 2e6, IterationsBudget = 5e9;
@@ -47,17 +48,18 @@ internal sealed class Initialiser
     /// <summary>A given point, in the model's order, is the only start.</summary>
     public Start Find(double[]? given, CancellationToken cancellation)
     {
-        int iterations = (int)Math.Clamp(IterationsBudget / iterationCost, 15, 100), starts = given is null ? (int)Math.Clamp(StartsBudget / iterationCost, 1, MostStarts) : 1;
+        int iterations = (int)Math.Clamp(IterationsBudget / iterationCost, 15, 100), starts = given is null ? (int)Math.Clamp(StartsBudget / iterationCost, FewestStarts, MostStarts) : 1;
         List<Gaussian> found = [];
         foreach (double[] point in FinitePoints(given, starts))
         {
             found.Add(newton.Run(point, iterations, null, cancellation));
 
-            // Where starts are dear, two that end in one place are taken to be enough.
-            if (starts < MostStarts && found.Count == 2 && !HasValleyBetween(found[0], found[1]) && Math.Abs(found[0].Elbo - found[1].Elbo) < RivalGap) break;
+            // Where starts are dear, the best two ending in one place is taken to be enough.
+            found.Sort((a, b) => b.Elbo.CompareTo(a.Elbo));
+            if (starts < MostStarts && found is [var first, var second, ..] && first.Elbo - second.Elbo < RivalGap && !HasValleyBetween(first, second)) break;
         }
 
-        Gaussian best = found.MaxBy(gaussian => gaussian.Elbo)!;
+        Gaussian best = found[0];
         foreach (Gaussian other in found.Where(other => other.IsSettled && best.IsSettled && other.Elbo > best.Elbo - RivalGap && HasValleyBetween(best, other)))
         {
             // A curved ridge has a valley across its bend too, but one can walk round that.

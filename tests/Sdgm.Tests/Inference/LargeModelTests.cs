@@ -30,6 +30,20 @@ public class LargeModelTests
     }
 
     [Fact]
+    public void ALongSeriesDoesNotStartWithItsVolatilityAtZero()
+    {
+        var random = new Random(1);
+        double state = 0;
+        double[] y = [.. Enumerable.Range(0, 10_000).Select(_ => Normal.Sample(random, 0, Math.Exp(0.15 * (state = Normal.Sample(random, 0.95 * state, 1)) - 0.3)))];
+        BoundModel posterior = Model.CompileFile(Path.Combine(Root, "examples", "volatility", "model.sdgm")).Bind(new ModelData().Set("y", y));
+        Assert.All(Enumerable.Range(1, 6), seed =>
+        {
+            Start start = new Initialiser(new([posterior.Compiled], second: null), posterior.Structure.Inner, seed).Find(given: null, CancellationToken.None);
+            Near(0.95, MathNet.Numerics.SpecialFunctions.Logistic(start.Gaussian.Mean[^1]), 0.02);
+        });
+    }
+
+    [Fact]
     public void AFailureOnTheSecondThreadReachesTheCaller()
     {
         using var second = new SecondThread();

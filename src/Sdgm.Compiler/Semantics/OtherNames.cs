@@ -14,7 +14,7 @@ internal static class OtherNames
 
     private static readonly (string Old, string New)[] RenamedSuffixes = [("_ccdf_log", "_lccdf"), ("_cdf_log", "_lcdf"), ("_log", "_lpdf"), ("_log", "_lpmf")];
 
-    // A name that ends in * stands for all that start so.
+    // A * stands for any start or end.
     private static readonly (string Feature, string Names)[] Unsupported =
     [
         ("ODE solvers", "ode_* integrate_ode* dae dae_tol"),
@@ -28,6 +28,7 @@ internal static class OtherNames
         ("hypergeometric functions", "hypergeometric_1F0 hypergeometric_2F1 hypergeometric_3F2 hypergeometric_pFq"),
         ("dynamic linear model densities", "gaussian_dlm_obs*"),
         ("parallel maps", "map_rect"),
+        ("transforms without their Jacobian", "*_constrain"),
     ];
 
     public static IEnumerable<string> ModernForms(string name) => Renamed.TryGetValue(name, out string? modern)
@@ -36,6 +37,6 @@ internal static class OtherNames
 
     /// <summary>The feature, as the subject of "not supported", to which a function that is not in the library belongs.</summary>
     public static string? UnsupportedFeature(string name) => Unsupported
-        .Where(entry => entry.Names.Split(' ').Any(pattern => pattern[^1] == '*' ? name.StartsWith(pattern[..^1], StringComparison.Ordinal) : name == pattern))
+        .Where(entry => entry.Names.Split(' ').Any(pattern => System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false)))
         .Select(entry => $"{entry.Feature} ('{name}') are").FirstOrDefault();
 }

@@ -12,7 +12,7 @@ namespace Sdgm.Inference;
 internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, double DivergentShare)
 {
     /// <summary>A discrepancy up to this is good.</summary>
-    public const double GoodError = 0.28;
+    public const double GoodError = 0.24;
 
     /// <summary>One past this is poor.</summary>
     public const double PoorError = 0.6;

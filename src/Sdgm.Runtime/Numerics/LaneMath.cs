@@ -14,7 +14,7 @@ internal static class LaneMath
     // Adding this leaves a small number's nearest integer in the low bits of the sum.
     private const double Rounder = 6755399441055744.0;
     private const double SmallestNormal = 2.2250738585072014e-308;
-    private const double ExpLimit = 708;
+    private const double ExpLimit = 708, ExpUnderflow = 746;
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes Fma(Lanes a, Lanes b, Lanes c) =>
@@ -47,7 +47,7 @@ internal static class LaneMath
 
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static Lanes Exp(Lanes x) =>
-        (Abs(x) < ExpLimit).All ? new(ExpInRange(x.Vector)) : ExpOfEach(x);
+        (Abs(x) < ExpLimit).All ? new(ExpInRange(x.Vector)) : ExpOfExtreme(x);
 
     /// <summary>exp(-|x|), with results below 1e-307 flushed to zero.</summary>
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
@@ -128,8 +128,13 @@ internal static class LaneMath
     }
 
     // The rare cases stay out of line, to keep the loops that call for them small.
-    [MethodImpl(NoInlining)]
-    private static Lanes ExpOfEach(Lanes x) => Map(Math.Exp, x);
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static Lanes ExpOfExtreme(Lanes x)
+    {
+        // A term too small to count is usual in log_sum_exp, and needs no scalar code.
+        Mask vanishes = x < -ExpUnderflow;
+        return (vanishes | (Abs(x) < ExpLimit)).All ? Where(!vanishes, new(ExpInRange(Where(!vanishes, x).Vector))) : Map(Math.Exp, x);
+    }
 
     [MethodImpl(NoInlining)]
     private static Lanes LogOfEach(Lanes x) => Map(Math.Log, x);

@@ -75,6 +75,19 @@ public class FunctionTests
         }
     }
 
+    [Theory]
+    [InlineData(-800)]
+    [InlineData(-720)]
+    [InlineData(double.NegativeInfinity)]
+    [InlineData(800)]
+    [InlineData(double.NaN)]
+    public void AnExtremeLaneLeavesTheOthersExpAlone(double extreme)
+    {
+        double[] arguments = [0, extreme, 1, -1, -700, 700, -1e300, 0.3];
+        Lanes found = LaneMath.Exp(new Lanes(arguments));
+        Assert.All(arguments.Index(), lane => Assert.True(Math.Exp(lane.Item).Equals(found[lane.Index]) || Math.Abs(found[lane.Index] / Math.Exp(lane.Item) - 1) < 2e-13));
+    }
+
     [Fact]
     public void EveryOverloadInTheLibraryTypeChecks()
     {

@@ -106,9 +106,9 @@ internal sealed class Engine : IDisposable
                 streams.Members[member].NextWithDensity();
                 outputs.Members[member].At(streams.Members[member].Theta);
             });
+            table.Add(outputs);
             for (int member = 0; member < crew.Size; member++)
             {
-                table.Add(outputs.Members[member]);
                 for (int lane = 0; lane < Lanes.Count; lane++) logDensities.AddRange(streams.Members[member].LogModel[lane], streams.Members[member].LogFit[lane]);
             }
 

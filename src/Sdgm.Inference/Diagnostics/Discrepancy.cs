@@ -22,26 +22,24 @@ internal sealed record Discrepancy(int Output, double Error, bool IsWidth, doubl
     public static List<Discrepancy> Between(Summary[] fitted, DrawTable table, int chains, int threads)
     {
         Summary[] exact = Summary.Of(table, areChains: false, threads);
-        double[] room = new double[table.Count];
-        List<Discrepancy> found = [];
-
-        // Quantiles of whole numbers jump, and say little.
-        foreach (VariableLayout variable in table.Variables.Where(variable => variable.Kind != VariableKind.GeneratedInteger))
+        var found = new Discrepancy?[table.Outputs];
+        table.InStretches(threads, (from, to) =>
         {
-            for (int output = variable.Offset; output < variable.Offset + variable.Length; output++)
+            double[] room = new double[table.Count];
+            for (int output = from; output < to; output++)
             {
-                (Summary fit, Summary truth) = (fitted[output], exact[output]);
-                if (!(truth.Width > 1e-12 * Math.Abs(truth.Q50)) || !double.IsFinite(truth.Width)) continue;
+                // Quantiles of whole numbers jump, and say little.
+                (Summary fit, Summary truth, VariableLayout variable) = (fitted[output], exact[output], table.VariableOf(output));
+                if (variable.Kind == VariableKind.GeneratedInteger || !(truth.Width > 1e-12 * Math.Abs(truth.Q50)) || !double.IsFinite(truth.Width)) continue;
 
                 // A normal's 90% interval is 3.29 sds wide, and the error of its median is 1.25 sds over the root of the draws.
                 double shift = (fit.Q50 - truth.Q50) / (truth.Width / 3.29), width = Math.Log(fit.Width / truth.Width);
                 double noise = 1.25 / Math.Sqrt(EffectiveDraws(table.Column(output, room), chains, truth));
                 bool isWidth = !(Math.Abs(shift) > Math.Abs(width));
-                found.Add(new(output, double.IsNaN(width) ? double.PositiveInfinity : isWidth ? width : shift, isWidth, noise, variable.Length));
+                found[output] = new(output, double.IsNaN(width) ? double.PositiveInfinity : isWidth ? width : shift, isWidth, noise, variable.Length);
             }
-        }
-
-        return found;
+        });
+        return [.. found.OfType<Discrepancy>()];
     }
 
     // From the autocorrelation of successive draws, clamped to the 90% interval so that a heavy tail does not swamp it.

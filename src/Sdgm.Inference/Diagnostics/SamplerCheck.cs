@@ -48,7 +48,7 @@ internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, double D
                     Interlocked.Add(ref divergences, samplers.Members[member].Advance().Diverged.Count);
                     outputs.Members[member].At(samplers.Members[member].Chains.Theta);
                 });
-                foreach (OutputBatch batch in outputs.Members) table.Add(batch);
+                table.Add(outputs);
                 options.Progress?.Invoke("checking", Math.Min(1, table.Count / (double)(batches * Lanes.Count)));
             }
 

@@ -14,6 +14,9 @@ internal sealed class DrawTable
 
     private const int FewestBatchesKept = 12;
 
+    // Starting threads costs more than a smaller table does.
+    private const int SmallestSharedTable = 1_000_000;
+
     private readonly List<Store> stores = [];
     private readonly Store[] storeOf;
 
@@ -53,6 +56,8 @@ internal sealed class DrawTable
     /// <summary>About how many numbers a full table holds.</summary>
     public static double ValuesKept(int outputs, int draws) => Math.Min((double)outputs * draws, Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count));
 
+    public VariableLayout VariableOf(int output) => storeOf[output].Variable;
+
     public bool KeepsEveryDraw(int output) => storeOf[output].Stride == 1;
 
     public int Kept(int output) => Math.Min(Count, storeOf[output].Batches.Count * Lanes.Count);
@@ -72,23 +77,41 @@ internal sealed class DrawTable
     public double[] BatchOf(VariableLayout variable, int draw) => storeOf[variable.Offset].Batches[draw / Lanes.Count];
 
     /// <summary>Draws past the capacity are left out.</summary>
-    public void Add(OutputBatch batch)
+    public void Add(OutputBatch batch) => Add(new Crew<OutputBatch>([batch], second: null));
+
+    /// <summary>Adds each member's batch in turn. They share the copying, whose cost is mostly that of touching new memory.</summary>
+    public void Add(Crew<OutputBatch> crew)
     {
-        int counted = Math.Min(Lanes.Count, Capacity - Count);
-        if (counted == 0) return;
-        for (int lane = 0; lane < counted; lane++)
+        var copies = new double[]?[crew.Size][];
+        crew.Run(member => copies[member] = KeptParts(crew.Members[member], Count / Lanes.Count + member));
+        for (int member = 0; member < crew.Size && Count < Capacity; member++)
         {
-            if (batch.Rejections[lane] is { } rejection) (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? rejection);
-        }
+            OutputBatch batch = crew.Members[member];
+            int counted = Math.Min(Lanes.Count, Capacity - Count);
+            for (int lane = 0; lane < counted; lane++)
+            {
+                if (batch.Rejections[lane] is { } rejection) (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? rejection);
+            }
 
-        Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
-        foreach (Store store in stores)
-        {
-            if (Count / Lanes.Count % store.Stride == 0) store.Batches.Add(batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray());
-        }
+            Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
+            for (int i = 0; i < stores.Count; i++)
+            {
+                if (copies[member][i] is { } copy) stores[i].Batches.Add(copy);
+            }
 
-        Count += counted;
+            Count += counted;
+        }
     }
+
+    /// <summary>Runs some work on stretches of the outputs, given as a start and an end, on several threads if the table is large.</summary>
+    public void InStretches(int threads, Action<int, int> work)
+    {
+        if (threads == 1 || (long)Outputs * Count <= SmallestSharedTable) work(0, Outputs);
+        else Parallel.For(0, threads, part => work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads)));
+    }
+
+    private double[]?[] KeptParts(OutputBatch batch, int number) =>
+        [.. stores.ConvertAll(store => number % store.Stride == 0 ? batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray() : null)];
 
     private sealed record Store(VariableLayout Variable, int Stride)
     {

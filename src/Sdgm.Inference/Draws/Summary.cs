@@ -24,10 +24,7 @@ internal sealed record Summary(double Mean, double Sd, double Skewness, double Q
             }
         }
 
-        // Starting threads costs more than a small table does.
-        const int SmallestSharedTable = 1_000_000;
-        if (threads == 1 || (long)table.Outputs * table.Count <= SmallestSharedTable) Fill(0, rows.Length);
-        else Parallel.For(0, threads, part => Fill((int)((long)rows.Length * part / threads), (int)((long)rows.Length * (part + 1) / threads)));
+        table.InStretches(threads, Fill);
         return rows;
     }
 }

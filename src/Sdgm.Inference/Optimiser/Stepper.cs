@@ -17,7 +17,7 @@ internal sealed class Stepper
     private readonly SparsePattern pattern;
     private readonly Adam adam;
     private readonly double[] meanSquares, skewEvidence;
-    private readonly LaneArray room;
+    private readonly Whitening whitening;
 
     public Stepper(Crew<Approximation> crew, long seed)
     {
@@ -27,7 +27,7 @@ internal sealed class Stepper
         gradients = crew.With((member, number) => new ElboGradient(member, pool, new(seed, RandomPurpose.Optimiser, 1 + number)));
         (step, units, paces) = (gradients.Lead.Sum, map.Blank(), map.Blank());
         adam = new(units.All, paces.All, largestGradient: 50 + Math.Sqrt(q.Dimension), crew.Size);
-        (meanSquares, skewEvidence, room) = (new double[q.Dimension], new double[q.Dimension], map.Room());
+        (meanSquares, skewEvidence, whitening) = (new double[q.Dimension], new double[q.Dimension], new(map, step, gradients));
         units.All.Numbers.Fill(1);
         paces.Location.Fill(3);
         paces.LogScale.Fill(1);
@@ -51,7 +51,12 @@ internal sealed class Stepper
         gradients.Each(gradient => gradient.Estimate(traces || UnusableDraws > 0 ? Wanted.ValueAndGradient : Wanted.Gradient, traces));
         int drawn = gradients.Size * Lanes.Count, usable = gradients.Members.Sum(gradient => gradient.Usable);
         UnusableDraws += drawn - usable;
-        if (traces) UpdateUnits();
+        if (traces)
+        {
+            gradients.Share(q.Dimension, UpdateUnits);
+            gradients.Share(q.Dimension, UpdateUnitsOfLinks);
+        }
+
         Iterations += gradients.Size;
         if (2 * usable < drawn)
         {
@@ -62,12 +67,12 @@ internal sealed class Stepper
 
         if (map.Family.IsSkewed && paces.Skewness is [0, ..]) GatherSkewEvidence();
         if (gradients.Size > 1) AddTo(step, gradients.Members[1].Sum);
-        Whiten();
+        whitening.Whiten();
         adam.BeginStep(1.0 / usable, rate);
         gradients.Share(step.All.Length, (start, length) => adam.Step(step.All, start, length));
-        Unwhiten();
+        whitening.Unwhiten();
         AddTo(map, step);
-        KeepShapesInBounds();
+        gradients.Share(q.Dimension, KeepShapesInBounds);
         return gradients.Lead.Elbo;
     }
 
@@ -104,7 +109,7 @@ internal sealed class Stepper
             for (int g = 1; g <= weights.Length; g++) weights[^g] *= Math.Exp(step.LogScale[^g] - step.LogScale[j]);
         }
 
-        Unwhiten();
+        whitening.Unwhiten();
         LaneAlgebra.AddMultiple(1, step.Location, map.Location);
     }
 
@@ -118,12 +123,12 @@ internal sealed class Stepper
 
     // A parameter that multiplies a widely spread x must move less, and a lean acts only through the tilt.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void UpdateUnits()
+    private void UpdateUnits(int start, int length)
     {
         ReadOnlySpan<Lanes> x = q.Sweep.Linked.Span;
         double freshness = Math.Max(0.1, 1.0 / (1 + Iterations / BatchesBetweenValues));
         int width = map.Conditioning;
-        for (int j = x.Length - 1; j >= 0; j--)
+        for (int j = start; j < start + length; j++)
         {
             if ((x[j] * x[j]).Mean() is var square && double.IsFinite(square)) meanSquares[j] += freshness * (square - meanSquares[j]);
             double unit = units.LogScale[j] = 1 / Math.Sqrt(Math.Max(1, meanSquares[j] / 2));
@@ -131,71 +136,25 @@ internal sealed class Stepper
             units.ScaleSlopes.Slice(j * width, width).Fill(unit);
             ReadOnlySpan<double> slopes = map.ScaleSlopes.Slice(j * width, width);
             units.Leans.Slice(j * width, width).Fill(Math.Exp(map.LogScale[j]) / Math.Sqrt(LaneAlgebra.Dot(slopes, slopes) + 0.01));
-            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
-                units.WeightSlopes.Slice(entry * width, width).Fill(units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
         }
     }
 
-    /// <summary>
-    /// Turns the location's gradient into that for a shift of the noise. A shift of a global's noise also moves
-    /// the scales and weights that depend on it, so a variance and the spread of its effects travel together.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Whiten()
+    private void UpdateUnitsOfLinks(int start, int length)
     {
-        Span<double> shift = step.Location, throughGlobals = stackalloc double[pattern.Globals];
-        ReadOnlySpan<double> local = map.LocalWeights, global = map.GlobalWeights, scales = map.Scales(room), byLogScale = step.LogScale, byLocal = step.LocalWeights;
-        ReadOnlySpan<double> scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
-        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
         int width = map.Conditioning;
-        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
-        for (int j = 0; j < shift.Length; j++)
-        {
-            int after = pattern.GlobalsAfter(j);
-            LaneAlgebra.AddMultiple(-shift[j], global.Slice(pattern.GlobalStart(j), after), throughGlobals[^after..]);
-            LaneAlgebra.AddMultiple(byLogScale[j], scaleSlopes.Slice(j * width, width), throughGlobals[^width..]);
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
-            {
-                shift[rows[entry]] -= local[entry] * shift[j];
-                LaneAlgebra.AddMultiple(byLocal[entry], weightSlopes.Slice(entry * width, width), throughGlobals[^width..]);
-            }
-        }
-
-        LaneAlgebra.AddMultiple(1, throughGlobals, shift[pattern.Locals..]);
-    }
-
-    /// <summary>Turns a shift of the noise into the changes of parameters that have the same effect.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Unwhiten()
-    {
-        Span<double> shift = step.Location, ofGlobals = stackalloc double[pattern.Globals], logScale = step.LogScale, localStep = step.LocalWeights;
-        ReadOnlySpan<double> local = map.LocalWeights, global = map.GlobalWeights, scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
-        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
-        int width = map.Conditioning;
-        shift[pattern.Locals..].CopyTo(ofGlobals);
-        for (int j = shift.Length - 1; j >= 0; j--)
-        {
-            int after = pattern.GlobalsAfter(j);
-            shift[j] -= LaneAlgebra.Dot(global.Slice(pattern.GlobalStart(j), after), ofGlobals[^after..]);
-            logScale[j] += LaneAlgebra.Dot(scaleSlopes.Slice(j * width, width), ofGlobals[^width..]);
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
-            {
-                shift[j] -= local[entry] * shift[rows[entry]];
-                localStep[entry] += LaneAlgebra.Dot(weightSlopes.Slice(entry * width, width), ofGlobals[^width..]);
-            }
-        }
-
-        ReadOnlySpan<double> scales = map.Scales(room);
-        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
+        for (int entry = pattern.ColumnStarts[start]; entry < pattern.ColumnStarts[start + length]; entry++)
+            units.WeightSlopes.Slice(entry * width, width).Fill(units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
     }
 
     private void AddTo(MapParameters total, MapParameters other) =>
         gradients.Share(total.All.Length, (start, length) => LaneAlgebra.Add(other.All.Span.Slice(start, length), total.All.Span.Slice(start, length)));
 
-    private void KeepShapesInBounds()
+    private void KeepShapesInBounds(int start, int length)
     {
-        LaneAlgebra.Clamp(map.Skewness, -LargestAlpha, LargestAlpha);
-        LaneAlgebra.Clamp(map.SasSkew, -LargestSasSkew, LargestSasSkew);
-        LaneAlgebra.Clamp(map.SasLogTail, -LargestLogTail, LargestLogTail);
+        if (map.Family.IsSkewed) LaneAlgebra.Clamp(map.Skewness.Slice(start, length), -LargestAlpha, LargestAlpha);
+        if (!map.Family.HasSinhArcsinh) return;
+        LaneAlgebra.Clamp(map.SasSkew.Slice(start, length), -LargestSasSkew, LargestSasSkew);
+        LaneAlgebra.Clamp(map.SasLogTail.Slice(start, length), -LargestLogTail, LargestLogTail);
     }
 }

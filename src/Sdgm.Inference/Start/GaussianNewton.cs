@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
+using Sdgm.Structure;
 
 namespace Sdgm.Inference;
 
@@ -27,18 +28,24 @@ internal sealed class GaussianNewton
     private readonly LaneArray noise, points;
     private readonly int n;
 
-    public GaussianNewton(Target target, HessianProbe probe, RandomSource random)
-    {
-        (this.target, this.probe, n) = (target, probe, target.Pattern.Dimension);
-        (noise, points) = (new(n), new(n));
-        random.FillNormal(noise.Span);
+    public GaussianNewton(Target target, Graph localGraph, LaneArray noise) =>
+        (this.target, this.noise, probe, n, points) = (target, noise, new(target, localGraph), noise.Length, new(noise.Length));
 
-        // Mirrored pairs, scaled so that each coordinate has exactly mean zero and variance one.
+    /// <summary>The gradients that one Hessian costs.</summary>
+    public int HessianCost => probe.Cost;
+
+    /// <summary>The fixed draws: mirrored pairs, scaled so that each coordinate has exactly mean zero and variance one.</summary>
+    public static LaneArray BalancedNoise(int dimension, RandomSource random)
+    {
+        var noise = new LaneArray(dimension);
+        random.FillNormal(noise.Span);
         foreach (ref Lanes z in noise.Span)
         {
             z = z.Mirrored;
             z *= 1 / Math.Sqrt((z * z).Mean());
         }
+
+        return noise;
     }
 
     /// <summary>The mean of a <paramref name="pinned"/> position stays where it starts.</summary>

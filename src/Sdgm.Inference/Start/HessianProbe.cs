@@ -10,21 +10,18 @@ internal sealed class HessianProbe
     // Past this many neighbours the colours grow too many, and the locals keep only their diagonal.
     private const int MostNeighbours = 48;
 
-    private readonly Crew<Target> crew;
-    private readonly Crew<LaneArray> moved;
     private readonly Target target;
     private readonly SparsePattern pattern;
     private readonly Graph localGraph;
     private readonly int[][] colours;
     private readonly bool findsLocalEntries;
-    private readonly LaneArray basePoints, baseGradient;
+    private readonly LaneArray basePoints, baseGradient, moved;
     private Mask baseUsable;
 
-    public HessianProbe(Crew<Target> crew, Graph localGraph)
+    public HessianProbe(Target target, Graph localGraph)
     {
-        (this.crew, target, pattern) = (crew, crew.Lead, crew.Lead.Pattern);
-        moved = crew.With((_, _) => new LaneArray(pattern.Dimension));
-        (basePoints, baseGradient) = (new(pattern.Dimension), new(pattern.Dimension));
+        (this.target, pattern) = (target, target.Pattern);
+        (basePoints, baseGradient, moved) = (new(pattern.Dimension), new(pattern.Dimension), new(pattern.Dimension));
         findsLocalEntries = Loops.Max(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
         this.localGraph = localGraph;
         colours = [.. ColourLocals(), .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global })];
@@ -57,7 +54,7 @@ internal sealed class HessianProbe
         points.Span.CopyTo(basePoints.Span);
         target.Gradient.Span.CopyTo(baseGradient.Span);
         var hessian = new SparseSymmetric(pattern);
-        crew.Run(member => MeasureShare(member, steps, hessian));
+        MeasureColours(steps, hessian);
         return hessian;
     }
 
@@ -67,7 +64,7 @@ internal sealed class HessianProbe
     {
         double stretch = Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]);
         Lanes signs = Signs * (1 / stretch);
-        Span<Lanes> points = moved.Lead.Span;
+        Span<Lanes> points = moved.Span;
         basePoints.Span.CopyTo(points);
         for (int j = 0; j < vector.Length; j++) points[j] += signs * vector[j];
         Mask both = baseUsable & Usable(points);
@@ -78,23 +75,20 @@ internal sealed class HessianProbe
     }
 
     /// <summary>The lanes in which the gradient is finite.</summary>
-    public Mask Usable(ReadOnlySpan<Lanes> points) => Usable(target, points);
+    public Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
 
-    private static Mask Usable(Target target, ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
-
-    // Each colour fills entries of its own, so the members can share one matrix.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MeasureShare(int member, double[] steps, SparseSymmetric hessian)
+    private void MeasureColours(double[] steps, SparseSymmetric hessian)
     {
         Lanes signs = Signs;
-        Span<Lanes> points = basePoints.Span, own = moved.Members[member].Span;
+        Span<Lanes> points = basePoints.Span, own = moved.Span;
         points.CopyTo(own);
-        for (int colour = member; colour < colours.Length; colour += crew.Size)
+        foreach (int[] colour in colours)
         {
-            foreach (int j in colours[colour]) own[j] += signs * steps[j];
-            Mask both = baseUsable & Usable(crew.Members[member], own);
-            foreach (int j in colours[colour]) own[j] = points[j];
-            if (both.Any) Record(hessian, crew.Members[member].Gradient, colours[colour], both, signs * (-1.0 / both.Count), steps);
+            foreach (int j in colour) own[j] += signs * steps[j];
+            Mask both = baseUsable & Usable(own);
+            foreach (int j in colour) own[j] = points[j];
+            if (both.Any) Record(hessian, target.Gradient, colour, both, signs * (-1.0 / both.Count), steps);
         }
     }
 

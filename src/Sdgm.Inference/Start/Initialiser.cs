@@ -32,6 +32,7 @@ internal sealed class Initialiser
 
     private readonly Target target;
     private readonly RandomSource random;
+    private readonly Crew<GaussianNewton> newtons;
     private readonly GaussianNewton newton;
     private readonly double iterationCost;
 
@@ -40,9 +41,10 @@ internal sealed class Initialiser
         Crew<Target> targets = models.With((model, _) => new Target(model, structure.Pattern, [], model.Dimension, []));
         target = targets.Lead;
         random = new(seed, RandomPurpose.Start);
-        var probe = new HessianProbe(targets, structure.LocalGraph);
-        newton = new(target, probe, random);
-        iterationCost = (probe.Cost + 6.0) * (structure.ModelOperations + 1) + structure.Pattern.Entries * (structure.Pattern.Globals / 16.0 + 8);
+        LaneArray noise = GaussianNewton.BalancedNoise(target.Pattern.Dimension, random);
+        newtons = targets.With((member, _) => new GaussianNewton(member, structure.LocalGraph, noise));
+        newton = newtons.Lead;
+        iterationCost = (newton.HessianCost + 6.0) * (structure.ModelOperations + 1) + structure.Pattern.Entries * (structure.Pattern.Globals / 16.0 + 8);
     }
 
     /// <summary>A given point, in the model's order, is the only start.</summary>
@@ -50,9 +52,15 @@ internal sealed class Initialiser
     {
         int iterations = (int)Math.Clamp(IterationsBudget / iterationCost, 15, 100), starts = given is null ? (int)Math.Clamp(StartsBudget / iterationCost, FewestStarts, MostStarts) : 1;
         List<Gaussian> found = [];
-        foreach (double[] point in FinitePoints(given, starts))
+        List<double[]> points = FinitePoints(given, starts);
+        while (found.Count < points.Count)
         {
-            found.Add(newton.Run(point, iterations, null, cancellation));
+            var ends = new Gaussian[Math.Min(newtons.Size, points.Count - found.Count)];
+            newtons.Run(member =>
+            {
+                if (member < ends.Length) ends[member] = newtons.Members[member].Run(points[found.Count + member], iterations, null, cancellation);
+            });
+            found.AddRange(ends);
 
             // Where starts are dear, the best two ending in one place is taken to be enough.
             found.Sort((a, b) => b.Elbo.CompareTo(a.Elbo));

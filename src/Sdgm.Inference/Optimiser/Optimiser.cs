@@ -22,7 +22,7 @@ internal sealed record Optimisation(Ending Ending, int Iterations, IReadOnlyList
 internal sealed class Optimiser(Crew<Approximation> crew, InferenceOptions options, long costOfBatch)
 {
     private const int GaussianSteps = 40, ShortestWindow = 100;
-    private const double Rate = 0.03, SettledDrift = 0.1, SettledGain = 0.1;
+    private const double Rate = 0.03, SettledDrift = 0.1, SettledGain = 0.1, QuietDimension = 5000;
 
     // Steps of cooling for each step before it.
     private const double Cooling = 1.5;
@@ -43,6 +43,9 @@ internal sealed class Optimiser(Crew<Approximation> crew, InferenceOptions optio
 
     // A small model's steps cost less than starting the process, so it takes more of them for the last bit of accuracy.
     private readonly int fewestIterations = Math.Max(options.FewestIterations, (int)Math.Min(Math.Min(5000, options.MostIterations / 2), 2e7 / costOfBatch));
+
+    // Each coordinate's jitter adds to the ELBO's loss and to the variance of the globals' gradients. Only cooling removes it, so waiting is no use.
+    private readonly double jitter = Math.Max(1, crew.Lead.Dimension / QuietDimension);
     private int expectedSteps = 1000;
 
     private bool MustStop => stepper.Iterations + crew.Size > options.MostIterations || options.Cancellation.IsCancellationRequested;
@@ -72,7 +75,8 @@ internal sealed class Optimiser(Crew<Approximation> crew, InferenceOptions optio
                 (double gain, double error) = now.GainOver(earlier);
                 double[] changes = now.ChangesFrom(earlier);
                 (double[] lasting, int largest) = Lasting(changes, lastChanges ?? changes);
-                settled = gain < SettledGain + error && (Drift(changes) < SettledDrift || Drift(lasting) < SettledDrift / 2) && stepper.Iterations * (1 + Cooling) >= fewestIterations && !MustStop;
+                double allowedDrift = SettledDrift * Math.Sqrt(jitter);
+                settled = gain < SettledGain * jitter + error && (Drift(changes) < allowedDrift || Drift(lasting) < allowedDrift / 2) && stepper.Iterations * (1 + Cooling) >= fewestIterations && !MustStop;
                 (restless, lastChanges) = (largest % q.Dimension, changes);
             }
 

@@ -32,15 +32,20 @@ public class LargeModelTests
     [Fact]
     public void ALongSeriesDoesNotStartWithItsVolatilityAtZero()
     {
-        var random = new Random(1);
-        double state = 0;
-        double[] y = [.. Enumerable.Range(0, 10_000).Select(_ => Normal.Sample(random, 0, Math.Exp(0.15 * (state = Normal.Sample(random, 0.95 * state, 1)) - 0.3)))];
-        BoundModel posterior = Model.CompileFile(Path.Combine(Root, "examples", "volatility", "model.sdgm")).Bind(new ModelData().Set("y", y));
+        BoundModel posterior = SimulatedVolatility(10_000);
         Assert.All(Enumerable.Range(1, 6), seed =>
         {
             Start start = new Initialiser(new([posterior.Compiled], second: null), posterior.Structure.Inner, seed).Find(given: null, CancellationToken.None);
             Near(0.95, MathNet.Numerics.SpecialFunctions.Logistic(start.Gaussian.Mean[^1]), 0.02);
         });
+    }
+
+    [Fact]
+    public void ALongSeriesDoesNotWaitForItsJitterToEnd()
+    {
+        FitResult fit = SimulatedVolatility(50_000).Fit(new() { Iterations = 2500 });
+        Assert.True(fit.Converged);
+        Assert.All(new[] { (fit["sigma"], 0.15), (fit["kappa"], -0.3), (fit["phi"], 0.95) }, global => Near(0, (global.Item1.Mean - global.Item2) / global.Item1.Sd, 3));
     }
 
     [Fact]
@@ -105,5 +110,13 @@ public class LargeModelTests
         (int code, _, string errors) = folder.Run($"run --draws {draws}", ("DOTNET_GCHeapHardLimit", "0x40000000"));
         Assert.Equal(3, code);
         Assert.Contains(cause, errors);
+    }
+
+    private static BoundModel SimulatedVolatility(int steps)
+    {
+        var random = new Random(1);
+        double state = 0;
+        double[] y = [.. Enumerable.Range(0, steps).Select(_ => Normal.Sample(random, 0, Math.Exp(0.15 * (state = Normal.Sample(random, 0.95 * state, 1)) - 0.3)))];
+        return Model.CompileFile(Path.Combine(Root, "examples", "volatility", "model.sdgm")).Bind(new ModelData().Set("y", y));
     }
 }

@@ -82,7 +82,7 @@ internal sealed class DrawTable
     /// <summary>Adds each member's batch in turn. They share the copying, whose cost is mostly that of touching new memory.</summary>
     public void Add(Crew<OutputBatch> crew)
     {
-        var copies = new double[]?[crew.Size][];
+        var copies = new List<double[]?>[crew.Size];
         crew.Run(member => copies[member] = KeptParts(crew.Members[member], Count / Lanes.Count + member));
         for (int member = 0; member < crew.Size && Count < Capacity; member++)
         {
@@ -110,8 +110,8 @@ internal sealed class DrawTable
         else Parallel.For(0, threads, part => work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads)));
     }
 
-    private double[]?[] KeptParts(OutputBatch batch, int number) =>
-        [.. stores.ConvertAll(store => number % store.Stride == 0 ? batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray() : null)];
+    private List<double[]?> KeptParts(OutputBatch batch, int number) =>
+        stores.ConvertAll(store => number % store.Stride == 0 ? batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray() : null);
 
     private sealed record Store(VariableLayout Variable, int Stride)
     {

@@ -88,15 +88,15 @@ internal sealed class HessianProbe
             foreach (int j in colour) own[j] += signs * steps[j];
             Mask both = baseUsable & Usable(own);
             foreach (int j in colour) own[j] = points[j];
-            if (both.Any) Record(hessian, target.Gradient, colour, both, signs * (-1.0 / both.Count), steps);
+            if (both.Any) Record(hessian, colour, both, signs * (-1.0 / both.Count), steps);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Record(SparseSymmetric hessian, LaneArray gradient, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
+    private void Record(SparseSymmetric hessian, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        double Change(int row) => LaneMath.Where(usable, (gradient[row] - baseGradient[row]) * weights).Sum();
+        double Change(int row) => LaneMath.Where(usable, (target.Gradient[row] - baseGradient[row]) * weights).Sum();
         foreach (int j in colour)
         {
             hessian.Diagonal[j] = Change(j) / steps[j];

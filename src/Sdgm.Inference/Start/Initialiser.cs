@@ -33,7 +33,6 @@ internal sealed class Initialiser
     private readonly Target target;
     private readonly RandomSource random;
     private readonly Crew<GaussianNewton> newtons;
-    private readonly GaussianNewton newton;
     private readonly double iterationCost;
 
     public Initialiser(Crew<CompiledModel> models, PosteriorStructure structure, long seed)
@@ -43,8 +42,7 @@ internal sealed class Initialiser
         random = new(seed, RandomPurpose.Start);
         LaneArray noise = GaussianNewton.BalancedNoise(target.Pattern.Dimension, random);
         newtons = targets.With((member, _) => new GaussianNewton(member, structure.LocalGraph, noise));
-        newton = newtons.Lead;
-        iterationCost = (newton.HessianCost + 6.0) * (structure.ModelOperations + 1) + structure.Pattern.Entries * (structure.Pattern.Globals / 16.0 + 8);
+        iterationCost = (newtons.Lead.HessianCost + 6.0) * (structure.ModelOperations + 1) + structure.Pattern.Entries * (structure.Pattern.Globals / 16.0 + 8);
     }
 
     /// <summary>A given point, in the model's order, is the only start.</summary>
@@ -74,7 +72,7 @@ internal sealed class Initialiser
             SparsePattern pattern = target.Pattern;
             double Gap(int j) => Math.Abs(best.Mean[j] - other.Mean[j]) * Math.Sqrt(Math.Min(best.Precision.Diagonal[j], other.Precision.Diagonal[j]));
             int apart = Enumerable.Range(0, pattern.Dimension).MaxBy(j => (j >= pattern.Locals && Gap(j) > 1, Gap(j)));
-            if (newton.Run(Halfway(best, other), iterations, apart, cancellation).Elbo < other.Elbo - ValleyDepth) return new(best, pattern.Order[apart]);
+            if (newtons.Lead.Run(Halfway(best, other), iterations, apart, cancellation).Elbo < other.Elbo - ValleyDepth) return new(best, pattern.Order[apart]);
         }
 
         return new(best, null);
@@ -83,7 +81,7 @@ internal sealed class Initialiser
     private static double[] Halfway(Gaussian a, Gaussian b) => LaneAlgebra.Beyond(a.Mean, b.Mean, -0.5);
 
     private bool HasValleyBetween(Gaussian a, Gaussian b) =>
-        Math.Max(newton.Scored(Halfway(a, b), a.Precision).Elbo, newton.Scored(Halfway(a, b), b.Precision).Elbo) < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
+        Math.Max(newtons.Lead.Scored(Halfway(a, b), a.Precision).Elbo, newtons.Lead.Scored(Halfway(a, b), b.Precision).Elbo) < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
 
     // The first point is zero, which is safe on any scale of predictors. The others lie in boxes of many sizes, each with its mirror image.
     private List<double[]> FinitePoints(double[]? given, int wanted)

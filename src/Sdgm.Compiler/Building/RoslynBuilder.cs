@@ -9,16 +9,13 @@ namespace Sdgm.Compiler.Building;
 /// <summary>Builds generated C# in this process. Only this class touches Roslyn, so a cached model never loads it.</summary>
 internal static class RoslynBuilder
 {
+    // The framework's reference assemblies are embedded, as Roslyn reads them far sooner than the core library itself.
     private static readonly MetadataReference[] References =
-    [
-        .. ((string[])["System.Private.CoreLib", "System.Runtime", "System.Runtime.Intrinsics"])
-            .Select(name => MetadataReference.CreateFromFile(Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, $"{name}.dll"))),
-        MetadataReference.CreateFromFile(typeof(CompiledModel).Assembly.Location),
-    ];
+        [Embedded("System.Runtime"), Embedded("System.Runtime.Intrinsics"), MetadataReference.CreateFromFile(typeof(CompiledModel).Assembly.Location)];
 
     public static byte[] Build(string csharp)
     {
-        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, deterministic: true, warningLevel: 0);
+        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, concurrentBuild: false, warningLevel: 0);
         var compilation = CSharpCompilation.Create("SdgmModel", [CSharpSyntaxTree.ParseText(csharp)], References, options);
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image);
@@ -27,4 +24,7 @@ internal static class RoslynBuilder
         string line = csharp.Split('\n')[first.Location.GetLineSpan().StartLinePosition.Line].Trim();
         throw new InvalidOperationException($"the generated C# does not compile: {first.GetMessage(CultureInfo.InvariantCulture)}, at: {line}");
     }
+
+    private static PortableExecutableReference Embedded(string name) =>
+        MetadataReference.CreateFromStream(typeof(RoslynBuilder).Assembly.GetManifestResourceStream($"framework/{name}")!);
 }

@@ -6,7 +6,7 @@ using Sdgm.Compiler.Text;
 
 namespace Sdgm.Compiler.Emit;
 
-/// <summary>Writes the C# file of a model.</summary>
+/// <summary>Writes the C# file of a model. It keeps to old syntax, as each newer feature is more of Roslyn to load.</summary>
 internal static class ModelWriter
 {
     public const string ClassName = "Model";
@@ -29,9 +29,9 @@ internal static class ModelWriter
         foreach (string field in scope.FieldDeclarations) file.Append("    ").Append(field).Append('\n');
         foreach ((string name, IEnumerable<Declaration> declarations) in new[] { ("Data", program.Declarations(BlockKind.Data)), ("Output", program.Outputs) })
         {
-            file.Append("\n    public override VariableDeclaration[] ").Append(name).Append("Declarations =>\n    [\n");
+            file.Append("\n    public override VariableDeclaration[] ").Append(name).Append("Declarations => new VariableDeclaration[]\n    {\n");
             foreach (Declaration declaration in declarations) file.Append("        ").Append(Describe(declaration, source)).Append(",\n");
-            file.Append("    ];\n");
+            file.Append("    };\n");
         }
 
         return file.Append(members).Append("}\n").ToString();
@@ -48,7 +48,7 @@ internal static class ModelWriter
 
         List<Expression> sizes = [.. declaration.ArraySizes, .. declaration.KindSizes];
         if (sizes.Count < declaration.Type.Axes) sizes.Add(sizes[^1]);
-        return $"new(\"{declaration.Name}\", {source.LineOf(declaration.Span.Start)}, {(declaration.Type.HoldsInts ? "true" : "false")}, "
-            + $"[{string.Join(", ", sizes.Select(Simple))}], {Simple(declaration.Bounds.Lower)}, {Simple(declaration.Bounds.Upper)})";
+        return $"new VariableDeclaration(\"{declaration.Name}\", {source.LineOf(declaration.Span.Start)}, {(declaration.Type.HoldsInts ? "true" : "false")}, "
+            + $"new string[] {{ {string.Join(", ", sizes.Select(Simple))} }}, {Simple(declaration.Bounds.Lower)}, {Simple(declaration.Bounds.Upper)})";
     }
 }

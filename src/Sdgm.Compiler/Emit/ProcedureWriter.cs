@@ -184,7 +184,7 @@ internal sealed partial class ProcedureWriter
     {
         string message = string.Join(", ", [$"{check.Line}", CSharpText.Quote(check.Format), .. check.Values.Select(value => Plain(value, 0))]);
         if (IsLanes(check.Condition)) Line($"if (!{Text(check.Condition, Op.Primary)}.All) Reject({Negated(check.Condition)}, {message});");
-        else Line((check.Condition is Constant ? "" : $"if ({Negated(check.Condition)}) ") + (check.IsFatal ? $"throw Fault({message});" : $"Reject(true, {message});"));
+        else Line((check.Condition is Constant ? "" : $"if ({Negated(check.Condition)}) ") + (check.IsFatal ? $"throw Fault({message});" : check.Values.Any(IsLanes) ? $"Reject(true, {message});" : $"RejectAll({message});"));
     }
 
     private void Write(Loop loop)

@@ -16,7 +16,7 @@ internal static class StandardLibrary
     {
         Assembly assembly = typeof(StandardLibrary).Assembly;
         List<LibraryEntry> entries = [];
-        foreach (string resource in assembly.GetManifestResourceNames().Order(StringComparer.Ordinal))
+        foreach (string resource in assembly.GetManifestResourceNames().Where(name => name.StartsWith("stdlib/", StringComparison.Ordinal)).Order(StringComparer.Ordinal))
         {
             using var reader = new StreamReader(assembly.GetManifestResourceStream(resource)!);
             string comment = "";

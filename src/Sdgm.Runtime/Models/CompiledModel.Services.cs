@@ -27,7 +27,7 @@ internal abstract unsafe partial class CompiledModel
 
     /// <summary>Gives up on the draws where a check failed. Without a format, the message is the text written so far.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    protected void Reject(in Mask failed, int line, string? format, params ReadOnlySpan<Lanes> values)
+    protected void Reject(in Mask failed, int line, string? format, params Lanes[] values)
     {
         uint fresh = (failed & !rejected).Bits;
         if (fresh == 0) return;
@@ -38,11 +38,20 @@ internal abstract unsafe partial class CompiledModel
         if (rejected.All) throw new AllRejectedException();
     }
 
+    /// <summary>For a check whose outcome all draws share.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected void RejectAll(int line, string? format, params double[] values)
+    {
+        var spread = new Lanes[values.Length];
+        for (int i = 0; i < values.Length; i++) spread[i] = values[i];
+        Reject(true, line, format, spread);
+    }
+
     /// <summary>
     /// The exception for a fault that no other draw can mend, such as an index out of range. If a draw that was
     /// already rejected may have led here, evaluating one at a time settles that first.
     /// </summary>
-    protected Exception Fault(int line, string? format, params ReadOnlySpan<double> values) =>
+    protected Exception Fault(int line, string? format, params double[] values) =>
         rejected.Any ? new DivergenceException() : new ModelException(line, format is null ? TakeText() : Format(format, values));
 
     protected static bool Uniform(Mask condition) => condition.All || (condition.Any ? throw new DivergenceException() : false);
@@ -65,7 +74,7 @@ internal abstract unsafe partial class CompiledModel
         new Span<int>(positions, length).Sort(new KeyOrder(keys));
     }
 
-    protected void Write(string format, params ReadOnlySpan<double> values) => pendingText.Append(Format(format, values));
+    protected void Write(string format, params double[] values) => pendingText.Append(Format(format, values));
 
     protected void Print()
     {
@@ -77,7 +86,7 @@ internal abstract unsafe partial class CompiledModel
 
     protected void CheckTerm(int line, double term)
     {
-        if (!double.IsFinite(term)) Reject(true, line, "this statement adds {0} to the log density", term);
+        if (!double.IsFinite(term)) RejectAll(line, "this statement adds {0} to the log density", term);
     }
 
     protected void Output(double value) => *nextOutput++ = value;

@@ -1,19 +1,39 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
+using static System.Runtime.Intrinsics.Vector512;
 
 namespace Sdgm.Runtime;
 
-/// <summary>One truth value in each of eight draws.</summary>
+/// <summary>One truth value in each of eight draws, laid out like <see cref="Lanes"/>.</summary>
+[StructLayout(LayoutKind.Explicit)]
 internal readonly struct Mask
 {
-    public readonly Vector512<double> Vector;
+    [FieldOffset(0)] public readonly Vector512<double> Whole;
+    [FieldOffset(0)] public readonly Vector256<double> Low;
+    [FieldOffset(32)] public readonly Vector256<double> High;
 
     [MethodImpl(AggressiveInlining)]
-    public Mask(Vector512<double> vector) => Vector = vector;
+    public Mask(Vector512<double> whole)
+    {
+        Unsafe.SkipInit(out this);
+        Whole = whole;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public Mask(Vector256<double> low, Vector256<double> high)
+    {
+        Unsafe.SkipInit(out this);
+        (Low, High) = (low, high);
+    }
 
     /// <summary>Lane i as bit i.</summary>
-    public uint Bits { [MethodImpl(AggressiveInlining)] get => (uint)Vector.ExtractMostSignificantBits(); }
+    public uint Bits
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => IsHardwareAccelerated ? (uint)Whole.ExtractMostSignificantBits() : Low.ExtractMostSignificantBits() | High.ExtractMostSignificantBits() << 4;
+    }
 
     public bool this[int lane] => (Bits >> lane & 1) != 0;
 
@@ -23,9 +43,15 @@ internal readonly struct Mask
 
     public bool All { [MethodImpl(AggressiveInlining)] get => Bits == 255; }
 
-    [MethodImpl(AggressiveInlining)] public static implicit operator Mask(bool value) => new(Vector512.Create(value ? -1L : 0L).AsDouble());
+    [MethodImpl(AggressiveInlining)]
+    public static implicit operator Mask(bool value) => Unsafe.BitCast<Lanes, Mask>(BitConverter.Int64BitsToDouble(value ? -1 : 0));
 
-    [MethodImpl(AggressiveInlining)] public static Mask operator &(Mask a, Mask b) => new(a.Vector & b.Vector);
-    [MethodImpl(AggressiveInlining)] public static Mask operator |(Mask a, Mask b) => new(a.Vector | b.Vector);
-    [MethodImpl(AggressiveInlining)] public static Mask operator !(Mask a) => new(~a.Vector);
+    [MethodImpl(AggressiveInlining)]
+    public static Mask operator &(Mask a, Mask b) => IsHardwareAccelerated ? new(a.Whole & b.Whole) : new(a.Low & b.Low, a.High & b.High);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Mask operator |(Mask a, Mask b) => IsHardwareAccelerated ? new(a.Whole | b.Whole) : new(a.Low | b.Low, a.High | b.High);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Mask operator !(Mask a) => IsHardwareAccelerated ? new(~a.Whole) : new(~a.Low, ~a.High);
 }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using static Sdgm.Runtime.LaneBits;
 using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Runtime;
@@ -20,14 +20,14 @@ internal sealed class RandomSource : Random
         ulong state = (ulong)seed;
         state = SplitMix(ref state) + (ulong)purpose;
         state = SplitMix(ref state) + (ulong)part;
-        Span<ulong> words = stackalloc ulong[4 * Lanes.Count];
-        for (int i = 0; i < words.Length; i++) words[i] = SplitMix(ref state);
-        streams = new Streams(Vector512.Create<ulong>(words), Vector512.Create<ulong>(words[8..]), Vector512.Create<ulong>(words[16..]), Vector512.Create<ulong>(words[24..]));
+        var words = new LaneArray(4);
+        foreach (ref double word in words.Numbers) word = BitConverter.UInt64BitsToDouble(SplitMix(ref state));
+        streams = new(words[0], words[1], words[2], words[3]);
     }
 
     /// <summary>Strictly between zero and one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes NextUniforms() => new(streams.Next());
+    public Lanes NextUniforms() => streams.Next();
 
     /// <summary>Standard normal noise, by the Box-Muller transform.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -66,21 +66,21 @@ internal sealed class RandomSource : Random
 
     private static ulong SplitMix(ref ulong state) => Scatter(state += 0x9E3779B97F4A7C15);
 
-    private struct Streams(Vector512<ulong> a, Vector512<ulong> b, Vector512<ulong> c, Vector512<ulong> d)
+    private struct Streams(Lanes a, Lanes b, Lanes c, Lanes d)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector512<double> Next()
+        public Lanes Next()
         {
-            Vector512<ulong> bits = a + d, shifted = b << 17;
-            c ^= a;
-            d ^= b;
-            b ^= c;
-            a ^= d;
-            c ^= shifted;
-            d = (d << 45) | (d >>> 19);
+            Lanes bits = Add(a, d), shifted = Left(b, 17);
+            c = Xor(c, a);
+            d = Xor(d, b);
+            b = Xor(b, c);
+            a = Xor(a, d);
+            c = Xor(c, shifted);
+            d = Or(Left(d, 45), Right(d, 19));
 
             // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.
-            return ((bits >>> 12) | Vector512<double>.One.AsUInt64()).AsDouble() - Vector512.Create(0.99999999999999989);
+            return Or(Right(bits, 12), 1) - 0.99999999999999989;
         }
     }
 }

@@ -15,7 +15,7 @@ internal static class RoslynBuilder
 
     public static byte[] Build(string csharp)
     {
-        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, concurrentBuild: false, warningLevel: 0);
+        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, concurrentBuild: false, deterministic: true, warningLevel: 0);
         var compilation = CSharpCompilation.Create("SdgmModel", [CSharpSyntaxTree.ParseText(csharp)], References, options);
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image);

@@ -12,7 +12,7 @@ internal sealed class ClassScope
         + "override params private protected public readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try "
         + "typeof uint ulong unchecked unsafe ushort using virtual void volatile while "
         + "and async await dynamic extension field file from global managed nameof nint not nuint or partial record required scoped unmanaged var when where with yield "
-        + "Model Math Lanes Mask Traced Tape VariableKind VariableDeclaration MethodImpl MethodImplOptions theta thetaAdjoint";
+        + "Model Math Lanes Mask Traced Tape VariableKind VariableDeclaration MethodImpl MethodImplOptions target theta thetaAdjoint";
 
     private readonly HashSet<string> taken;
     private readonly Dictionary<string, int> nextSuffix = [];

@@ -31,6 +31,7 @@ internal sealed partial class ProcedureWriter
     private readonly Dictionary<Atom, Instruction> folded;
     private readonly Queue<(string Name, Code Body)> waiting = [];
     private int depth = 1, citedLine;
+    private bool sumsLocally;
 
     /// <summary>The <paramref name="shared"/> variables are those that other procedures use too.</summary>
     public ProcedureWriter(Method method, ClassScope scope, SourceText source, StringBuilder text, IEnumerable<Variable> shared)
@@ -92,10 +93,10 @@ internal sealed partial class ProcedureWriter
         IEnumerable<Variable?> changed = body.Flatten().Select(instruction => instruction is Allocate || instruction.Writes is { Kind: not StorageKind.Buffer } ? instruction.Writes : (Variable?)instruction.Defines);
         foreach (Variable variable in looped.SelectMany(Mentions).Where(variable => fields.Contains(variable) && !(variable.IsWide && variable is not Storage { Kind: StorageKind.Buffer })).Except(changed).OfType<Variable>())
             Line($"{TypeOf(variable)} {Name(variable)} = this.{Name(variable)};");
-        bool sumsLocally = looped.Exists(instruction => instruction is AddTarget);
+        sumsLocally = looped.Exists(instruction => instruction is AddTarget);
         if (sumsLocally) Line("Lanes target = 0.0;");
         WriteAll(body);
-        if (sumsLocally) Line("this.target += target;");
+        if (sumsLocally) Line("LogDensity += target;");
     }
 
     private void Line(string line) => text.Append(' ', 4 * depth).Append(line).Append('\n');
@@ -137,7 +138,7 @@ internal sealed partial class ProcedureWriter
             case Let or Load: Define(instruction.Defines!, Expression(instruction).Text); break;
             case Declare declare: Define(declare.Target, Text(declare.Initial!)); break;
             case Store store: Line(Assignment(Place(store.Target, store.Index), store)); break;
-            case AddTarget add: Line($"target += {Text(add.Value)};"); break;
+            case AddTarget add: Line($"{(sumsLocally ? "target" : "LogDensity")} += {Text(add.Value)};"); break;
             case Effect { Result: null } effect: Line($"{Fill(effect.Format, effect.Operands.Select(operand => Text(operand)))};"); break;
             case Effect effect: Define(effect.Result, Fill(effect.Format, effect.Operands.Select(operand => Text(operand)))); break;
             case Allocate allocate: Write(allocate); break;

@@ -1,5 +1,6 @@
+using System.Buffers.Binary;
 using System.Globalization;
-using System.Runtime.CompilerServices;
+using System.Numerics;
 
 namespace Sdgm.Formats;
 
@@ -8,6 +9,7 @@ internal static class Numbers
 {
     public const int LongestDraw = 32;
     private const int DrawDigits = 8;
+    private const ulong Zeros = 0x3030_3030_3030_3030;
 
     private static ReadOnlySpan<double> PowersOfTen => [1e-4, 1e-3, 1e-2, 1e-1, 1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11];
 
@@ -27,7 +29,6 @@ internal static class Numbers
     }
 
     /// <summary>Eight significant digits. Draw files hold millions of numbers, and the library's formatting would dominate a run.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int WriteDraw(double value, Span<byte> text)
     {
         double size = Math.Abs(value);
@@ -38,22 +39,35 @@ internal static class Numbers
             return written;
         }
 
-        int exponent = -4;
-        while (size >= PowersOfTen[exponent + 5]) exponent++;
-        int decimals = DrawDigits - 1 - exponent;
-        uint digits = (uint)(size * PowersOfTen[decimals + 4] + 0.5);
-        for (; decimals > 0 && digits % 10 == 0; decimals--) digits /= 10;
-
-        Span<byte> backwards = stackalloc byte[16];
-        int length = 0;
-        for (int place = 0; digits > 0 || place <= decimals; place++, digits /= 10)
+        // 1233 / 4096 is log10(2), so this is the exponent or one short of it.
+        int exponent = ((int)(BitConverter.DoubleToInt64Bits(size) >> 52) - 1023) * 1233 >> 12;
+        exponent += size >= PowersOfTen[exponent + 5] ? 1 : 0;
+        int whole = (int)(size * PowersOfTen[DrawDigits + 3 - exponent] + 0.5);
+        if (whole == 100_000_000) (whole, exponent) = (10_000_000, exponent + 1);
+        ulong digits = DigitBytes((uint)whole);
+        int significant = DrawDigits - BitOperations.LeadingZeroCount(digits) / 8, sign = value < 0 ? 1 : 0;
+        digits |= Zeros;
+        text[0] = (byte)'-';
+        if (exponent < 0)
         {
-            if (place == decimals && place > 0) backwards[length++] = (byte)'.';
-            backwards[length++] = (byte)('0' + digits % 10);
+            BinaryPrimitives.WriteUInt64LittleEndian(text[sign..], Zeros);
+            text[sign + 1] = (byte)'.';
+            BinaryPrimitives.WriteUInt64LittleEndian(text[(sign + 1 - exponent)..], digits);
+            return sign + 1 - exponent + significant;
         }
 
-        if (value < 0) backwards[length++] = (byte)'-';
-        for (int i = 0; i < length; i++) text[i] = backwards[length - 1 - i];
-        return length;
+        int point = exponent + 1;
+        BinaryPrimitives.WriteUInt64LittleEndian(text[sign..], digits);
+        BinaryPrimitives.WriteUInt64LittleEndian(text[(sign + point)..], digits >> 8 * point << 8 | '.');
+        return sign + (significant > point ? significant + 1 : point);
+    }
+
+    /// <summary>Eight digits, one in each byte and the first in the lowest. Each line splits every group in two, dividing by a product and a shift.</summary>
+    private static ulong DigitBytes(uint number)
+    {
+        ulong fours = number / 10_000 | (ulong)(number % 10_000) << 32;
+        ulong hundreds = fours * 10_486 >> 20 & 0x7F_0000_007F, twos = hundreds | (fours - 100 * hundreds) << 16;
+        ulong tens = twos * 103 >> 10 & 0xF_000F_000F_000F;
+        return tens | (twos - 10 * tens) << 8;
     }
 }

@@ -86,8 +86,8 @@ internal sealed class ChainDiagnostics(int chains)
     {
         int width = 2 * chains, length = series.Length / width;
         Span<double> means = stackalloc double[width];
-        for (int start = 0; start < series.Length; start += width) LaneAlgebra.AddMultiple(1.0 / length, series.Slice(start, width), means);
-        for (int start = 0; start < series.Length; start += width) LaneAlgebra.AddMultiple(-1, means, series.Slice(start, width));
+        for (int start = 0; start < series.Length; start += width) Dense.AddMultiple(1.0 / length, series.Slice(start, width), means);
+        for (int start = 0; start < series.Length; start += width) Dense.AddMultiple(-1, means, series.Slice(start, width));
         double grand = 0, between = 0;
         foreach (double mean in means) grand += mean / width;
         foreach (double mean in means) between += (mean - grand) * (mean - grand) / (width - 1);
@@ -115,6 +115,6 @@ internal sealed class ChainDiagnostics(int chains)
         int i = 0, end = series.Length - shift;
         Vector<double> sums = default;
         for (; i + Vector<double>.Count <= end; i += Vector<double>.Count) sums += new Vector<double>(series[i..]) * new Vector<double>(series[(i + shift)..]);
-        return (Vector.Sum(sums) + LaneAlgebra.Dot(series[i..end], series[(i + shift)..])) / series.Length;
+        return (Vector.Sum(sums) + Dense.Dot(series[i..end], series[(i + shift)..])) / series.Length;
     }
 }

@@ -46,7 +46,7 @@ internal sealed record Discrepancy(int Output, double Error, bool IsWidth, doubl
     private static double EffectiveDraws(Span<double> draws, int chains, Summary summary)
     {
         foreach (ref double draw in draws) draw -= summary.Q50;
-        LaneAlgebra.Clamp(draws, summary.Q5 - summary.Q50, summary.Q95 - summary.Q50);
+        Dense.Clamp(draws, summary.Q5 - summary.Q50, summary.Q95 - summary.Q50);
         double sum = 0, squares = 0, jumps = 0;
         for (int i = chains; i < draws.Length; i++)
         {

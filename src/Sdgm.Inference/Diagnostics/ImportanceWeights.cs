@@ -65,7 +65,7 @@ internal sealed record ImportanceWeights(double Elbo, double ElboError, double L
         double[] profile = Loops.Numbers(grid, j => Shape(rates[j]) is var shape ? count * (Math.Log(-rates[j] / shape) - shape - 1) : 0);
         double peak = Loops.Max(grid, j => profile[j]);
         double[] chances = Loops.Numbers(grid, j => Math.Exp(profile[j] - peak));
-        double estimate = (Shape(LaneAlgebra.Dot(rates, chances) / Loops.Sum(grid, j => chances[j])) * count + 5) / (count + 10);
+        double estimate = (Shape(Dense.Dot(rates, chances) / Loops.Sum(grid, j => chances[j])) * count + 5) / (count + 10);
         return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
@@ -63,7 +62,6 @@ internal sealed class DrawTable
     public int Kept(int output) => Math.Min(Count, storeOf[output].Batches.Count * Lanes.Count);
 
     /// <summary>Gathers the kept draws of one output at the start of some room.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<double> Column(int output, Span<double> room)
     {
         Store store = storeOf[output];

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 
 namespace Sdgm.Inference;
 
@@ -9,7 +8,6 @@ internal static class Ordering
     private const int LargestInsertion = 24;
 
     /// <summary>Fills in the values in rising order, and where each came from. False if there are none, or any is NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool Sort(ReadOnlySpan<double> values, Span<double> sorted, Span<int> origins)
     {
         double least = double.PositiveInfinity, most = double.NegativeInfinity;
@@ -59,7 +57,6 @@ internal static class Ordering
         return below == above ? below : below + (position - (int)position) * (above - below);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void InsertionSort(Span<double> values, Span<int> origins)
     {
         for (int i = 1; i < values.Length; i++)

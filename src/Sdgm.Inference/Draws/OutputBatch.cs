@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
@@ -14,7 +13,6 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
     public Rejection?[] Rejections { get; } = new Rejection?[Lanes.Count];
 
     /// <summary>The points are in the model's coordinates.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public OutputBatch At(LaneArray theta)
     {
         Span<double> coordinates = theta.Numbers, results = Values.Numbers;

@@ -30,7 +30,7 @@ internal sealed class Approximation
             for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
             {
                 Map.LocalWeights[entry] = start.Precision.Local[entry] * scales[pattern.Rows[entry]] / scales[j];
-                LaneAlgebra.AddMultiple(start.Precision.Local[entry], response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after), weights);
+                Dense.AddMultiple(start.Precision.Local[entry], response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after), weights);
             }
 
             for (int g = 0; g < after; g++) weights[g] *= -scales[pattern.Dimension - after + g] / scales[j];
@@ -38,7 +38,7 @@ internal sealed class Approximation
 
         // The shear takes over the response to the globals. Locals keep theirs in the map, where it bends with them, unless it dwarfs their own noise.
         ReadOnlySpan<double> ofLocals = Map.GlobalWeights[..pattern.GlobalStart(pattern.Locals)];
-        int firstSheared = !family.IsSheared ? pattern.Dimension : LaneAlgebra.Dot(ofLocals, ofLocals) > DwarfingSquare * pattern.Locals ? 0 : pattern.Locals;
+        int firstSheared = !family.IsSheared ? pattern.Dimension : Dense.Dot(ofLocals, ofLocals) > DwarfingSquare * pattern.Locals ? 0 : pattern.Locals;
         Map.GlobalWeights[pattern.GlobalStart(firstSheared)..].Clear();
         Target = new(model, pattern, start.Mean, firstSheared, response[pattern.GlobalStart(firstSheared)..]);
     }

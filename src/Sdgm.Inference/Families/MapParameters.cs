@@ -50,6 +50,9 @@ internal sealed class MapParameters
     /// <summary>The paper's alpha.</summary>
     public Span<double> Skewness => Part(skewness);
 
+    /// <summary>The same, eight coordinates to a lane, filled up with zeros.</summary>
+    public Span<Lanes> SkewnessInLanes => InLanes(skewness);
+
     /// <summary>The paper's epsilon.</summary>
     public Span<double> SasSkew => Part(sasSkew);
 
@@ -80,19 +83,21 @@ internal sealed class MapParameters
     public ReadOnlySpan<double> InverseTails(LaneArray room) => Exponentials(sasLogTail, -1, room);
 
     /// <summary>Room for one number for each coordinate.</summary>
-    public LaneArray Room() => new(Pattern.Dimension / Lanes.Count + 1);
+    public LaneArray Room() => new((Pattern.Dimension + Lanes.Count - 1) / Lanes.Count);
 
     public MapParameters Blank() => new(Family, Pattern);
 
-    public void CopyFrom(MapParameters other) => other.All.Span.CopyTo(All.Span);
+    public void CopyFrom(MapParameters other) => other.All.Numbers.CopyTo(All.Numbers);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<double> Exponentials((int Start, int Length) part, double sign, LaneArray room)
     {
-        Span<Lanes> logs = All.Span[(part.Start / Lanes.Count)..], results = room.Span;
-        for (int i = 0; i * Lanes.Count < part.Length; i++) results[i] = LaneMath.Exp(sign * logs[i]);
+        Span<Lanes> logs = InLanes(part), results = room.Span;
+        for (int i = 0; i < logs.Length; i++) results[i] = LaneMath.Exp(sign * logs[i]);
         return room.Numbers;
     }
+
+    private Span<Lanes> InLanes((int Start, int Length) part) => All.Span.Slice(part.Start / Lanes.Count, (part.Length + Lanes.Count - 1) / Lanes.Count);
 
     private Span<double> Part((int Start, int Length) part) => All.Numbers.Slice(part.Start, part.Length);
 }

@@ -5,23 +5,51 @@ using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Inference;
 
-// The reverse sweeps. Each is one pass from the first coordinate to the last, linear in the entries of L.
+// The reverse sweeps. Each is one pass from the first coordinate to the last, a stretch at a time, and linear in the entries of L.
 internal sealed partial class MapSweep
 {
+    // The adjoints that earlier coordinates have handed on to each later x, and to each global's noise. A sweep leaves the first at zero.
     private readonly LaneArray handedToLinked = new(map.Pattern.Dimension), handedToGlobals = new(map.Pattern.Globals);
-    private readonly LaneArray residual = new(map.Pattern.Dimension), linkedAdjoint = new(map.Pattern.Dimension), pointAdjoint = new(map.Pattern.Dimension);
+
+    // For the stretch in hand, the adjoints of the products of the globals' noise with B, H, F and P.
+    private readonly LaneArray ofGlobalTerm = new(SparsePattern.LongestStretch), ofWeight = new(MostEntriesOfStretch(map.Pattern));
+    private readonly LaneArray ofTilt = new(SparsePattern.LongestStretch), ofLean = new(SparsePattern.LongestStretch);
+
+    private readonly LaneArray residual = new(map.Pattern.Dimension);
+    private readonly double[] globalNoiseByLane = LaneMatrix.TransposeRoom(map.Pattern.Globals);
+
+    /// <summary>The gradient of log h - log q in the noise, as <see cref="PathGradient"/> last found it.</summary>
+    public ReadOnlySpan<Lanes> Residual => residual.Span;
 
     /// <summary>The gradient, in the noise, of log h(point) plus the log Jacobian: the density that the sampler explores.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void PullBack(ReadOnlySpan<Lanes> targetGradient, Span<Lanes> noiseGradient)
     {
-        ReadOnlySpan<Lanes> slopes = slope.Span, curvatures = curvature.Span;
-        var later = new LaterCoordinates(this);
-        for (int j = 0; j < n; j++)
+        ReadOnlySpan<Lanes> slopes = slope.Span, curvatures = curvature.Span, byTilts = byTilt.Span, byLeans = byLean.Span, x = Linked.Span, laneWeights = weights.Span;
+        Span<Lanes> handed = handedToLinked.Span, globals = handedToGlobals.Span, ofGlobalTerms = ofGlobalTerm.Span, ofWeights = ofWeight.Span, ofTilts = ofTilt.Span, ofLeans = ofLean.Span;
+        (int[] cuts, int[] starts, int[] rows, int locals) = (pattern.Cuts, pattern.ColumnStarts, pattern.Rows, pattern.Locals);
+        handedToGlobals.Numbers.Clear();
+        for (int cut = 1; cut < cuts.Length; cut++)
         {
-            Lanes byLinked = Fma(slopes[j], targetGradient[j], curvatures[j]) + later.Linked[j];
-            noiseGradient[j] = j < pattern.Locals ? byLinked : byLinked + later.Globals[j - pattern.Locals];
-            later.Receive(j, byLinked, targetGradient[j], jacobianShare: 1);
+            int from = cuts[cut - 1], to = cuts[cut];
+            for (int j = from; j < to; j++)
+            {
+                Lanes byLinked = Fma(slopes[j], targetGradient[j], curvatures[j]) + handed[j], against = ofGlobalTerms[j - from] = -byLinked;
+                noiseGradient[j] = j < locals ? byLinked : byLinked + globals[j - locals];
+                handed[j] = default;
+                for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+                {
+                    handed[rows[entry]] = Fma(laneWeights[entry], against, handed[rows[entry]]);
+                    ofWeights[entry - starts[from]] = against * x[rows[entry]];
+                }
+
+                // The log Jacobian rises one for one with the tilt.
+                if (byTilts.IsEmpty) continue;
+                ofTilts[j - from] = Fma(byTilts[j], targetGradient[j], 1);
+                ofLeans[j - from] = byLeans[j] * targetGradient[j];
+            }
+
+            HandToGlobals(from, to, null);
         }
     }
 
@@ -32,30 +60,21 @@ internal sealed partial class MapSweep
     public void PathGradient(ReadOnlySpan<Lanes> normals, ReadOnlySpan<Lanes> targetGradient, Mask usable, MapParameters gradient)
     {
         PullBack(targetGradient, residual.Span);
-        TakeOffNoiseScore(normals, usable, gradient.Skewness);
+        if (skew is null) TakeOffNormalScore(usable);
+        else skew.TakeOffScore(normals, Noise.Span, usable, residual.Span, gradient.Skewness);
+        LaneMatrix.Transpose(Noise.Numbers[(pattern.Locals * Lanes.Count)..], globalNoiseByLane);
         CarryToParameters(gradient);
     }
 
-    /// <summary>The gradient of log h - log q in the noise, as <see cref="PathGradient"/> last found it.</summary>
-    public ReadOnlySpan<Lanes> Residual => residual.Span;
+    private static int MostEntriesOfStretch(SparsePattern pattern) =>
+        (int)Math.Max(0, Loops.Max(pattern.Cuts.Length - 1, cut => pattern.ColumnStarts[pattern.Cuts[cut + 1]] - pattern.ColumnStarts[pattern.Cuts[cut]]));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakeOffNoiseScore(ReadOnlySpan<Lanes> normals, in Mask usable, Span<double> bySkewness)
+    private void TakeOffNormalScore(Mask usable)
     {
         ReadOnlySpan<Lanes> z = Noise.Span;
         Span<Lanes> residuals = residual.Span;
-        for (int j = 0; j < z.Length; j++)
-        {
-            if (skews.Length == 0)
-            {
-                residuals[j] = Where(usable, residuals[j] + z[j]);
-                continue;
-            }
-
-            ref readonly SkewNoise noise = ref skews[j];
-            residuals[j] = Where(usable, residuals[j] - noise.Score(z[j]));
-            bySkewness[j] = (residuals[j] * noise.ByAlpha(normals[n + j], normals[j], z[j])).Sum();
-        }
+        for (int j = 0; j < z.Length; j++) residuals[j] = Where(usable, residuals[j] + z[j]);
     }
 
     // Solves for the gradient at the point whose pull-back is the residual, and reads each parameter's derivative off on the way.
@@ -63,103 +82,62 @@ internal sealed partial class MapSweep
     private void CarryToParameters(MapParameters gradient)
     {
         ReadOnlySpan<Lanes> slopes = slope.Span, offsets = offset.Span, roots = root.Span, angles = angle.Span, residuals = residual.Span;
-        Span<Lanes> linkedAdjoints = linkedAdjoint.Span, pointAdjoints = pointAdjoint.Span;
-        Span<double> location = gradient.Location, logScale = gradient.LogScale, sasSkew = gradient.SasSkew, sasLogTail = gradient.SasLogTail;
-        var later = new LaterCoordinates(this);
-        for (int j = 0; j < n; j++)
+        ReadOnlySpan<Lanes> byTilts = byTilt.Span, byLeans = byLean.Span, x = Linked.Span, laneWeights = weights.Span;
+        Span<Lanes> handed = handedToLinked.Span, globals = handedToGlobals.Span, ofGlobalTerms = ofGlobalTerm.Span, ofWeights = ofWeight.Span, ofTilts = ofTilt.Span, ofLeans = ofLean.Span;
+        Span<double> location = gradient.Location, logScale = gradient.LogScale, sasSkew = gradient.SasSkew, sasLogTail = gradient.SasLogTail, local = gradient.LocalWeights;
+        (int[] cuts, int[] starts, int[] rows, int locals) = (pattern.Cuts, pattern.ColumnStarts, pattern.Rows, pattern.Locals);
+        handedToGlobals.Numbers.Clear();
+        for (int cut = 1; cut < cuts.Length; cut++)
         {
-            linkedAdjoints[j] = j < pattern.Locals ? residuals[j] : residuals[j] - later.Globals[j - pattern.Locals];
-            Lanes byShape = linkedAdjoints[j] - later.Linked[j], byPoint = pointAdjoints[j] = byShape / slopes[j];
-            location[j] = byPoint.Sum();
-            logScale[j] = (byPoint * offsets[j]).Sum();
-            if (!sasSkew.IsEmpty)
+            int from = cuts[cut - 1], to = cuts[cut];
+            for (int j = from; j < to; j++)
             {
-                Lanes byAngle = byShape * roots[j];
-                sasSkew[j] = byAngle.Sum();
-                sasLogTail[j] = -(byAngle * angles[j]).Sum();
+                Lanes byLinked = j < locals ? residuals[j] : residuals[j] - globals[j - locals], against = ofGlobalTerms[j - from] = -byLinked;
+                Lanes byShape = byLinked - handed[j], byPoint = byShape / slopes[j];
+                handed[j] = default;
+                location[j] = byPoint.Sum();
+                logScale[j] = (byPoint * offsets[j]).Sum();
+                if (!sasSkew.IsEmpty)
+                {
+                    Lanes byAngle = byShape * roots[j];
+                    sasSkew[j] = byAngle.Sum();
+                    sasLogTail[j] = -(byAngle * angles[j]).Sum();
+                }
+
+                for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+                {
+                    handed[rows[entry]] = Fma(laneWeights[entry], against, handed[rows[entry]]);
+                    local[entry] = (ofWeights[entry - starts[from]] = against * x[rows[entry]]).Sum();
+                }
+
+                if (byTilts.IsEmpty) continue;
+                ofTilts[j - from] = byTilts[j] * byPoint;
+                ofLeans[j - from] = byLeans[j] * byPoint;
             }
 
-            later.Receive(j, linkedAdjoints[j], pointAdjoints[j], jacobianShare: 0);
+            HandToGlobals(from, to, gradient);
         }
-
-        WriteWeightGradients(gradient);
     }
 
-    // A global's slopes on itself and on earlier globals get no gradient, and so stay zero.
+    /// <summary>Carries a stretch's adjoints to the globals' noise and, if a gradient is wanted, to the matrices that multiply it.</summary>
+    private void HandToGlobals(int from, int to, MapParameters? gradient)
+    {
+        int count = to - from, after = pattern.GlobalsAfter(from), width = Map.Conditioning, firstEntry = pattern.ColumnStarts[from];
+        Hand(ofGlobalTerm, count, after, pattern.GlobalStart(from), Map.GlobalWeights, gradient is null ? [] : gradient.GlobalWeights);
+        if (width == 0) return;
+        Hand(ofWeight, pattern.ColumnStarts[to] - firstEntry, width, firstEntry * width, Map.WeightSlopes, gradient is null ? [] : gradient.WeightSlopes);
+
+        // A global's slopes on itself and on earlier globals get no gradient, and so stay zero.
+        int used = Math.Min(width, after), start = to * width - count * used;
+        Hand(ofTilt, count, used, start, Map.ScaleSlopes, gradient is null ? [] : gradient.ScaleSlopes);
+        Hand(ofLean, count, used, start, Map.Leans, gradient is null ? [] : gradient.Leans);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteWeightGradients(MapParameters gradient)
+    private void Hand(LaneArray adjoints, int rows, int width, int start, ReadOnlySpan<double> matrix, Span<double> byMatrix)
     {
-        ReadOnlySpan<Lanes> z = Noise.Span, x = Linked.Span, linkedAdjoints = linkedAdjoint.Span, pointAdjoints = pointAdjoint.Span, byTilts = byTilt.Span, byLeans = byLean.Span;
-        Span<double> global = gradient.GlobalWeights, local = gradient.LocalWeights, scaleSlopes = gradient.ScaleSlopes, leans = gradient.Leans, weightSlopes = gradient.WeightSlopes;
-        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
-        int width = Map.Conditioning;
-        for (int j = 0; j < n; j++)
-        {
-            int after = pattern.GlobalsAfter(j), used = Math.Min(width, after);
-            Lanes against = -linkedAdjoints[j];
-            LaneAlgebra.SumProducts(against, z[^after..], global.Slice(pattern.GlobalStart(j), after));
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
-            {
-                Lanes byWeight = against * x[rows[entry]];
-                local[entry] = byWeight.Sum();
-                LaneAlgebra.SumProducts(byWeight, z[^width..], weightSlopes.Slice(entry * width, width));
-            }
-
-            if (used == 0) continue;
-            LaneAlgebra.SumProducts(pointAdjoints[j] * byTilts[j], z[^used..], scaleSlopes.Slice((j + 1) * width - used, used));
-            LaneAlgebra.SumProducts(pointAdjoints[j] * byLeans[j], z[^used..], leans.Slice((j + 1) * width - used, used));
-        }
-    }
-
-    /// <summary>The adjoints that earlier coordinates have handed on, during one sweep, to each later x and to each global's noise.</summary>
-    private readonly ref struct LaterCoordinates
-    {
-        private readonly SparsePattern pattern;
-        private readonly ReadOnlySpan<double> global, scaleSlopes, leans, weightSlopes;
-        private readonly ReadOnlySpan<Lanes> x, weights, byTilts, byLeans;
-        private readonly Span<Lanes> conditioning;
-
-        public LaterCoordinates(MapSweep sweep)
-        {
-            pattern = sweep.pattern;
-            global = sweep.Map.GlobalWeights;
-            scaleSlopes = sweep.Map.ScaleSlopes;
-            leans = sweep.Map.Leans;
-            weightSlopes = sweep.Map.WeightSlopes;
-            x = sweep.Linked.Span;
-            weights = sweep.weights.Span;
-            byTilts = sweep.byTilt.Span;
-            byLeans = sweep.byLean.Span;
-            Linked = sweep.handedToLinked.Span;
-            Globals = sweep.handedToGlobals.Span;
-            conditioning = Globals[^sweep.Map.Conditioning..];
-            Linked.Clear();
-            Globals.Clear();
-        }
-
-        public Span<Lanes> Linked { get; }
-
-        public Span<Lanes> Globals { get; }
-
-        /// <summary>Takes the adjoints of one coordinate's x and point. The log Jacobian rises one for one with the tilt.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Receive(int j, in Lanes byLinked, in Lanes byPoint, double jacobianShare)
-        {
-            (int width, int after) = (conditioning.Length, pattern.GlobalsAfter(j));
-            Lanes against = -byLinked;
-            LaneAlgebra.Spread(global.Slice(pattern.GlobalStart(j), after), against, Globals[^after..]);
-            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
-            {
-                int row = pattern.Rows[entry];
-                Linked[row] = Fma(weights[entry], against, Linked[row]);
-                LaneAlgebra.Spread(weightSlopes.Slice(entry * width, width), against * x[row], conditioning);
-            }
-
-            if (width == 0) return;
-            Lanes byTilt = Fma(byTilts[j], byPoint, jacobianShare), byLean = byLeans[j] * byPoint;
-            ReadOnlySpan<double> ownSlopes = scaleSlopes.Slice(j * width, width), ownLeans = leans.Slice(j * width, width);
-            Span<Lanes> totals = conditioning;
-            for (int g = 0; g < totals.Length; g++) totals[g] = Fma(ownSlopes[g], byTilt, Fma(ownLeans[g], byLean, totals[g]));
-        }
+        ReadOnlySpan<Lanes> factors = adjoints.Span[..rows];
+        LaneMatrix.AddRows(matrix[start..], factors, handedToGlobals.Span[^width..]);
+        if (!byMatrix.IsEmpty) LaneMatrix.SumProducts(factors, globalNoiseByLane, byMatrix.Slice(start, rows * width));
     }
 }

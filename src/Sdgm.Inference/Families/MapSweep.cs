@@ -27,10 +27,8 @@ internal sealed partial class MapSweep(MapParameters map)
     // L + H . Z_g, which differs by lane.
     private readonly LaneArray weights = new(map.Pattern.Rows.Length);
 
-    private readonly LaneArray room = map.Room();
-
-    // Each coordinate's noise, as of the last draw.
-    private readonly SkewNoise[] skews = new SkewNoise[map.Skewness.Length];
+    private readonly LaneArray scaleRoom = map.Room(), tailRoom = map.Room();
+    private readonly SkewNoise? skew = map.Family.IsSkewed ? new(map) : null;
 
     public MapParameters Map { get; } = map;
 
@@ -49,14 +47,10 @@ internal sealed partial class MapSweep(MapParameters map)
     public int NormalsNeeded => Map.Family.IsSkewed ? 2 * n : n;
 
     /// <summary>Sets the noise from standard normals, and maps it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(ReadOnlySpan<Lanes> normals)
     {
-        Span<Lanes> z = Noise.Span;
-        ReadOnlySpan<double> skewness = Map.Skewness;
-        if (!Map.Family.IsSkewed) normals[..n].CopyTo(z);
-        for (int j = 0; j < skews.Length; j++) skews[j] = new(skewness[j], Map.Family.Noise);
-        for (int j = 0; j < skews.Length; j++) z[j] = skews[j].Draw(normals[n + j], normals[j]);
+        if (skew is null) normals[..n].CopyTo(Noise.Span);
+        else skew.Draw(normals, Noise.Span);
         Transport();
     }
 
@@ -64,71 +58,56 @@ internal sealed partial class MapSweep(MapParameters map)
     public void Transport()
     {
         Link();
-        if (Map.Family.HasSinhArcsinh) Bend();
-        Scale();
+        ReadOnlySpan<double> scales = Map.Scales(scaleRoom), inverseTails = Map.InverseTails(tailRoom);
+        for (int from = 0; from < n; from += SparsePattern.LongestStretch)
+        {
+            int to = Math.Min(n, from + SparsePattern.LongestStretch);
+            if (Map.Family.HasSinhArcsinh) Bend(from, to, inverseTails);
+            Scale(from, to, scales);
+        }
     }
 
     /// <summary>The log of the determinant of d point / d noise.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Lanes LogJacobian()
-    {
-        // Four slopes can share a logarithm, since the fit keeps each far from overflow.
-        ReadOnlySpan<Lanes> slopes = slope.Span;
-        Lanes total = 0;
-        int j = 0;
-        for (; j + 4 <= slopes.Length; j += 4) total += Log(slopes[j] * slopes[j + 1] * (slopes[j + 2] * slopes[j + 3]));
-        for (; j < slopes.Length; j++) total += Log(slopes[j]);
-        return total;
-    }
+    public Lanes LogJacobian() => LaneAlgebra.SumOfLogs(slope.Span);
 
     /// <summary>log q at the point.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Lanes LogDensity()
-    {
-        ReadOnlySpan<Lanes> z = Noise.Span;
-        ReadOnlySpan<double> skewness = Map.Skewness;
-        Lanes total = -LogJacobian();
-        for (int j = 0; j < z.Length; j++)
-            total += skewness.IsEmpty ? -0.5 * z[j] * z[j] - Special.HalfLog2Pi : new SkewNoise(skewness[j], Map.Family.Noise).LogDensity(z[j]);
-        return total;
-    }
+    public Lanes LogDensity() => (skew is null ? -0.5 * LaneAlgebra.SumOfSquares(Noise.Span) - n * Special.HalfLog2Pi : skew.LogDensity(Noise.Span)) - LogJacobian();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Link()
     {
-        ReadOnlySpan<Lanes> z = Noise.Span, conditioning = z[^Map.Conditioning..];
+        ReadOnlySpan<Lanes> z = Noise.Span;
         Span<Lanes> x = Linked.Span, laneWeights = weights.Span;
         ReadOnlySpan<double> local = Map.LocalWeights, global = Map.GlobalWeights, slopes = Map.WeightSlopes;
-        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
-        for (int entry = 0; entry < local.Length; entry++)
-            laneWeights[entry] = LaneAlgebra.Dot(slopes.Slice(entry * conditioning.Length, conditioning.Length), conditioning) + local[entry];
-        for (int j = n - 1, end = global.Length; j >= 0; j--)
+        (int[] cuts, int[] starts, int[] rows, int width) = (pattern.Cuts, pattern.ColumnStarts, pattern.Rows, Map.Conditioning);
+        for (int cut = cuts.Length - 1; cut > 0; cut--)
         {
-            int after = pattern.GlobalsAfter(j);
-            Lanes value = z[j] - LaneAlgebra.Dot(global.Slice(end -= after, after), z[^after..]);
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++) value -= laneWeights[entry] * x[rows[entry]];
-            x[j] = value;
+            int from = cuts[cut - 1], to = cuts[cut];
+            LaneMatrix.Apply(slopes[(starts[from] * width)..], z[^width..], laneWeights[starts[from]..starts[to]]);
+            LaneMatrix.Apply(global[pattern.GlobalStart(from)..], z[^pattern.GlobalsAfter(from)..], x[from..to]);
+            for (int j = to - 1; j >= from; j--)
+            {
+                Lanes value = z[j] - x[j];
+                for (int entry = starts[j]; entry < starts[j + 1]; entry++) value = Fma(-(laneWeights[entry] += local[entry]), x[rows[entry]], value);
+                x[j] = value;
+            }
         }
     }
 
-    // t(x) = sinh((asinh(x) + epsilon) / delta), in two loops so that neither is one long chain of dependent operations.
+    // t(x) = sinh((asinh(x) + epsilon) / delta), in several loops so that none is one long chain of dependent operations.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Bend()
+    private void Bend(int from, int to, ReadOnlySpan<double> inverseTails)
     {
         ReadOnlySpan<Lanes> x = Linked.Span;
         Span<Lanes> roots = root.Span, angles = angle.Span, offsets = offset.Span, slopes = slope.Span, curvatures = curvature.Span;
-        ReadOnlySpan<double> epsilons = Map.SasSkew, inverseTails = Map.InverseTails(room);
-        for (int j = 0; j < x.Length; j++)
-        {
-            roots[j] = Sqrt(Fma(x[j], x[j], 1));
-            angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j];
-        }
-
-        for (int j = 0; j < x.Length; j++)
+        ReadOnlySpan<double> epsilons = Map.SasSkew;
+        for (int j = from; j < to; j++) roots[j] = Sqrt(Fma(x[j], x[j], 1));
+        for (int j = from; j < to; j++) angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j];
+        for (int j = from; j < to; j++) offsets[j] = Exp(angles[j] * inverseTails[j]);
+        for (int j = from; j < to; j++)
         {
             double inverseTail = inverseTails[j];
-            Lanes growth = Exp(angles[j] * inverseTail), decay = 1 / growth, sinh = 0.5 * (growth - decay), cosh = 0.5 * (growth + decay);
-            Lanes inverseRoot = 1 / roots[j];
+            Lanes halfDecay = 0.5 / offsets[j], sinh = Fma(0.5, offsets[j], -halfDecay), cosh = Fma(0.5, offsets[j], halfDecay), inverseRoot = 1 / roots[j];
             offsets[j] = sinh;
             slopes[j] = cosh * inverseRoot * inverseTail;
             curvatures[j] = (sinh / cosh * inverseTail - x[j] * inverseRoot) * inverseRoot;
@@ -136,23 +115,31 @@ internal sealed partial class MapSweep(MapParameters map)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scale()
+    private void Scale(int from, int to, ReadOnlySpan<double> scales)
     {
-        ReadOnlySpan<Lanes> z = Noise.Span, shaped = Map.Family.HasSinhArcsinh ? offset.Span : Linked.Span;
-        Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span, byTilts = byTilt.Span, byLeans = byLean.Span;
-        ReadOnlySpan<double> location = Map.Location, scales = Map.Scales(room), scaleSlopes = Map.ScaleSlopes, leans = Map.Leans;
         (int width, bool isBent) = (Map.Conditioning, Map.Family.HasSinhArcsinh);
-        for (int j = 0; j < byLeans.Length; j++) byLeans[j] = Exp(LaneAlgebra.Dot(scaleSlopes.Slice(j * width, width), z[^width..])) - 1;
-        for (int j = 0; j < point.Length; j++)
+        ReadOnlySpan<Lanes> conditioning = Noise.Span[^width..], shaped = (isBent ? offset : Linked).Span;
+        Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span, byTilts = byTilt.Span, byLeans = byLean.Span;
+        ReadOnlySpan<double> location = Map.Location;
+        if (width > 0)
         {
-            Lanes growth = width == 0 ? 1 : byLeans[j] + 1, scale = growth * scales[j], moved = scale * shaped[j];
-            offsets[j] = moved;
-            point[j] = moved + location[j];
+            // Until the last loop, these hold exp(f) and the lean.
+            LaneMatrix.Apply(Map.ScaleSlopes[(from * width)..], conditioning, byLeans[from..to]);
+            LaneMatrix.Apply(Map.Leans[(from * width)..], conditioning, byTilts[from..to]);
+            for (int j = from; j < to; j++) byLeans[j] = Exp(byLeans[j]);
+        }
+
+        for (int j = from; j < to; j++)
+        {
+            Lanes growth = width == 0 ? 1 : byLeans[j], scale = growth * scales[j], moved = offsets[j] = scale * shaped[j], place = moved + location[j];
             slopes[j] = isBent ? scale * slopes[j] : scale;
-            if (width == 0) continue;
-            Lanes lean = LaneAlgebra.Dot(leans.Slice(j * width, width), z[^width..]);
-            byTilts[j] = Fma(lean, growth, moved);
-            point[j] = Fma(lean, byLeans[j], point[j]);
+            if (width > 0)
+            {
+                place = Fma(byTilts[j], byLeans[j] = growth - 1, place);
+                byTilts[j] = Fma(byTilts[j], growth, moved);
+            }
+
+            point[j] = place;
         }
     }
 }

@@ -15,7 +15,7 @@ namespace Sdgm.Inference;
 /// <param name="shear">Laid out like L's entries in the globals' rows, from that position on.</param>
 internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] origin, int firstSheared, double[] shear)
 {
-    private readonly LaneArray modelGradient = new(pattern.Dimension);
+    private readonly LaneArray modelGradient = new(pattern.Dimension), shift = new(SparsePattern.LongestStretch);
 
     public SparsePattern Pattern { get; } = pattern;
 
@@ -33,13 +33,14 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(ReadOnlySpan<Lanes> point)
     {
-        Span<Lanes> theta = Theta.Span;
-        ReadOnlySpan<int> order = Pattern.Order;
-        for (int j = 0, start = 0; j < order.Length; j++)
+        Span<Lanes> theta = Theta.Span, shifts = shift.Span;
+        (int[] order, int[] cuts, double[] start) = (Pattern.Order, Pattern.Cuts, Origin);
+        for (int cut = 1; cut < cuts.Length; cut++)
         {
-            int after = j < FirstSheared ? 0 : Pattern.GlobalsAfter(j);
-            theta[order[j]] = point[j] + LaneAlgebra.Dot(Shear.AsSpan(start, after), point[^after..]) + (Origin.Length == 0 ? 0 : Origin[j]);
-            start += after;
+            int from = cuts[cut - 1], to = cuts[cut];
+            bool isSheared = from >= FirstSheared;
+            if (isSheared) LaneMatrix.Apply(ShearFrom(from), point[^Pattern.GlobalsAfter(from)..], shifts[..(to - from)]);
+            for (int j = from; j < to; j++) theta[order[j]] = (isSheared ? point[j] + shifts[j - from] : point[j]) + (start.Length == 0 ? 0 : start[j]);
         }
     }
 
@@ -52,15 +53,18 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
         if (wanted == Wanted.Value) return value;
         ReadOnlySpan<Lanes> own = modelGradient.Span;
         Span<Lanes> gradient = Gradient.Span;
-        ReadOnlySpan<int> order = Pattern.Order;
-        for (int j = 0; j < order.Length; j++) gradient[j] = own[order[j]];
-        for (int j = FirstSheared, start = 0; start < Shear.Length; j++)
+        (int[] order, int[] cuts) = (Pattern.Order, Pattern.Cuts);
+
+        // From the last, so that each stretch hands on its own gradient before anything is added to it.
+        for (int cut = cuts.Length - 1; cut > 0; cut--)
         {
-            int after = Pattern.GlobalsAfter(j);
-            LaneAlgebra.Spread(Shear.AsSpan(start, after), own[order[j]], gradient[^after..]);
-            start += after;
+            int from = cuts[cut - 1], to = cuts[cut];
+            for (int j = from; j < to; j++) gradient[j] = own[order[j]];
+            if (from >= FirstSheared) LaneMatrix.AddRows(ShearFrom(from), gradient[from..to], gradient[^Pattern.GlobalsAfter(from)..]);
         }
 
         return value;
     }
+
+    private ReadOnlySpan<double> ShearFrom(int position) => Shear.AsSpan(Pattern.GlobalStart(position) - Pattern.GlobalStart(FirstSheared));
 }

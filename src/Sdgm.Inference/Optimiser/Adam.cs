@@ -28,13 +28,15 @@ internal sealed class Adam(LaneArray units, LaneArray paces, double largestGradi
     {
         Span<Lanes> slopes = gradient.Span.Slice(start, length), momenta = momentum.Span[start..], sizes = size.Span[start..], unit = units.Span[start..], pace = paces.Span[start..];
         double eagerness = batches * (1 - MomentumDecay), freshness = Math.Max(batches * (1 - SquareDecay), 1.0 / steps), floor = steps < 10 ? 1 : Quiet;
+        double scale = gradientScale, rate = stepRate, largest = largestGradient;
         for (int i = 0; i < slopes.Length; i++)
         {
-            Lanes square = sizes[i] * sizes[i], bound = Fmin(Clip * (sizes[i] + floor), largestGradient), slope = slopes[i] * unit[i] * gradientScale;
+            Lanes square = sizes[i] * sizes[i], bound = Clip * (sizes[i] + floor), slope = slopes[i] * unit[i] * scale;
+            bound = Select(bound < largest, bound, largest);
             slope = Select(Abs(slope) < bound, slope, Where(Equal(slope, slope), WithSign(bound, slope)));
             momenta[i] = Fma(eagerness, slope - momenta[i], momenta[i]);
             sizes[i] = Sqrt(Fma(freshness, slope * slope - square, square));
-            slopes[i] = momenta[i] / (sizes[i] + Quiet) * unit[i] * pace[i] * stepRate;
+            slopes[i] = momenta[i] / (sizes[i] + Quiet) * unit[i] * pace[i] * rate;
         }
     }
 }

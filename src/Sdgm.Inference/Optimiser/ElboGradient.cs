@@ -45,12 +45,12 @@ internal sealed class ElboGradient(Approximation q, LaneArray pool, RandomSource
             largest = LaneMath.Select(size > largest, size, largest);
         }
 
-        Span<double> sizes = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++) sizes[lane] = usable[lane] ? largest[lane] : 0;
-        sizes.Sort();
-        double bound = WildGradient * Math.Max(1, sizes[Lanes.Count / 2 - 1]);
-        if (sizes[^1] <= bound) return;
+        largest = LaneMath.Where(usable, largest);
+        if (!(largest > WildGradient).Any) return;
+        double bound = WildGradient * Math.Max(1, LowerMedian(largest));
         Lanes shortening = LaneMath.Select(largest > bound, bound / largest, 1);
         foreach (ref Lanes slope in gradient) slope *= shortening;
     }
+
+    private static double LowerMedian(Lanes values) => Loops.Max(Lanes.Count, lane => (values < values[lane]).Count < Lanes.Count / 2 ? values[lane] : 0);
 }

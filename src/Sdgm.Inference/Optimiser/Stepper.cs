@@ -28,13 +28,13 @@ internal sealed class Stepper
         (step, units, paces) = (gradients.Lead.Sum, map.Blank(), map.Blank());
         adam = new(units.All, paces.All, largestGradient: 50 + Math.Sqrt(q.Dimension), crew.Size);
         (meanSquares, skewEvidence, whitening) = (new double[q.Dimension], new double[q.Dimension], new(map, step, gradients));
-        units.All.Numbers.Fill(1);
-        paces.Location.Fill(3);
-        paces.LogScale.Fill(1);
-        paces.LocalWeights.Fill(1);
+        Dense.Fill(units.All.Numbers, 1);
+        Dense.Fill(paces.Location, 3);
+        Dense.Fill(paces.LogScale, 1);
+        Dense.Fill(paces.LocalWeights, 1);
 
         // Many noisy weights in one column add up, so each moves more slowly.
-        for (int j = 0; j < q.Dimension; j++) paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)).Fill(Math.Min(0.5, 3.0 / pattern.GlobalsAfter(j)));
+        for (int j = 0; j < q.Dimension; j++) Dense.Fill(paces.GlobalWeights.Slice(pattern.GlobalStart(j), pattern.GlobalsAfter(j)), Math.Min(0.5, 3.0 / pattern.GlobalsAfter(j)));
     }
 
     /// <summary>The batches of draws taken so far.</summary>
@@ -79,19 +79,17 @@ internal sealed class Stepper
     /// <summary>Lets the parameters beyond the Gaussian's move.</summary>
     public void FreeShapes()
     {
-        paces.Skewness.Fill(5);
-        paces.SasSkew.Fill(0.3);
-        paces.SasLogTail.Fill(0.3);
-        paces.ScaleSlopes.Fill(0.15);
-        paces.Leans.Fill(0.1);
-        paces.WeightSlopes.Fill(0.1);
+        Dense.Fill(paces.Skewness, 5);
+        Dense.Fill(paces.SasSkew, 0.3);
+        Dense.Fill(paces.SasLogTail, 0.3);
+        Dense.Fill(paces.ScaleSlopes, 0.15);
+        Dense.Fill(paces.Leans, 0.1);
+        Dense.Fill(paces.WeightSlopes, 0.1);
 
         // Zero skewness is a stationary point, so start each alpha at the skewness that the Gaussian's residuals have shown.
         for (int j = 0; j < map.Skewness.Length; j++)
         {
             map.Skewness[j] = SkewNoise.AlphaFor(Math.Clamp(double.IsFinite(skewEvidence[j]) ? skewEvidence[j] * gradients.Size / Math.Max(Iterations, 1) : 0, -0.6, 0.6));
-            var centring = new SkewNoise(map.Skewness[j], map.Family.Noise == Noise.DirectSkewNormal ? Noise.CentredSkewNormal : Noise.Normal);
-            (step.LogScale[j], step.Location[j]) = (-Math.Log(centring.Spread), -centring.Mean);
         }
 
         if (map.Family.Noise == Noise.DirectSkewNormal) KeepMomentsUncentred();
@@ -102,6 +100,12 @@ internal sealed class Stepper
     {
         for (int j = 0; j < q.Dimension; j++)
         {
+            double mean = SkewNoise.PlainMean(map.Skewness[j]);
+            (step.LogScale[j], step.Location[j]) = (-0.5 * Math.Log(1 - mean * mean), -mean);
+        }
+
+        for (int j = 0; j < q.Dimension; j++)
+        {
             map.LogScale[j] += step.LogScale[j];
             for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
                 map.LocalWeights[entry] *= Math.Exp(step.LogScale[pattern.Rows[entry]] - step.LogScale[j]);
@@ -110,7 +114,7 @@ internal sealed class Stepper
         }
 
         whitening.Unwhiten();
-        LaneAlgebra.AddMultiple(1, step.Location, map.Location);
+        Dense.AddMultiple(1, step.Location, map.Location);
     }
 
     // If log(h / q) is skewness / 6 times the third Hermite polynomial, this has the skewness as its mean.
@@ -122,29 +126,28 @@ internal sealed class Stepper
     }
 
     // A parameter that multiplies a widely spread x must move less, and a lean acts only through the tilt.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateUnits(int start, int length)
     {
-        ReadOnlySpan<Lanes> x = q.Sweep.Linked.Span;
+        ReadOnlySpan<double> x = q.Sweep.Linked.Numbers;
         double freshness = Math.Max(0.1, 1.0 / (1 + Iterations / BatchesBetweenValues));
         int width = map.Conditioning;
         for (int j = start; j < start + length; j++)
         {
-            if ((x[j] * x[j]).Mean() is var square && double.IsFinite(square)) meanSquares[j] += freshness * (square - meanSquares[j]);
+            ReadOnlySpan<double> draws = x.Slice(j * Lanes.Count, Lanes.Count);
+            if (Dense.Dot(draws, draws) / Lanes.Count is var square && double.IsFinite(square)) meanSquares[j] += freshness * (square - meanSquares[j]);
             double unit = units.LogScale[j] = 1 / Math.Sqrt(Math.Max(1, meanSquares[j] / 2));
             if (map.Family.HasSinhArcsinh) units.SasSkew[j] = units.SasLogTail[j] = unit;
-            units.ScaleSlopes.Slice(j * width, width).Fill(unit);
+            Dense.Fill(units.ScaleSlopes.Slice(j * width, width), unit);
             ReadOnlySpan<double> slopes = map.ScaleSlopes.Slice(j * width, width);
-            units.Leans.Slice(j * width, width).Fill(Math.Exp(map.LogScale[j]) / Math.Sqrt(LaneAlgebra.Dot(slopes, slopes) + 0.01));
+            Dense.Fill(units.Leans.Slice(j * width, width), Math.Exp(map.LogScale[j]) / Math.Sqrt(Dense.Dot(slopes, slopes) + 0.01));
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void UpdateUnitsOfLinks(int start, int length)
     {
         int width = map.Conditioning;
         for (int entry = pattern.ColumnStarts[start]; entry < pattern.ColumnStarts[start + length]; entry++)
-            units.WeightSlopes.Slice(entry * width, width).Fill(units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
+            Dense.Fill(units.WeightSlopes.Slice(entry * width, width), units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
     }
 
     private void AddTo(MapParameters total, MapParameters other) =>
@@ -152,9 +155,9 @@ internal sealed class Stepper
 
     private void KeepShapesInBounds(int start, int length)
     {
-        if (map.Family.IsSkewed) LaneAlgebra.Clamp(map.Skewness.Slice(start, length), -LargestAlpha, LargestAlpha);
+        if (map.Family.IsSkewed) Dense.Clamp(map.Skewness.Slice(start, length), -LargestAlpha, LargestAlpha);
         if (!map.Family.HasSinhArcsinh) return;
-        LaneAlgebra.Clamp(map.SasSkew.Slice(start, length), -LargestSasSkew, LargestSasSkew);
-        LaneAlgebra.Clamp(map.SasLogTail.Slice(start, length), -LargestLogTail, LargestLogTail);
+        Dense.Clamp(map.SasSkew.Slice(start, length), -LargestSasSkew, LargestSasSkew);
+        Dense.Clamp(map.SasLogTail.Slice(start, length), -LargestLogTail, LargestLogTail);
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
@@ -19,7 +18,6 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
     private readonly Lock adding = new();
 
     /// <summary>Turns the location's gradient into that for a shift of the noise.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Whiten()
     {
         Span<double> shift = step.Location;
@@ -32,17 +30,16 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
         }
 
         Array.Clear(globalShifts);
-        crew.Share(shift.Length, GatherIntoGlobals);
-        LaneAlgebra.AddMultiple(1, globalShifts, shift[pattern.Locals..]);
+        crew.Share(pattern.Cuts.Length - 1, GatherIntoGlobals);
+        Dense.AddMultiple(1, globalShifts, shift[pattern.Locals..]);
     }
 
     /// <summary>Turns a shift of the noise into the changes of parameters that have the same effect.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Unwhiten()
     {
         Span<double> shift = step.Location;
         shift[pattern.Locals..].CopyTo(globalShifts);
-        crew.Share(shift.Length, SpreadFromGlobals);
+        crew.Share(pattern.Cuts.Length - 1, SpreadFromGlobals);
         ReadOnlySpan<double> local = map.LocalWeights, scales = map.Scales(room);
         ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
         for (int j = shift.Length - 1; j >= 0 && rows.Length > 0; j--)
@@ -53,39 +50,34 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
         for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void GatherIntoGlobals(int start, int length)
+    private void GatherIntoGlobals(int firstStretch, int stretches)
     {
         Span<double> sums = stackalloc double[pattern.Globals];
-        ReadOnlySpan<double> shift = step.Location, global = map.GlobalWeights, byLogScale = step.LogScale, byLocal = step.LocalWeights;
-        ReadOnlySpan<double> scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
-        ReadOnlySpan<int> starts = pattern.ColumnStarts;
-        int width = map.Conditioning;
-        for (int j = start; j < start + length; j++)
+        (int[] cuts, int[] starts, int width) = (pattern.Cuts, pattern.ColumnStarts, map.Conditioning);
+        for (int cut = firstStretch; cut < firstStretch + stretches; cut++)
         {
-            int after = pattern.GlobalsAfter(j);
-            LaneAlgebra.AddMultiple(-shift[j], global.Slice(pattern.GlobalStart(j), after), sums[^after..]);
-            LaneAlgebra.AddMultiple(byLogScale[j], scaleSlopes.Slice(j * width, width), sums[^width..]);
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++) LaneAlgebra.AddMultiple(byLocal[entry], weightSlopes.Slice(entry * width, width), sums[^width..]);
+            int from = cuts[cut], to = cuts[cut + 1];
+            Dense.AddRows(-1, map.GlobalWeights[pattern.GlobalStart(from)..], step.Location[from..to], sums[^pattern.GlobalsAfter(from)..]);
+            if (width == 0) continue;
+            Dense.AddRows(1, map.ScaleSlopes[(from * width)..], step.LogScale[from..to], sums[^width..]);
+            Dense.AddRows(1, map.WeightSlopes[(starts[from] * width)..], step.LocalWeights[starts[from]..starts[to]], sums[^width..]);
         }
 
         // A sum of two terms is the same in either order, so the result does not depend on who ends first.
-        lock (adding) LaneAlgebra.AddMultiple(1, sums, globalShifts);
+        lock (adding) Dense.AddMultiple(1, sums, globalShifts);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SpreadFromGlobals(int start, int length)
+    private void SpreadFromGlobals(int firstStretch, int stretches)
     {
-        Span<double> shift = step.Location, logScale = step.LogScale, localStep = step.LocalWeights;
-        ReadOnlySpan<double> ofGlobals = globalShifts, global = map.GlobalWeights, scaleSlopes = map.ScaleSlopes, weightSlopes = map.WeightSlopes;
-        ReadOnlySpan<int> starts = pattern.ColumnStarts;
-        int width = map.Conditioning;
-        for (int j = start; j < start + length; j++)
+        ReadOnlySpan<double> shifts = globalShifts;
+        (int[] cuts, int[] starts, int width) = (pattern.Cuts, pattern.ColumnStarts, map.Conditioning);
+        for (int cut = firstStretch; cut < firstStretch + stretches; cut++)
         {
-            int after = pattern.GlobalsAfter(j);
-            shift[j] -= LaneAlgebra.Dot(global.Slice(pattern.GlobalStart(j), after), ofGlobals[^after..]);
-            logScale[j] += LaneAlgebra.Dot(scaleSlopes.Slice(j * width, width), ofGlobals[^width..]);
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++) localStep[entry] += LaneAlgebra.Dot(weightSlopes.Slice(entry * width, width), ofGlobals[^width..]);
+            int from = cuts[cut], to = cuts[cut + 1];
+            Dense.AddProducts(-1, map.GlobalWeights[pattern.GlobalStart(from)..], shifts[^pattern.GlobalsAfter(from)..], step.Location[from..to]);
+            if (width == 0) continue;
+            Dense.AddProducts(1, map.ScaleSlopes[(from * width)..], shifts[^width..], step.LogScale[from..to]);
+            Dense.AddProducts(1, map.WeightSlopes[(starts[from] * width)..], shifts[^width..], step.LocalWeights[starts[from]..starts[to]]);
         }
     }
 }

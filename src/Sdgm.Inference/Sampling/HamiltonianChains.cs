@@ -25,7 +25,7 @@ internal sealed class HamiltonianChains
         int n = q.Dimension;
         (Position, Theta, gradient, momentum, trialGradient) = (new(n), new(n), new(n), new(n), new(n));
         Spreads = new double[n];
-        Array.Fill(Spreads, 1);
+        Dense.Fill(Spreads, 1);
         Mask started = false;
         for (int attempt = 0; attempt < MostAttemptsToStart && !started.All; attempt++)
         {
@@ -98,13 +98,7 @@ internal sealed class HamiltonianChains
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes Kinetic()
-    {
-        Lanes total = 0;
-        foreach (ref Lanes p in momentum.Span) total = Fma(p, p, total);
-        return 0.5 * total;
-    }
+    private Lanes Kinetic() => 0.5 * LaneAlgebra.SumOfSquares(momentum.Span);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Keep(in Mask lanes, ReadOnlySpan<Lanes> fresh, Span<Lanes> kept)

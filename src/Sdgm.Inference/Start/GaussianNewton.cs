@@ -52,7 +52,7 @@ internal sealed class GaussianNewton
     public Gaussian Run(double[] start, int mostIterations, int? pinned, CancellationToken cancellation)
     {
         var point = new SparseSymmetric(target.Pattern);
-        Array.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
+        Dense.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
         List<Gaussian> recent = [Scored(start, point)];
         double[] steps = Loops.Numbers(n, j => 1e-6 * (1 + Math.Abs(start[j]))), least = Loops.Numbers(n, _ => 1e-2);
         for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
@@ -128,7 +128,7 @@ internal sealed class GaussianNewton
         Gaussian At(double length)
         {
             double[] mean = (double[])current.Mean.Clone();
-            LaneAlgebra.AddMultiple(length, direction, mean);
+            Dense.AddMultiple(length, direction, mean);
             return Scored(mean, current.Precision);
         }
 
@@ -152,7 +152,7 @@ internal sealed class GaussianNewton
         {
             Place(current.Mean, current.Precision);
             if (2 * probe.Usable(points.Span).Count > Lanes.Count) return current;
-            current = Scored(LaneAlgebra.Beyond(earlier.Mean, current.Mean, -0.5), current.Precision.Beyond(earlier.Precision, -0.5));
+            current = Scored(Dense.Beyond(earlier.Mean, current.Mean, -0.5), current.Precision.Beyond(earlier.Precision, -0.5));
         }
 
         return earlier;
@@ -164,7 +164,7 @@ internal sealed class GaussianNewton
         Gaussian best = current;
         for (double length = 0.5; length <= 16; length *= 2)
         {
-            Gaussian further = Scored(LaneAlgebra.Beyond(earlier.Mean, current.Mean, length), current.Precision.Beyond(earlier.Precision, length));
+            Gaussian further = Scored(Dense.Beyond(earlier.Mean, current.Mean, length), current.Precision.Beyond(earlier.Precision, length));
             if (!(further.Elbo > best.Elbo)) break;
             best = further;
         }

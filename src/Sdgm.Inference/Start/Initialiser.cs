@@ -78,7 +78,7 @@ internal sealed class Initialiser
         return new(best, null);
     }
 
-    private static double[] Halfway(Gaussian a, Gaussian b) => LaneAlgebra.Beyond(a.Mean, b.Mean, -0.5);
+    private static double[] Halfway(Gaussian a, Gaussian b) => Dense.Beyond(a.Mean, b.Mean, -0.5);
 
     private bool HasValleyBetween(Gaussian a, Gaussian b) =>
         Math.Max(newtons.Lead.Scored(Halfway(a, b), a.Precision).Elbo, newtons.Lead.Scored(Halfway(a, b), b.Precision).Elbo) < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;

@@ -28,8 +28,8 @@ internal sealed class LocalSolver(SparseSymmetric hessian, Func<double[], double
         for (int g = 0; g < pattern.Globals; g++)
         {
             double[] excess = Loops.Numbers(pattern.Locals, j => (hessian.GlobalRows(j)[g] = hessian.Diagonal[j] * responses[g][j]) - columns[g][j]);
-            hessian.Diagonal[pattern.Locals + g] = Math.Abs(hessian.Diagonal[pattern.Locals + g] + LaneAlgebra.Dot(excess, responses[g]));
-            for (int later = g + 1; later < pattern.Globals; later++) hessian.GlobalRows(pattern.Locals + g)[later - g - 1] += LaneAlgebra.Dot(excess, responses[later]);
+            hessian.Diagonal[pattern.Locals + g] = Math.Abs(hessian.Diagonal[pattern.Locals + g] + Dense.Dot(excess, responses[g]));
+            for (int later = g + 1; later < pattern.Globals; later++) hessian.GlobalRows(pattern.Locals + g)[later - g - 1] += Dense.Dot(excess, responses[later]);
         }
     }
 
@@ -37,8 +37,8 @@ internal sealed class LocalSolver(SparseSymmetric hessian, Func<double[], double
     public void AdjustGradient(double[] gradient)
     {
         double[] step = Solve(gradient[..pattern.Locals]), excess = Loops.Numbers(pattern.Locals, j => hessian.Diagonal[j] * step[j] - gradient[j]);
-        LaneAlgebra.AddMultiple(1, excess, gradient);
-        for (int g = 0; g < responses.Length; g++) gradient[pattern.Locals + g] += LaneAlgebra.Dot(excess, responses[g]);
+        Dense.AddMultiple(1, excess, gradient);
+        for (int g = 0; g < responses.Length; g++) gradient[pattern.Locals + g] += Dense.Dot(excess, responses[g]);
     }
 
     // Preconditioned by the diagonal, which is also the answer if the very first direction is not concave.
@@ -46,18 +46,18 @@ internal sealed class LocalSolver(SparseSymmetric hessian, Func<double[], double
     {
         double[] Scaled(double[] vector) => Loops.Numbers(vector.Length, j => vector[j] / hessian.Diagonal[j]);
         double[] solution = new double[right.Length], residual = (double[])right.Clone(), direction = Scaled(right);
-        double size = LaneAlgebra.Dot(residual, direction), enough = SquaredTolerance * size;
+        double size = Dense.Dot(residual, direction), enough = SquaredTolerance * size;
         for (int iteration = 0; iteration < MostIterations && size > enough; iteration++)
         {
             double[] image = multiply(direction);
-            double length = size / LaneAlgebra.Dot(direction, image);
+            double length = size / Dense.Dot(direction, image);
             if (!(length is > 0 and < double.PositiveInfinity)) return iteration == 0 ? direction : solution;
-            LaneAlgebra.AddMultiple(length, direction, solution);
-            LaneAlgebra.AddMultiple(-length, image, residual);
+            Dense.AddMultiple(length, direction, solution);
+            Dense.AddMultiple(-length, image, residual);
             double[] next = Scaled(residual);
             double earlier = size;
-            size = LaneAlgebra.Dot(residual, next);
-            LaneAlgebra.AddMultiple(size / earlier, direction, next);
+            size = Dense.Dot(residual, next);
+            Dense.AddMultiple(size / earlier, direction, next);
             direction = next;
         }
 

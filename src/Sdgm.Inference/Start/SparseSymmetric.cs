@@ -35,8 +35,8 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     /// <summary>The factors that lie past these, by a multiple of the way from earlier ones.</summary>
     public SparseSymmetric Beyond(SparseSymmetric earlier, double multiple) => new(Pattern)
     {
-        Local = LaneAlgebra.Beyond(earlier.Local, Local, multiple),
-        Global = LaneAlgebra.Beyond(earlier.Global, Global, multiple),
+        Local = Dense.Beyond(earlier.Local, Local, multiple),
+        Global = Dense.Beyond(earlier.Global, Global, multiple),
         Diagonal = Loops.Numbers(Diagonal.Length, j => Diagonal[j] * Math.Pow(Diagonal[j] / earlier.Diagonal[j], multiple)),
     };
 
@@ -44,7 +44,6 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     /// The diagonal must be positive. A coordinate whose pivot is negative is cut off from those before it,
     /// which turns a Newton step into steps of each group given the others.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseSymmetric Factorise()
     {
         var factor = new SparseSymmetric(Pattern) { Diagonal = (double[])Diagonal.Clone(), Local = (double[])Local.Clone(), Global = (double[])Global.Clone() };
@@ -66,7 +65,7 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
                 int row = rows[starts[j] + a];
                 double ratio = local[a] / pivot;
                 factor.Diagonal[row] -= ratio * local[a];
-                LaneAlgebra.AddMultiple(-ratio, global, factor.GlobalRows(row));
+                Dense.AddMultiple(-ratio, global, factor.GlobalRows(row));
                 for (int b = a + 1, entry = starts[row]; b < local.Length && entry < starts[row + 1]; b++)
                 {
                     while (entry < starts[row + 1] - 1 && rows[entry] < rows[starts[j] + b]) entry++;
@@ -77,7 +76,7 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
             for (int a = 0, row = n - global.Length; a < global.Length; a++, row++)
             {
                 factor.Diagonal[row] -= global[a] / pivot * global[a];
-                LaneAlgebra.AddMultiple(-global[a] / pivot, global[(a + 1)..], factor.GlobalRows(row));
+                Dense.AddMultiple(-global[a] / pivot, global[(a + 1)..], factor.GlobalRows(row));
             }
 
             foreach (ref double entry in local) entry /= pivot;
@@ -89,19 +88,18 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     }
 
     /// <summary>Replaces a vector by the factorised matrix's inverse times it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> vector)
     {
         (int[] starts, int[] rows) = (Pattern.ColumnStarts, Pattern.Rows);
         for (int j = 0; j < vector.Length; j++)
         {
             for (int entry = starts[j]; entry < starts[j + 1]; entry++) vector[rows[entry]] -= Local[entry] * vector[j];
-            LaneAlgebra.AddMultiple(-vector[j], GlobalRows(j), vector[^Pattern.GlobalsAfter(j)..]);
+            Dense.AddMultiple(-vector[j], GlobalRows(j), vector[^Pattern.GlobalsAfter(j)..]);
         }
 
         for (int j = vector.Length - 1; j >= 0; j--)
         {
-            vector[j] = vector[j] / Diagonal[j] - LaneAlgebra.Dot(GlobalRows(j), vector[^Pattern.GlobalsAfter(j)..]);
+            vector[j] = vector[j] / Diagonal[j] - Dense.Dot(GlobalRows(j), vector[^Pattern.GlobalsAfter(j)..]);
             for (int entry = starts[j]; entry < starts[j + 1]; entry++) vector[j] -= Local[entry] * vector[rows[entry]];
         }
     }
@@ -110,16 +108,21 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Colour(ReadOnlySpan<Lanes> noise, Span<Lanes> draws)
     {
-        for (int j = draws.Length - 1; j >= 0; j--)
+        (int[] cuts, int[] starts, int[] rows) = (Pattern.Cuts, Pattern.ColumnStarts, Pattern.Rows);
+        for (int cut = cuts.Length - 1; cut > 0; cut--)
         {
-            Lanes value = noise[j] * (1 / Math.Sqrt(Diagonal[j])) - LaneAlgebra.Dot(GlobalRows(j), draws[^Pattern.GlobalsAfter(j)..]);
-            for (int entry = Pattern.ColumnStarts[j]; entry < Pattern.ColumnStarts[j + 1]; entry++) value -= Local[entry] * draws[Pattern.Rows[entry]];
-            draws[j] = value;
+            int from = cuts[cut - 1], to = cuts[cut];
+            LaneMatrix.Apply(Global.AsSpan(Pattern.GlobalStart(from)), draws[^Pattern.GlobalsAfter(from)..], draws[from..to]);
+            for (int j = to - 1; j >= from; j--)
+            {
+                Lanes value = noise[j] * (1 / Math.Sqrt(Diagonal[j])) - draws[j];
+                for (int entry = starts[j]; entry < starts[j + 1]; entry++) value = LaneMath.Fma(-Local[entry], draws[rows[entry]], value);
+                draws[j] = value;
+            }
         }
     }
 
     /// <summary>The globals' columns of the inverse of L', laid out like <see cref="Global"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] ResponseToGlobals()
     {
         var response = new SparseSymmetric(Pattern);
@@ -129,11 +132,11 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
             for (int a = 0, row = Pattern.Dimension - own.Length; a < own.Length; a++, row++)
             {
                 own[a] -= weights[a];
-                LaneAlgebra.AddMultiple(-weights[a], response.GlobalRows(row), own[(a + 1)..]);
+                Dense.AddMultiple(-weights[a], response.GlobalRows(row), own[(a + 1)..]);
             }
 
             for (int entry = Pattern.ColumnStarts[j]; entry < Pattern.ColumnStarts[j + 1]; entry++)
-                LaneAlgebra.AddMultiple(-Local[entry], response.GlobalRows(Pattern.Rows[entry]), own);
+                Dense.AddMultiple(-Local[entry], response.GlobalRows(Pattern.Rows[entry]), own);
         }
 
         return response.Global;

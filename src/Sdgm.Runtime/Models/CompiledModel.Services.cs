@@ -12,30 +12,38 @@ internal abstract unsafe partial class CompiledModel
     private protected readonly Tape<double> scalarTape = new();
     private protected Tracer tracer = new(0);
     private protected RandomSource random = new(0, RandomPurpose.TransformedData);
-    private protected Lanes target;
 
+    // Lanes in a field would keep every method that touches a model from being precompiled.
+    private readonly LaneArray state = new(2);
     private readonly StringBuilder pendingText = new();
     private readonly List<double> rejectionValues = [];
     private string? rejectionFormat;
     private int rejectionLine;
-    private Mask rejected;
     private double constant;
     private double* nextOutput;
     private IDataSource? source;
 
     public Rejection? LastRejection => rejectionFormat is null ? null : new(rejectionLine, Format(rejectionFormat, [.. rejectionValues]));
 
+    private protected ref Lanes LogDensity
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref state[0];
+    }
+
+    private ref Mask Rejected => ref Unsafe.As<Lanes, Mask>(ref state[1]);
+
     /// <summary>Gives up on the draws where a check failed. Without a format, the message is the text written so far.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     protected void Reject(in Mask failed, int line, string? format, params Lanes[] values)
     {
-        uint fresh = (failed & !rejected).Bits;
+        uint fresh = (failed & !Rejected).Bits;
         if (fresh == 0) return;
         (rejectionLine, rejectionFormat) = (line, format ?? TakeText().Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal));
         rejectionValues.Clear();
         foreach (Lanes value in values) rejectionValues.Add(value[(int)uint.TrailingZeroCount(fresh)]);
-        rejected |= failed;
-        if (rejected.All) throw new AllRejectedException();
+        Rejected |= failed;
+        if (Rejected.All) throw new AllRejectedException();
     }
 
     /// <summary>For a check whose outcome all draws share.</summary>
@@ -52,7 +60,7 @@ internal abstract unsafe partial class CompiledModel
     /// already rejected may have led here, evaluating one at a time settles that first.
     /// </summary>
     protected Exception Fault(int line, string? format, params double[] values) =>
-        rejected.Any ? new DivergenceException() : new ModelException(line, format is null ? TakeText() : Format(format, values));
+        Rejected.Any ? new DivergenceException() : new ModelException(line, format is null ? TakeText() : Format(format, values));
 
     protected static bool Uniform(Mask condition) => condition.All || (condition.Any ? throw new DivergenceException() : false);
 

@@ -39,9 +39,9 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         random = new RandomSource(seed, RandomPurpose.TransformedData);
         FailOnRejection(ReadData);
         source = null;
-        target = 0;
+        LogDensity = 0;
         FailOnRejection(Prepare);
-        constant = target[0];
+        constant = LogDensity[0];
     }
 
     public Lanes Evaluate(LaneArray point, LaneArray gradient, Wanted wanted)
@@ -69,7 +69,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         fixed (double* coordinates = point, first = outputs)
         {
             nextOutput = first;
-            (random, rejected) = (generator, false);
+            (random, Rejected) = (generator, false);
             try
             {
                 Generate(coordinates);
@@ -101,7 +101,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     {
         fixed (double* coordinates = point)
         {
-            rejected = false;
+            Rejected = false;
             try
             {
                 CheckEachTerm(coordinates);
@@ -123,7 +123,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         for (int round = 0; round == 0 || (tracer.PathVaries && round < PointsToTraceWhenPathsVary); round++)
         {
             for (int i = 0; i < point.Length; i++) point[i] = Tracer.Coordinate(i, (generator.NextDouble() - 0.5) * (1 + round % 4));
-            rejected = false;
+            Rejected = false;
             try
             {
                 fixed (Traced* coordinates = point) Trace(coordinates);
@@ -170,7 +170,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         if (wanted != Wanted.Value) gradient.Span.Clear();
         laneTape.Rewind();
         scalarTape.Rewind();
-        (target, rejected) = (wanted == Wanted.Gradient ? 0 : constant, false);
+        (LogDensity, Rejected) = (wanted == Wanted.Gradient ? 0 : constant, false);
         try
         {
             if (wanted == Wanted.Value) Value((Lanes*)point.Pointer);
@@ -185,7 +185,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         GC.KeepAlive(point);
         GC.KeepAlive(gradient);
         adjointsAreStale = false;
-        return LaneMath.Select(rejected, double.NegativeInfinity, target);
+        return LaneMath.Select(Rejected, double.NegativeInfinity, LogDensity);
     }
 
     private Lanes EvaluateSerially(LaneArray point, LaneArray gradient, Wanted wanted)

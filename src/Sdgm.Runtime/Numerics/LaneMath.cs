@@ -33,6 +33,11 @@ internal static class LaneMath
         : new(Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, Vector256.Create(c)), Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, Vector256.Create(c)));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes Fma(Lanes a, Lanes b, double c) => IsHardwareAccelerated
+        ? new(MultiplyAddEstimate(a.Whole, b.Whole, Create(c)))
+        : new(Vector256.MultiplyAddEstimate(a.Low, b.Low, Vector256.Create(c)), Vector256.MultiplyAddEstimate(a.High, b.High, Vector256.Create(c)));
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes Select(Mask mask, Lanes a, Lanes b) => IsHardwareAccelerated
         ? new(ConditionalSelect(mask.Whole, a.Whole, b.Whole))
         : new(Vector256.ConditionalSelect(mask.Low, a.Low, b.Low), Vector256.ConditionalSelect(mask.High, a.High, b.High));

@@ -81,19 +81,23 @@ internal static class LaneSpecial
         return Special.InverseSqrt2Pi * Select(left, 1, gaussian) / Select(left, scaledTail, 1 - scaledTail * gaussian);
     }
 
-    // Phi(-|x|) exp(x^2 / 2).
+    /// <summary>Phi(-|x|) exp(x^2 / 2).</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Lanes ScaledTail(Lanes x)
+    public static Lanes ScaledTail(Lanes x)
     {
-        Lanes t = 3 / Fma(Special.SqrtHalf, Abs(x), 3), u = Fma(2, t, -1), u2 = u * u;
+        Lanes t = 3 / Fma(Special.SqrtHalf, Abs(x), 3), u = Fma(2, t, -1), u2 = u * u, u4 = u2 * u2;
         ReadOnlySpan<double> series = ErfcxSeries;
-        Lanes even = series[0], odd = 0;
-        for (int i = 1; i < series.Length - 1; i += 2)
+
+        // Four sums side by side, one for each power modulo four.
+        Lanes cubic = 0, square = series[0], linear = series[1], constant = series[2];
+        for (int i = 3; i < series.Length - 3; i += 4)
         {
-            odd = Fma(odd, u2, series[i]);
-            even = Fma(even, u2, series[i + 1]);
+            cubic = Fma(cubic, u4, series[i]);
+            square = Fma(square, u4, series[i + 1]);
+            linear = Fma(linear, u4, series[i + 2]);
+            constant = Fma(constant, u4, series[i + 3]);
         }
 
-        return 0.5 * t * Fma(odd, u, even);
+        return 0.5 * t * Fma(Fma(cubic, u, square), u2, Fma(linear, u, constant));
     }
 }

@@ -10,8 +10,8 @@ namespace Sdgm.Runtime;
 /// </summary>
 internal sealed class RandomSource : Random
 {
-    private Streams streams;
-    private Lanes spareUniforms;
+    // Lanes in a field would keep every method that touches a source from being precompiled.
+    private readonly LaneArray streams = new(4), spareUniforms = new(1);
     private int uniformsLeft;
 
     /// <summary>Sources with one seed and different purposes are independent.</summary>
@@ -20,14 +20,12 @@ internal sealed class RandomSource : Random
         ulong state = (ulong)seed;
         state = SplitMix(ref state) + (ulong)purpose;
         state = SplitMix(ref state) + (ulong)part;
-        var words = new LaneArray(4);
-        foreach (ref double word in words.Numbers) word = BitConverter.UInt64BitsToDouble(SplitMix(ref state));
-        streams = new(words[0], words[1], words[2], words[3]);
+        foreach (ref double word in streams.Numbers) word = BitConverter.UInt64BitsToDouble(SplitMix(ref state));
     }
 
     /// <summary>Strictly between zero and one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes NextUniforms() => streams.Next();
+    public Lanes NextUniforms() => Unsafe.As<Lanes, Streams>(ref streams[0]).Next();
 
     /// <summary>Standard normal noise, by the Box-Muller transform.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -48,8 +46,8 @@ internal sealed class RandomSource : Random
 
     public override double NextDouble()
     {
-        if (uniformsLeft == 0) (spareUniforms, uniformsLeft) = (NextUniforms(), Lanes.Count);
-        return spareUniforms[--uniformsLeft];
+        if (uniformsLeft == 0) RefillSpares();
+        return spareUniforms.Numbers[--uniformsLeft];
     }
 
     public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
@@ -65,6 +63,13 @@ internal sealed class RandomSource : Random
     protected override double Sample() => NextDouble();
 
     private static ulong SplitMix(ref ulong state) => Scatter(state += 0x9E3779B97F4A7C15);
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void RefillSpares()
+    {
+        spareUniforms[0] = NextUniforms();
+        uniformsLeft = Lanes.Count;
+    }
 
     private struct Streams(Lanes a, Lanes b, Lanes c, Lanes d)
     {

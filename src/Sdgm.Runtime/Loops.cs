@@ -39,6 +39,11 @@ internal static class Loops
         return indexes.ToArray();
     }
 
+    public static void Fill(Span<int> values, int value)
+    {
+        foreach (ref int each in values) each = value;
+    }
+
     public static double Sum(int count, Func<int, double> term)
     {
         double sum = 0;

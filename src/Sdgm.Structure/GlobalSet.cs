@@ -14,8 +14,8 @@ internal sealed class GlobalSet
     public GlobalSet(IReadOnlyList<VariableLayout> variables)
     {
         this.variables = variables;
-        variableOf = new int[variables.Sum(variable => variable.Length)];
-        for (int index = 0; index < variables.Count; index++) Array.Fill(variableOf, index, variables[index].Offset, variables[index].Length);
+        variableOf = new int[(int)Loops.Sum(variables.Count, index => variables[index].Length)];
+        for (int index = 0; index < variables.Count; index++) Loops.Fill(variableOf.AsSpan(variables[index].Offset, variables[index].Length), index);
         found = new int[variables.Count];
         Marks = new bool[variableOf.Length];
         foreach (VariableLayout scalar in variables.Where(variable => variable.Length == 1)) TryAdd(Coordinates(scalar));

@@ -85,6 +85,6 @@ internal sealed class PosteriorStructure
 
         int[] turns = Elimination.MinimumDegreeTurns(graph);
         int[][] ordered = [.. parts.Select(part => part.OrderBy(coordinate => turns[coordinate]).ToArray())];
-        return 2 * parts.Max(part => part.Length) <= parts.Sum(part => part.Length) ? ([.. ordered], 0) : ([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);
+        return 2 * parts.Max(part => part.Length) <= Loops.Sum(parts.Count, part => parts[part].Length) ? ([.. ordered], 0) : ([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);
     }
 }

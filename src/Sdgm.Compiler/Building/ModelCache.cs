@@ -23,7 +23,7 @@ internal sealed class ModelCache(string folder)
     public ModelImage GetOrBuild(SourceText source)
     {
         // The standard library is embedded in the compiler, so the compiler's identity covers it.
-        string key = $"{typeof(ModelCache).Module.ModuleVersionId} {typeof(CompiledModel).Module.ModuleVersionId} {Environment.Version.Major} {Path.GetFileName(source.Path)}\n{source.Text}";
+        string key = $"{BuildOf(typeof(ModelCache))} {BuildOf(typeof(CompiledModel))} {Environment.Version.Major} {Path.GetFileName(source.Path)}\n{source.Text}";
         string path = Path.Combine(folder, $"{Hash(Encoding.UTF8.GetBytes(key)):x16}.model");
         ModelImage? image = null;
         bool usable = Try(Secure);
@@ -35,6 +35,9 @@ internal sealed class ModelCache(string folder)
         if (usable) Try(() => AtomicFiles.Write(path, stream => stream.Write(Encode(image, key))));
         return image;
     }
+
+    // A Guid's own formatting is not precompiled.
+    private static ulong BuildOf(Type type) => Hash(type.Module.ModuleVersionId.ToByteArray());
 
     private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 

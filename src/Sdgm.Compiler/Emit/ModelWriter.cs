@@ -49,6 +49,6 @@ internal static class ModelWriter
         List<Expression> sizes = [.. declaration.ArraySizes, .. declaration.KindSizes];
         if (sizes.Count < declaration.Type.Axes) sizes.Add(sizes[^1]);
         return $"new VariableDeclaration(\"{declaration.Name}\", {source.LineOf(declaration.Span.Start)}, {(declaration.Type.HoldsInts ? "true" : "false")}, "
-            + $"new string[] {{ {string.Join(", ", sizes.Select(Simple))} }}, {Simple(declaration.Bounds.Lower)}, {Simple(declaration.Bounds.Upper)})";
+            + $"{(sizes.Count == 0 ? "new string[0]" : $"new string[] {{ {string.Join(", ", sizes.Select(Simple))} }}")}, {Simple(declaration.Bounds.Lower)}, {Simple(declaration.Bounds.Upper)})";
     }
 }

@@ -31,7 +31,7 @@ internal sealed class DataSet : IDataSource
 
     public ReadOnlySpan<double> Read(string name, int line, bool isInteger, int[] sizes)
     {
-        bool isEmpty = sizes.Contains(0);
+        bool isEmpty = Array.Exists(sizes, size => size == 0);
         if (!values.TryGetValue(name, out DataValue? value)) return isEmpty ? [] : throw new ModelException(line, Missing(name, sizes));
         if (value.Fault is not null) throw new ModelException(line, $"'{name}' in {value.Origin} {value.Fault}");
         bool fits = value.Shape.AsSpan().SequenceEqual(sizes) || (isEmpty ? value.Numbers.Length == 0 : value.Numbers.Length == 1 && sizes.All(size => size == 1));

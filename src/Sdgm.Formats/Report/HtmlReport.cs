@@ -77,7 +77,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         {
             Summary[] rows = Loops.Items(positions.Length, i => posterior.Summaries[variable.Offset + positions[i]]);
             string NameOf(int i) => fit.Catalogue.Label(variable, positions[i]) is { Length: > 0 } label ? label : variable.ElementName(positions[i]);
-            bool isChain = posterior.Structure.MarkovOrder > 0 && positions.Length == variable.Sizes.Max() && IsAlongChain(variable);
+            bool isChain = posterior.Structure.MarkovOrder > 0 && positions.Length == variable.LongestSize && IsAlongChain(variable);
             string caption = isChain ? "median and 90% band over time" : $"medians and 90% intervals{(rows.Length > Charts.MostIntervals ? $" of {Charts.MostIntervals} evenly ranked among {Numbers.Count(rows.Length)}" : "")}";
             html.Write($"<h3>{Escape(name)} <span class=\"note\">{caption}</span></h3>\n{(isChain ? Charts.Band(name, rows) : Charts.Caterpillar(name, rows, NameOf))}");
         }
@@ -88,12 +88,12 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     /// <summary>Whether a variable is linked along a chain, or is derived and as long as one that is.</summary>
     private bool IsAlongChain(VariableLayout variable) => posterior.Structure.Variables.Any(parameter =>
         parameter.Length > 0 && posterior.Structure.LocalGraph[parameter.Offset + parameter.Length / 2].Length > 0
-        && (variable.Kind >= VariableKind.TransformedParameter ? Math.Abs(parameter.Sizes.Max() - variable.Sizes.Max()) <= 1 : parameter.Name == variable.Name));
+        && (variable.Kind >= VariableKind.TransformedParameter ? Math.Abs(parameter.LongestSize - variable.LongestSize) <= 1 : parameter.Name == variable.Name));
 
     /// <summary>A variable's runs along its longest axis. Of many, a chain shows the first few, and anything else is pooled.</summary>
     private IEnumerable<Series> SeriesOf(VariableLayout variable)
     {
-        int axis = Array.IndexOf(variable.Sizes, variable.Sizes.Max());
+        int axis = Array.IndexOf(variable.Sizes, variable.LongestSize);
         int[] drawable = Loops.Where(variable.Length, position => CanDraw(posterior.Summaries[variable.Offset + position]));
         int runs = variable.Length / variable.Sizes[axis];
         if (runs == 1 || (runs > MostSeriesOfVariable && !(posterior.Structure.MarkovOrder > 0))) return [new(variable, variable.Name, drawable)];

@@ -83,7 +83,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
     {
-        byte[] line = new byte[(variables.Sum(variable => variable.Length) + Lanes.Count) * Numbers.LongestDraw];
+        byte[] line = new byte[((int)Loops.Sum(variables.Count, index => variables[index].Length) + Lanes.Count) * Numbers.LongestDraw];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
             int length = 0;

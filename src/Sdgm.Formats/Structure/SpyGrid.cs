@@ -32,7 +32,7 @@ internal sealed class SpyGrid
             .. Folded(locals, pattern.Dimension, globalCells),
         ];
         int[] bandOf = new int[pattern.Dimension];
-        for (int band = 0; band < Bands.Count; band++) Array.Fill(bandOf, band, Bands[band].From, Bands[band].To - Bands[band].From);
+        for (int band = 0; band < Bands.Count; band++) Loops.Fill(bandOf.AsSpan(Bands[band].From..Bands[band].To), band);
         filled = new bool[Bands.Count, Bands.Count];
         for (int column = 0; column < locals; column++)
         {

@@ -109,7 +109,15 @@ internal sealed class DrawTable
     }
 
     private List<double[]?> KeptParts(OutputBatch batch, int number) =>
-        stores.ConvertAll(store => number % store.Stride == 0 ? batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray() : null);
+        stores.ConvertAll(store => number % store.Stride == 0 ? Copy(batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count)) : null);
+
+    // Pinned, so that the collector does not copy it again for each generation that it survives.
+    private static double[] Copy(ReadOnlySpan<double> values)
+    {
+        double[] copy = GC.AllocateUninitializedArray<double>(values.Length, pinned: true);
+        values.CopyTo(copy);
+        return copy;
+    }
 
     private sealed record Store(VariableLayout Variable, int Stride)
     {

@@ -50,11 +50,64 @@ internal static class Ordering
         return values.Length > 0;
     }
 
+    /// <summary>Puts in their sorted places just the values that some quantiles need. False if there are none, or any is NaN.</summary>
+    public static bool Select(Span<double> values, ReadOnlySpan<double> probabilities)
+    {
+        foreach (double value in values)
+        {
+            if (double.IsNaN(value)) return false;
+        }
+
+        Span<int> ranks = stackalloc int[2 * probabilities.Length];
+        for (int i = 0; i < ranks.Length; i++) ranks[i] = (int)((values.Length - 1) * probabilities[i / 2]) + i % 2;
+        Settle(values, 0, values.Length, ranks);
+        return values.Length > 0;
+    }
+
     /// <summary>R's default quantile.</summary>
     public static double Quantile(ReadOnlySpan<double> sorted, double p)
     {
         double position = (sorted.Length - 1) * p, below = sorted[(int)position], above = sorted[Math.Min((int)position + 1, sorted.Length - 1)];
         return below == above ? below : below + (position - (int)position) * (above - below);
+    }
+
+    // Quickselect.
+    private static void Settle(Span<double> values, int from, int to, ReadOnlySpan<int> ranks)
+    {
+        while (to - from > 1 && HasAny(ranks, from, to))
+        {
+            double first = values[from], last = values[to - 1], pivot = Math.Clamp(values[from + (to - from) / 2], Math.Min(first, last), Math.Max(first, last));
+            int below = Partition(values[from..to], pivot);
+            if (below > 0) Settle(values, from, from + below, ranks);
+
+            // If the pivot is the least, it and its equals are settled.
+            from += below > 0 ? below : double.IsPositiveInfinity(pivot) ? to - from : Partition(values[from..to], Math.BitIncrement(pivot));
+        }
+    }
+
+    private static bool HasAny(ReadOnlySpan<int> ranks, int from, int to)
+    {
+        foreach (int rank in ranks)
+        {
+            if (rank >= from && rank < to) return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Moves the values below a limit to the front, and counts them. It has no branch to mispredict.</summary>
+    private static int Partition(Span<double> values, double limit)
+    {
+        int below = 0;
+        foreach (ref double place in values)
+        {
+            double value = place;
+            place = values[below];
+            values[below] = value;
+            below += value < limit ? 1 : 0;
+        }
+
+        return below;
     }
 
     private static void InsertionSort(Span<double> values, Span<int> origins)

@@ -49,7 +49,7 @@ internal sealed class Stepper
         // Only the value shows a draw outside the support. Once any has been, every step looks.
         bool traces = Iterations % BatchesBetweenValues == 0;
         gradients.Each(gradient => gradient.Estimate(traces || UnusableDraws > 0 ? Wanted.ValueAndGradient : Wanted.Gradient, traces));
-        int drawn = gradients.Size * Lanes.Count, usable = gradients.Members.Sum(gradient => gradient.Usable);
+        int drawn = gradients.Size * Lanes.Count, usable = (int)Loops.Sum(gradients.Size, member => gradients.Members[member].Usable);
         UnusableDraws += drawn - usable;
         if (traces)
         {

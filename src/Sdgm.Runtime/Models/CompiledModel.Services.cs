@@ -10,7 +10,7 @@ internal abstract unsafe partial class CompiledModel
     private protected readonly Workspace memory = new(), adjoints = new();
     private protected readonly Tape<Lanes> laneTape = new();
     private protected readonly Tape<double> scalarTape = new();
-    private protected Tracer tracer = new(0);
+    private protected Tracer? tracer;
     private protected RandomSource random = new(0, RandomPurpose.TransformedData);
 
     // Lanes in a field would keep every method that touches a model from being precompiled.

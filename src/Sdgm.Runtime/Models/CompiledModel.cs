@@ -135,7 +135,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         }
 
         Dependencies result = tracer.Finish();
-        tracer = new Tracer(0);
+        tracer = null;
         return result;
     }
 

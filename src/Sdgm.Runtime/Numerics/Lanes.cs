@@ -33,7 +33,7 @@ internal readonly struct Lanes
         (Low, High) = (low, high);
     }
 
-    public Lanes(ReadOnlySpan<double> values) : this(Create(values)) { }
+    public Lanes(ReadOnlySpan<double> values) => this = Unsafe.ReadUnaligned<Lanes>(ref Unsafe.As<double, byte>(ref MemoryMarshal.GetReference(values[..Count])));
 
     /// <summary>The first four lanes, and then their negatives.</summary>
     public Lanes Mirrored => new(Low, -Low);

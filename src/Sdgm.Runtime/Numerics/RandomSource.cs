@@ -24,19 +24,24 @@ internal sealed class RandomSource : Random
     }
 
     /// <summary>Strictly between zero and one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Lanes NextUniforms() => Unsafe.As<Lanes, Streams>(ref streams[0]).Next();
+    public Lanes NextUniforms()
+    {
+        Lanes uniforms = default;
+        FillUniform(new(ref uniforms));
+        return uniforms;
+    }
 
     /// <summary>Standard normal noise, by the Box-Muller transform.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FillNormal(Span<Lanes> noise)
     {
+        FillUniform(noise);
+        Lanes spare = noise.Length % 2 == 1 ? NextUniforms() : default;
+        for (int i = 0; i < noise.Length; i += 2) noise[i] = Sqrt(-2 * Log(noise[i]));
         for (int i = 0; i < noise.Length; i += 2)
         {
-            Lanes radius = Sqrt(-2 * Log(NextUniforms()));
-
             // A quarter of the angle is small enough for a short series. Two doublings restore it.
-            Lanes angle = (NextUniforms() - 0.5) * (Math.PI / 2), w = angle * angle;
+            Lanes radius = noise[i], angle = ((i + 1 < noise.Length ? noise[i + 1] : spare) - 0.5) * (Math.PI / 2), w = angle * angle;
             Lanes sin = angle * Fma(w, Fma(w, Fma(w, Fma(w, Fma(w, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040), 1.0 / 120), -1.0 / 6), 1);
             Lanes sin2 = 2 * sin * Sqrt(1 - sin * sin), cos2 = 1 - 2 * sin * sin;
             noise[i] = radius * (2 * sin2 * cos2);
@@ -46,7 +51,12 @@ internal sealed class RandomSource : Random
 
     public override double NextDouble()
     {
-        if (uniformsLeft == 0) RefillSpares();
+        if (uniformsLeft == 0)
+        {
+            FillUniform(spareUniforms.Span);
+            uniformsLeft = Lanes.Count;
+        }
+
         return spareUniforms.Numbers[--uniformsLeft];
     }
 
@@ -64,29 +74,25 @@ internal sealed class RandomSource : Random
 
     private static ulong SplitMix(ref ulong state) => Scatter(state += 0x9E3779B97F4A7C15);
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void RefillSpares()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillUniform(Span<Lanes> uniforms)
     {
-        spareUniforms[0] = NextUniforms();
-        uniformsLeft = Lanes.Count;
-    }
-
-    private struct Streams(Lanes a, Lanes b, Lanes c, Lanes d)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Lanes Next()
+        Span<Lanes> state = streams.Span;
+        Lanes a = state[0], b = state[1], c = state[2], d = state[3];
+        foreach (ref Lanes uniform in uniforms)
         {
-            Lanes bits = Add(a, d), shifted = Left(b, 17);
+            // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.
+            uniform = Or(Right(Add(a, d), 12), 1) - 0.99999999999999989;
+            Lanes shifted = Left(b, 17);
             c = Xor(c, a);
             d = Xor(d, b);
             b = Xor(b, c);
             a = Xor(a, d);
             c = Xor(c, shifted);
             d = Or(Left(d, 45), Right(d, 19));
-
-            // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.
-            return Or(Right(bits, 12), 1) - 0.99999999999999989;
         }
+
+        (state[0], state[1], state[2], state[3]) = (a, b, c, d);
     }
 }
 

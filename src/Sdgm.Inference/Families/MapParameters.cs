@@ -99,5 +99,7 @@ internal sealed class MapParameters
 
     private Span<Lanes> InLanes((int Start, int Length) part) => All.Span.Slice(part.Start / Lanes.Count, (part.Length + Lanes.Count - 1) / Lanes.Count);
 
+    // Inlined into every sweep, it would cost the JIT more than the calls do.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private Span<double> Part((int Start, int Length) part) => All.Numbers.Slice(part.Start, part.Length);
 }

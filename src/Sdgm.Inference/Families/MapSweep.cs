@@ -107,10 +107,13 @@ internal sealed partial class MapSweep(MapParameters map)
         for (int j = from; j < to; j++)
         {
             double inverseTail = inverseTails[j];
-            Lanes halfDecay = 0.5 / offsets[j], sinh = Fma(0.5, offsets[j], -halfDecay), cosh = Fma(0.5, offsets[j], halfDecay), inverseRoot = 1 / roots[j];
-            offsets[j] = sinh;
-            slopes[j] = cosh * inverseRoot * inverseTail;
-            curvatures[j] = (sinh / cosh * inverseTail - x[j] * inverseRoot) * inverseRoot;
+
+            // With g the exponential, 2g cosh = g^2 + 1 and 2g sinh = g^2 - 1. One division serves for all three divisors.
+            Lanes growth = offsets[j], sum = Fma(growth, growth, 1), difference = sum - 2, shared = 1 / (growth * sum * roots[j]);
+            Lanes inverseRoot = shared * growth * sum, inverseOthers = shared * roots[j], halfDecay = 0.5 * inverseOthers * sum;
+            offsets[j] = difference * halfDecay;
+            slopes[j] = sum * halfDecay * inverseRoot * inverseTail;
+            curvatures[j] = (difference * growth * inverseOthers * inverseTail - x[j] * inverseRoot) * inverseRoot;
         }
     }
 

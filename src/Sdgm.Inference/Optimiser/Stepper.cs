@@ -128,26 +128,27 @@ internal sealed class Stepper
     // A parameter that multiplies a widely spread x must move less, and a lean acts only through the tilt.
     private void UpdateUnits(int start, int length)
     {
-        ReadOnlySpan<double> x = q.Sweep.Linked.Numbers;
+        ReadOnlySpan<double> x = q.Sweep.Linked.Numbers, logScales = map.LogScale, scaleSlopes = map.ScaleSlopes;
+        Span<double> ofLogScale = units.LogScale, ofSasSkew = units.SasSkew, ofSasLogTail = units.SasLogTail, ofScaleSlopes = units.ScaleSlopes, ofLeans = units.Leans;
         double freshness = Math.Max(0.1, 1.0 / (1 + Iterations / BatchesBetweenValues));
         int width = map.Conditioning;
         for (int j = start; j < start + length; j++)
         {
-            ReadOnlySpan<double> draws = x.Slice(j * Lanes.Count, Lanes.Count);
+            ReadOnlySpan<double> draws = x.Slice(j * Lanes.Count, Lanes.Count), slopes = scaleSlopes.Slice(j * width, width);
             if (Dense.Dot(draws, draws) / Lanes.Count is var square && double.IsFinite(square)) meanSquares[j] += freshness * (square - meanSquares[j]);
-            double unit = units.LogScale[j] = 1 / Math.Sqrt(Math.Max(1, meanSquares[j] / 2));
-            if (map.Family.HasSinhArcsinh) units.SasSkew[j] = units.SasLogTail[j] = unit;
-            Dense.Fill(units.ScaleSlopes.Slice(j * width, width), unit);
-            ReadOnlySpan<double> slopes = map.ScaleSlopes.Slice(j * width, width);
-            Dense.Fill(units.Leans.Slice(j * width, width), Math.Exp(map.LogScale[j]) / Math.Sqrt(Dense.Dot(slopes, slopes) + 0.01));
+            double unit = ofLogScale[j] = meanSquares[j] > 2 ? 1 / Math.Sqrt(meanSquares[j] / 2) : 1;
+            if (!ofSasSkew.IsEmpty) ofSasSkew[j] = ofSasLogTail[j] = unit;
+            if (width == 0) continue;
+            Dense.Fill(ofScaleSlopes.Slice(j * width, width), unit);
+            Dense.Fill(ofLeans.Slice(j * width, width), Math.Exp(logScales[j]) / Math.Sqrt(Dense.Dot(slopes, slopes) + 0.01));
         }
     }
 
     private void UpdateUnitsOfLinks(int start, int length)
     {
-        int width = map.Conditioning;
-        for (int entry = pattern.ColumnStarts[start]; entry < pattern.ColumnStarts[start + length]; entry++)
-            Dense.Fill(units.WeightSlopes.Slice(entry * width, width), units.LocalWeights[entry] = units.LogScale[pattern.Rows[entry]]);
+        Span<double> ofLogScale = units.LogScale, ofWeights = units.LocalWeights, ofSlopes = units.WeightSlopes;
+        (int[] starts, int[] rows, int width) = (pattern.ColumnStarts, pattern.Rows, map.Conditioning);
+        for (int entry = starts[start]; entry < starts[start + length]; entry++) Dense.Fill(ofSlopes.Slice(entry * width, width), ofWeights[entry] = ofLogScale[rows[entry]]);
     }
 
     private void AddTo(MapParameters total, MapParameters other) =>

@@ -10,18 +10,23 @@ internal sealed class HessianProbe
     // Past this many neighbours the colours grow too many, and the locals keep only their diagonal.
     private const int MostNeighbours = 48;
 
+    // Stepping both ways cancels most of the error of a one-sided difference.
+    private static readonly double[] Signs = [1, -1, 1, -1, -1, 1, -1, 1];
+
     private readonly Target target;
     private readonly SparsePattern pattern;
     private readonly Graph localGraph;
     private readonly int[][] colours;
     private readonly bool findsLocalEntries;
     private readonly LaneArray basePoints, baseGradient, moved;
+    private readonly double[] changes;
     private Mask baseUsable;
 
     public HessianProbe(Target target, Graph localGraph)
     {
         (this.target, pattern) = (target, target.Pattern);
         (basePoints, baseGradient, moved) = (new(pattern.Dimension), new(pattern.Dimension), new(pattern.Dimension));
+        changes = new double[pattern.Dimension];
         findsLocalEntries = Loops.Max(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
         this.localGraph = localGraph;
         colours = [.. ColourLocals(), .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global })];
@@ -33,16 +38,12 @@ internal sealed class HessianProbe
     /// <summary>Whether the locals keep only their diagonal, and a <see cref="LocalSolver"/> can make up for that.</summary>
     public bool NeedsSolver => !findsLocalEntries && pattern.Globals <= LocalSolver.MostGlobals;
 
-    // Stepping both ways cancels most of the error of a one-sided difference.
-    private static Lanes Signs => new([1, -1, 1, -1, -1, 1, -1, 1]);
-
     /// <summary>Over the lanes in which it is finite.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] MeanGradient(ReadOnlySpan<Lanes> points)
     {
         Mask usable = Usable(points);
         double[] mean = new double[pattern.Dimension];
-        for (int j = 0; j < mean.Length; j++) mean[j] = LaneMath.Where(usable, target.Gradient[j]).Sum() / Math.Max(usable.Count, 1);
+        SumGradients(usable, 1.0 / Math.Max(usable.Count, 1), [], mean);
         return mean;
     }
 
@@ -51,59 +52,65 @@ internal sealed class HessianProbe
     {
         baseUsable = Usable(points.Span);
         if (!baseUsable.Any) return null;
-        points.Span.CopyTo(basePoints.Span);
-        target.Gradient.Span.CopyTo(baseGradient.Span);
+        points.Numbers.CopyTo(basePoints.Numbers);
+        points.Numbers.CopyTo(moved.Numbers);
+        target.Gradient.Numbers.CopyTo(baseGradient.Numbers);
         var hessian = new SparseSymmetric(pattern);
-        MeasureColours(steps, hessian);
+        foreach (int[] colour in colours)
+        {
+            if (Differences(colour, steps, 1, changes)) Record(hessian, colour, steps);
+        }
+
         return hessian;
     }
 
     /// <summary>The block of locals of the Hessian last measured, times a vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Multiply(double[] vector, double[] steps)
     {
-        double stretch = Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]);
-        Lanes signs = Signs * (1 / stretch);
-        Span<Lanes> points = moved.Span;
-        basePoints.Span.CopyTo(points);
-        for (int j = 0; j < vector.Length; j++) points[j] += signs * vector[j];
-        Mask both = baseUsable & Usable(points);
-        Lanes weights = Signs * (-stretch / both.Count);
         double[] image = new double[vector.Length];
-        for (int j = 0; j < image.Length; j++) image[j] = LaneMath.Where(both, (target.Gradient[j] - baseGradient[j]) * weights).Sum();
+        Differences(Loops.Integers(vector.Length, j => j), vector, Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]), image);
         return image;
     }
 
     /// <summary>The lanes in which the gradient is finite.</summary>
     public Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MeasureColours(double[] steps, SparseSymmetric hessian)
+    /// <summary>The fall of the gradient when some positions take their steps, found from steps that are shorter by a factor. False if no lane could take them.</summary>
+    private bool Differences(int[] positions, double[] steps, double shortening, Span<double> falls)
     {
-        Lanes signs = Signs;
-        Span<Lanes> points = basePoints.Span, own = moved.Span;
-        points.CopyTo(own);
-        foreach (int[] colour in colours)
+        Move(positions, steps, 1 / shortening);
+        Mask both = baseUsable & Usable(moved.Span);
+        Move(positions, steps, 0);
+        SumGradients(both, new Lanes(Signs) * (-shortening / both.Count), baseGradient.Span, falls);
+        return both.Any;
+    }
+
+    private void Move(int[] positions, double[] steps, double share)
+    {
+        Span<double> from = basePoints.Numbers, to = moved.Numbers;
+        foreach (int j in positions)
         {
-            foreach (int j in colour) own[j] += signs * steps[j];
-            Mask both = baseUsable & Usable(own);
-            foreach (int j in colour) own[j] = points[j];
-            if (both.Any) Record(hessian, colour, both, signs * (-1.0 / both.Count), steps);
+            for (int lane = 0, i = j * Lanes.Count; lane < Lanes.Count; lane++, i++) to[i] = share == 0 ? from[i] : from[i] + Signs[lane] * share * steps[j];
         }
     }
 
+    /// <summary>Weighted sums over the usable lanes of the gradient last found, less another if one is given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Record(SparseSymmetric hessian, int[] colour, Mask usable, Lanes weights, ReadOnlySpan<double> steps)
+    private void SumGradients(Mask usable, Lanes weights, ReadOnlySpan<Lanes> less, Span<double> sums)
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        double Change(int row) => LaneMath.Where(usable, (target.Gradient[row] - baseGradient[row]) * weights).Sum();
+        ReadOnlySpan<Lanes> gradient = target.Gradient.Span;
+        for (int j = 0; j < sums.Length; j++) sums[j] = LaneMath.Where(usable, (less.IsEmpty ? gradient[j] : gradient[j] - less[j]) * weights).Sum();
+    }
+
+    private void Record(SparseSymmetric hessian, int[] colour, double[] steps)
+    {
         foreach (int j in colour)
         {
-            hessian.Diagonal[j] = Change(j) / steps[j];
-            for (int column = 0; j >= pattern.Locals && column < j; column++) hessian.GlobalRows(column)[^(pattern.Dimension - j)] = Change(column) / steps[j];
+            hessian.Diagonal[j] = changes[j] / steps[j];
+            for (int column = 0; j >= pattern.Locals && column < j; column++) hessian.GlobalRows(column)[^(pattern.Dimension - j)] = changes[column] / steps[j];
             for (int entry = pattern.ColumnStarts[j]; findsLocalEntries && entry < pattern.ColumnStarts[j + 1]; entry++)
             {
-                if (localGraph[pattern.Order[j]].Contains(pattern.Order[pattern.Rows[entry]])) hessian.Local[entry] = Change(pattern.Rows[entry]) / steps[j];
+                if (localGraph[pattern.Order[j]].Contains(pattern.Order[pattern.Rows[entry]])) hessian.Local[entry] = changes[pattern.Rows[entry]] / steps[j];
             }
         }
     }

@@ -8,20 +8,23 @@ namespace Sdgm.Inference;
 /// A symmetric matrix with the pattern of L or, once factorised, its factors L D L'. CSparse cannot serve here:
 /// it neither hands out its factor nor goes on past a pivot that is not positive.
 /// </summary>
-internal sealed class SparseSymmetric(SparsePattern pattern)
+internal sealed class SparseSymmetric(SparsePattern pattern, double[] diagonal, double[] localEntries, double[] globalEntries)
 {
     // A pivot this much smaller than its diagonal entry is rounding error.
     private const double Singular = 1e-13;
 
     private double? logDeterminant;
 
+    /// <summary>All zero.</summary>
+    public SparseSymmetric(SparsePattern pattern) : this(pattern, new double[pattern.Dimension], new double[pattern.Rows.Length], new double[pattern.GlobalEntries]) { }
+
     public SparsePattern Pattern { get; } = pattern;
 
-    public double[] Diagonal { get; private init; } = new double[pattern.Dimension];
+    public double[] Diagonal { get; } = diagonal;
 
-    public double[] Local { get; private init; } = new double[pattern.Rows.Length];
+    public double[] Local { get; } = localEntries;
 
-    public double[] Global { get; private init; } = new double[pattern.GlobalEntries];
+    public double[] Global { get; } = globalEntries;
 
     /// <summary>Of a factorised matrix.</summary>
     public double LogDeterminant => logDeterminant ??= Loops.Sum(Diagonal.Length, j => Math.Log(Diagonal[j]));
@@ -30,15 +33,11 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
 
     /// <summary>The same L, with the spread of the locals' and the globals' own noise multiplied.</summary>
     public SparseSymmetric Narrowed(double locals, double globals) =>
-        new(Pattern) { Local = Local, Global = Global, Diagonal = Loops.Numbers(Diagonal.Length, j => Diagonal[j] / (j < Pattern.Locals ? locals * locals : globals * globals)) };
+        new(Pattern, Loops.Numbers(Diagonal.Length, j => Diagonal[j] / (j < Pattern.Locals ? locals * locals : globals * globals)), Local, Global);
 
     /// <summary>The factors that lie past these, by a multiple of the way from earlier ones.</summary>
-    public SparseSymmetric Beyond(SparseSymmetric earlier, double multiple) => new(Pattern)
-    {
-        Local = Dense.Beyond(earlier.Local, Local, multiple),
-        Global = Dense.Beyond(earlier.Global, Global, multiple),
-        Diagonal = Loops.Numbers(Diagonal.Length, j => Diagonal[j] * Math.Pow(Diagonal[j] / earlier.Diagonal[j], multiple)),
-    };
+    public SparseSymmetric Beyond(SparseSymmetric earlier, double multiple) => new(Pattern,
+        Loops.Numbers(Diagonal.Length, j => Diagonal[j] * Math.Pow(Diagonal[j] / earlier.Diagonal[j], multiple)), Dense.Beyond(earlier.Local, Local, multiple), Dense.Beyond(earlier.Global, Global, multiple));
 
     /// <summary>
     /// The diagonal must be positive. A coordinate whose pivot is negative is cut off from those before it,
@@ -46,7 +45,7 @@ internal sealed class SparseSymmetric(SparsePattern pattern)
     /// </summary>
     public SparseSymmetric Factorise()
     {
-        var factor = new SparseSymmetric(Pattern) { Diagonal = (double[])Diagonal.Clone(), Local = (double[])Local.Clone(), Global = (double[])Global.Clone() };
+        var factor = new SparseSymmetric(Pattern, [.. Diagonal], [.. Local], [.. Global]);
         (int n, int[] starts, int[] rows) = (Pattern.Dimension, Pattern.ColumnStarts, Pattern.Rows);
         bool[] isCut = new bool[n];
         for (int j = 0; j < n; j++)

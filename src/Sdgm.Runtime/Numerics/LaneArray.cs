@@ -26,7 +26,11 @@ internal sealed unsafe class LaneArray
     }
 
     /// <summary>The same memory as plain numbers: lane l of element i is at 8i + l.</summary>
-    public Span<double> Numbers => storage.AsSpan(offset, Length * Lanes.Count);
+    public Span<double> Numbers
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref storage[offset], Length * Lanes.Count);
+    }
 
     /// <summary>Valid for as long as this object is reachable.</summary>
     public void* Pointer => Unsafe.AsPointer(ref storage[offset]);

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using System.CommandLine.Help;
 using System.Text;
 using Sdgm.Formats;
 using Sdgm.Runtime;
@@ -10,56 +8,45 @@ namespace Sdgm.Cli;
 /// <summary>The commands of sdgmc.</summary>
 internal static class Commands
 {
-    private static readonly Option<string> EmitCSharp = new("--emit-csharp") { Description = "Also write the generated C# here.", HelpName = "file" };
-    private static readonly Option<GraphFormat> Format = new("--format") { Description = "The form to show it in (default: text).", HelpName = "text|json|dot|svg" };
-    private static readonly Option<string> GraphFile = new("--out") { Description = "Write it here instead of to standard output.", HelpName = "file" };
-    private static readonly Option<string> At = new("--at") { Description = "JSON of the form [{\"unconstrained\": [...]}, ...].", HelpName = "file", Required = true };
+    private static readonly OptionSpec EmitCSharp = new("--emit-csharp", OptionKind.Text, "Also write the generated C# here.", "file");
+    private static readonly OptionSpec Format = new("--format", OptionKind.Format, "The form to show it in (default: text).", "text|json|dot|svg");
+    private static readonly OptionSpec GraphFile = new("--out", OptionKind.Text, "Write it here instead of to standard output.", "file");
+    private static readonly OptionSpec At = new("--at", OptionKind.Text, "JSON of the form [{\"unconstrained\": [...]}, ...].", "file") { IsRequired = true };
 
-    public static Command Create()
+    public static CommandSpec[] All { get; } =
+    [
+        new("compile", "Check a model, build it and cache it.", "model.sdgm --emit-csharp model.cs", Compile, [.. ModelInput.Options, EmitCSharp]),
+        new("graph", "Show the posterior's conditional-independence structure.", "model.sdgm --data data.csv --format svg --out graph.svg", Graph, [.. ModelInput.Options, Format, GraphFile]),
+        new("run", "Fit the variational approximation, and say how far to trust it.", "model.sdgm --data data.csv --matrix X=1+smoke+age",
+            call => InferenceCommand.Run(call, samples: false), [.. ModelInput.Options, .. InferenceCommand.Options]),
+        new("sample", "Fit, then draw from the exact posterior by MCMC.", "model.sdgm --data data.json --draws 8000 --seed 2",
+            call => InferenceCommand.Run(call, samples: true), [.. ModelInput.Options, .. InferenceCommand.Options]),
+        new("density", "Print the log density and its gradient at given points.", "model.sdgm --data data.json --at points.json", Density, [.. ModelInput.Options, At]),
+    ];
+
+    private static ExitCode Compile(Call call)
     {
-        Dictionary<Command, string> examples = [];
-        var root = new Command("sdgmc", "Fast, checked Bayesian inference for programs in Stan's syntax.") { new HelpOption { Action = new HelpWithExample(examples) }, new VersionOption() };
-        examples[root] = "sdgmc compile && sdgmc run";
-        void Add(string name, string description, string example, Func<ParseResult, ExitCode> action, params IEnumerable<Option> options)
-        {
-            var command = new Command(name, description) { ModelInput.ModelArgument };
-            foreach (Option option in ModelInput.Options.Concat(options)) command.Add(option);
-            command.SetAction(parsed => (int)action(parsed));
-            root.Add(command);
-            examples[command] = $"sdgmc {name} {example}";
-        }
-
-        Add("compile", "Check a model, build it and cache it.", "model.sdgm --emit-csharp model.cs", Compile, EmitCSharp);
-        Add("graph", "Show the posterior's conditional-independence structure.", "model.sdgm --data data.csv --format svg --out graph.svg", Graph, Format, GraphFile);
-        Add("run", "Fit the variational approximation, and say how far to trust it.", "model.sdgm --data data.csv --matrix X=1+smoke+age", parsed => InferenceCommand.Run(parsed, samples: false), InferenceCommand.Options);
-        Add("sample", "Fit, then draw from the exact posterior by MCMC.", "model.sdgm --data data.json --draws 8000 --seed 2", parsed => InferenceCommand.Run(parsed, samples: true), InferenceCommand.Options);
-        Add("density", "Print the log density and its gradient at given points.", "model.sdgm --data data.json --at points.json", Density, At);
-        return root;
-    }
-
-    private static ExitCode Compile(ParseResult parsed)
-    {
-        var input = new ModelInput(parsed);
+        var input = new ModelInput(call);
         Model model = input.Compile();
-        if (parsed.GetValue(EmitCSharp) is { } file) Write(input, file, model.CSharp);
+        if (call.Text(EmitCSharp) is { } file) Write(input, file, model.CSharp);
         Console.WriteLine($"Compiled {input.ModelPath}.");
         if (input.HasData) Console.WriteLine(Structure(input.Bind(model)));
         return ExitCode.Finished;
     }
 
-    private static ExitCode Graph(ParseResult parsed)
+    private static ExitCode Graph(Call call)
     {
-        var input = new ModelInput(parsed);
-        string text = Structure(input.Bind(input.Compile())).Render(parsed.GetValue(Format));
-        if (parsed.GetValue(GraphFile) is { } file) Write(input, file, text);
+        var input = new ModelInput(call);
+        string text = Structure(input.Bind(input.Compile())).Render(Enum.Parse<GraphFormat>(call.Text(Format) ?? nameof(GraphFormat.Text)));
+        if (call.Text(GraphFile) is { } file) Write(input, file, text);
         else Console.Write(text);
         return ExitCode.Finished;
     }
 
-    private static ExitCode Density(ParseResult parsed)
+    private static ExitCode Density(Call call)
     {
-        var input = new ModelInput(parsed);
-        string file = ModelInput.Existing(parsed.GetRequiredValue(At));
+        var input = new ModelInput(call);
+        string file = ModelInput.Existing(call.Text(At)!);
         BoundModel posterior = input.Bind(input.Compile());
         Terminal.Warn(posterior.Warnings);
 

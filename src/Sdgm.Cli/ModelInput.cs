@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Globalization;
 using SdgmLang;
 
@@ -7,31 +6,29 @@ namespace Sdgm.Cli;
 /// <summary>The model and data that a command line names, or that lie in the usual places.</summary>
 internal sealed class ModelInput
 {
-    public static readonly Argument<string> ModelArgument = new("model") { Description = "The .sdgm or .stan file (default: the only one in this folder).", Arity = ArgumentArity.ZeroOrOne };
-
-    private static readonly Option<string[]> Data = new("--data") { Description = "A JSON, CSV or TSV file; may repeat (default: <model> or data, .json or .csv, beside the model).", HelpName = "file" };
-    private static readonly Option<string[]> Matrix = new("--matrix") { Description = "Build a design matrix from a table's columns; may repeat.", HelpName = "X=1+a+b+a:b" };
-    private static readonly Option<string[]> Set = new("--set") { Description = "Give a scalar; may repeat.", HelpName = "K=4" };
-    private static readonly Option<bool> DropMissing = new("--drop-missing") { Description = "Leave out a table's rows that have missing values." };
-    private static readonly Option<string> Decimal = new Option<string>("--decimal") { Description = "The decimal mark of tables whose numbers do not show it." }.AcceptOnlyFromAmong("point", "comma");
+    private static readonly OptionSpec Data = new("--data", OptionKind.Texts, "A JSON, CSV or TSV file; may repeat (default: <model> or data, .json or .csv, beside the model).", "file");
+    private static readonly OptionSpec Matrix = new("--matrix", OptionKind.Texts, "Build a design matrix from a table's columns; may repeat.", "X=1+a+b+a:b");
+    private static readonly OptionSpec Set = new("--set", OptionKind.Texts, "Give a scalar; may repeat.", "K=4");
+    private static readonly OptionSpec DropMissing = new("--drop-missing", OptionKind.Switch, "Leave out a table's rows that have missing values.");
+    private static readonly OptionSpec Decimal = new("--decimal", OptionKind.Text, "The decimal mark of tables whose numbers do not show it.") { Choices = ["point", "comma"] };
 
     private readonly ModelData data;
     private readonly string[] files;
 
-    public ModelInput(ParseResult parsed)
+    public ModelInput(Call call)
     {
-        string? named = parsed.GetValue(ModelArgument);
+        string? named = call.Model;
         ModelPath = named is null ? OnlyModelHere() : named.StartsWith('-') && !File.Exists(named) ? throw new UsageException($"there is no option {named}; see --help") : Existing(named);
-        files = parsed.GetValue(Data) is { Length: > 0 } given ? [.. given.Select(Existing)] : DataBesideModel();
-        data = new() { DropMissing = parsed.GetValue(DropMissing), DecimalMark = parsed.GetValue(Decimal) switch { "point" => '.', "comma" => ',', _ => null } };
+        files = call.Texts(Data) is { Length: > 0 } given ? [.. given.Select(Existing)] : DataBesideModel();
+        data = new() { DropMissing = call.IsOn(DropMissing), DecimalMark = call.Text(Decimal) switch { "point" => '.', "comma" => ',', _ => null } };
         foreach (string file in files) data.AddFile(file);
-        foreach ((string name, string formula) in Pairs(parsed, Matrix)) data.SetMatrix(name, formula);
-        foreach ((string name, string text) in Pairs(parsed, Set))
+        foreach ((string name, string formula) in Pairs(call, Matrix)) data.SetMatrix(name, formula);
+        foreach ((string name, string text) in Pairs(call, Set))
             data.Set(name, double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw new UsageException($"--set {name} needs a number, and '{text}' is not one"));
         HasData = files.Length > 0 || data.Request.Values.Count > 0;
     }
 
-    public static IEnumerable<Option> Options => [Data, Matrix, Set, DropMissing, Decimal];
+    public static OptionSpec[] Options => [Data, Matrix, Set, DropMissing, Decimal];
 
     public string ModelPath { get; }
 
@@ -54,7 +51,7 @@ internal sealed class ModelInput
             throw new UsageException($"the output would replace {clash}, which is an input; write it elsewhere");
     }
 
-    private static IEnumerable<(string Name, string Value)> Pairs(ParseResult parsed, Option<string[]> option) => (parsed.GetValue(option) ?? []).Select(pair =>
+    private static IEnumerable<(string Name, string Value)> Pairs(Call call, OptionSpec option) => call.Texts(option).Select(pair =>
         pair.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } value] ? (name, value) : throw new UsageException($"{option.Name} takes the form {option.HelpName}, and '{pair}' is not of it"));
 
     private static string OnlyModelHere()

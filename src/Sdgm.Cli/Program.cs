@@ -1,6 +1,3 @@
-using System.CommandLine;
-using System.CommandLine.Help;
-using System.CommandLine.Invocation;
 using Sdgm.Formats;
 using SdgmLang;
 
@@ -25,13 +22,7 @@ internal static class Program
     {
         try
         {
-            Command root = Commands.Create();
-            ParseResult parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new() { ResponseFileTokenReplacer = null });
-            if (parsed.Action is not ParseErrorAction) return parsed.Invoke(new() { EnableDefaultExceptionHandler = false });
-            Command command = parsed.CommandResult.Command;
-            foreach (var error in parsed.Errors) Console.Error.WriteLine($"error: {error.Message}");
-            Console.Error.WriteLine($"See 'sdgmc {(command == root ? "" : $"{command.Name} ")}--help'.");
-            return (int)ExitCode.WrongCall;
+            return (int)(PlainParser.Parse(arguments) is { } call ? Perform(call) : FullParser.Run(arguments, Perform));
         }
         catch (Exception failure)
         {
@@ -48,17 +39,6 @@ internal static class Program
             return (int)code;
         }
     }
-}
 
-/// <summary>The usual help, followed by the command's example.</summary>
-internal sealed class HelpWithExample(IReadOnlyDictionary<Command, string> examples) : SynchronousCommandLineAction
-{
-    public override bool ClearsParseErrors => true;
-
-    public override int Invoke(ParseResult parseResult)
-    {
-        new HelpAction().Invoke(parseResult);
-        Console.WriteLine($"Example:\n  {examples[parseResult.CommandResult.Command]}");
-        return (int)ExitCode.Finished;
-    }
+    private static ExitCode Perform(Call call) => call.Command.Action(call);
 }

@@ -27,9 +27,12 @@ internal static class TextFile
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
             [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => bytes is [0xEF, 0xBB, 0xBF, ..] || Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            _ => bytes is [0xEF, 0xBB, 0xBF, ..] || Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252(),
         };
         string text = encoding.GetString(bytes).TrimStart('\uFEFF').TrimEnd('\0', '\x1A');
         return text.Contains('\0', StringComparison.Ordinal) ? throw new DataException($"{path}: this is not a text file") : text;
     }
+
+    // Apart, so that other files never load the code pages.
+    private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 }

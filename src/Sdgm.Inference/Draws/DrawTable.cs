@@ -105,8 +105,12 @@ internal sealed class DrawTable
     public void InStretches(int threads, Action<int, int> work)
     {
         if (threads == 1 || (long)Outputs * Count <= SmallestSharedTable) work(0, Outputs);
-        else Parallel.For(0, threads, part => work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads)));
+        else InParallel(threads, work);
     }
+
+    // Apart, so that a small run never loads the library.
+    private void InParallel(int threads, Action<int, int> work) =>
+        Parallel.For(0, threads, part => work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads)));
 
     private List<double[]?> KeptParts(OutputBatch batch, int number) =>
         stores.ConvertAll(store => number % store.Stride == 0 ? Copy(batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count)) : null);

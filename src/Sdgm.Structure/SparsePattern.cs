@@ -9,8 +9,8 @@ namespace Sdgm.Structure;
 /// </summary>
 internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
 {
-    /// <summary>Short enough for a sweep's working arrays to stay in the first cache.</summary>
-    public const int LongestStretch = 64;
+    /// <summary>Short enough for a sweep's working arrays to stay in cache, and long enough for memory to be fetched ahead.</summary>
+    public const int LongestStretch = 512;
 
     /// <summary>The model's coordinate at each position.</summary>
     public int[] Order { get; } = order;
@@ -33,6 +33,8 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
 
     /// <summary>Where the positions are cut into stretches whose entries in the globals' rows form a matrix: runs of locals, and each global alone.</summary>
     public int[] Cuts { get; } = Loops.Where(order.Length + 1, position => position % LongestStretch == 0 || position >= columnStarts.Length - 1);
+
+    public LaneArray StretchRoom() => new(Math.Min(Dimension, LongestStretch));
 
     public ReadOnlySpan<int> LocalRows(int column) => Rows.AsSpan(ColumnStarts[column]..ColumnStarts[column + 1]);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -34,5 +35,6 @@ internal static class TextFile
     }
 
     // Apart, so that other files never load the code pages.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 }

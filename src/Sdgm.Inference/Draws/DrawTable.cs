@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
@@ -109,19 +110,12 @@ internal sealed class DrawTable
     }
 
     // Apart, so that a small run never loads the library.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void InParallel(int threads, Action<int, int> work) =>
         Parallel.For(0, threads, part => work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads)));
 
     private List<double[]?> KeptParts(OutputBatch batch, int number) =>
-        stores.ConvertAll(store => number % store.Stride == 0 ? Copy(batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count)) : null);
-
-    // Pinned, so that the collector does not copy it again for each generation that it survives.
-    private static double[] Copy(ReadOnlySpan<double> values)
-    {
-        double[] copy = GC.AllocateUninitializedArray<double>(values.Length, pinned: true);
-        values.CopyTo(copy);
-        return copy;
-    }
+        stores.ConvertAll(store => number % store.Stride == 0 ? batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray() : null);
 
     private sealed record Store(VariableLayout Variable, int Stride)
     {

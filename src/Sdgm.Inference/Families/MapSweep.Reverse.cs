@@ -12,8 +12,8 @@ internal sealed partial class MapSweep
     private readonly LaneArray handedToLinked = new(map.Pattern.Dimension), handedToGlobals = new(map.Pattern.Globals);
 
     // For the stretch in hand, the adjoints of the products of the globals' noise with B, H, F and P.
-    private readonly LaneArray ofGlobalTerm = new(SparsePattern.LongestStretch), ofWeight = new(MostEntriesOfStretch(map.Pattern));
-    private readonly LaneArray ofTilt = new(SparsePattern.LongestStretch), ofLean = new(SparsePattern.LongestStretch);
+    private readonly LaneArray ofGlobalTerm = map.Pattern.StretchRoom(), ofWeight = new(MostEntriesOfStretch(map.Pattern));
+    private readonly LaneArray ofTilt = map.Pattern.StretchRoom(), ofLean = map.Pattern.StretchRoom();
 
     private readonly LaneArray residual = new(map.Pattern.Dimension);
     private readonly double[] globalNoiseByLane = LaneMatrix.TransposeRoom(map.Pattern.Globals);

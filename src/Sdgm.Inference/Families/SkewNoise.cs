@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
+using Sdgm.Structure;
 using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Inference;
@@ -8,7 +9,7 @@ namespace Sdgm.Inference;
 internal sealed class SkewNoise(MapParameters map)
 {
     private const double RootTwoOverPi = 0.7978845608028654;
-    private const int Block = 64;
+    private const int Block = SparsePattern.LongestStretch;
 
     private readonly double centring = map.Family.Noise == Noise.CentredSkewNormal ? RootTwoOverPi : 0;
 
@@ -16,7 +17,7 @@ internal sealed class SkewNoise(MapParameters map)
     private readonly LaneArray share = map.Room(), mean = map.Room(), spread = map.Room(), inverseSpread = map.Room();
 
     // For a block of coordinates: the plain skew normal w, and the parts of Phi(alpha w).
-    private readonly LaneArray plain = new(Block), factor = new(Block), rise = new(Block);
+    private readonly LaneArray plain = map.Pattern.StretchRoom(), factor = map.Pattern.StretchRoom(), rise = map.Pattern.StretchRoom();
 
     /// <summary>The alpha whose noise has a given third standardised moment, which must be below 0.99 in size.</summary>
     public static double AlphaFor(double skewness)

@@ -15,7 +15,7 @@ namespace Sdgm.Inference;
 /// <param name="shear">Laid out like L's entries in the globals' rows, from that position on.</param>
 internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] origin, int firstSheared, double[] shear)
 {
-    private readonly LaneArray modelGradient = new(pattern.Dimension), shift = new(SparsePattern.LongestStretch);
+    private readonly LaneArray modelGradient = new(pattern.Dimension), shift = pattern.StretchRoom();
 
     public SparsePattern Pattern { get; } = pattern;
 

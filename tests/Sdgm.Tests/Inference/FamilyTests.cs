@@ -36,6 +36,51 @@ public class FamilyTests
             parameter => Near((Objective(parameter, 1e-5) - Objective(parameter, -1e-5)) / 2e-5, gradient.All.Numbers[parameter], 1e-6, $"parameter {parameter}"));
     }
 
+    /// <summary>A chain that runs over several stretches: its sweeps must hand on across each cut.</summary>
+    [Fact]
+    public void ALongChainHasTheRightGradientsAtItsCuts()
+    {
+        const int Cut = SparsePattern.LongestStretch, Locals = 2 * Cut + 3, Size = Locals + 3;
+        MapParameters map = RandomMember(Family.Default.Name, new(Loops.Integers(Size, j => j), Loops.Integers(Locals + 1, j => Math.Min(j, Locals - 1)), Loops.Integers(Locals - 1, j => j + 1)));
+        foreach (ref double slope in map.WeightSlopes) slope /= 4;
+        MapParameters gradient = map.Blank();
+        var sweep = new MapSweep(map);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1), pulled = new(Size), slopes = RandomPoints(Size, 3, spread: 1);
+        double Height() => Loops.Sum(Size, j => (slopes[j] * sweep.Point[j]).Sum());
+        sweep.Draw(normals.Span);
+        sweep.PullBack(slopes.Span, pulled.Span);
+        foreach (int j in (int[])[0, Cut - 1, Cut, 2 * Cut, Locals - 1, Locals, Size - 1])
+        {
+            double At(double step)
+            {
+                sweep.Draw(normals.Span);
+                sweep.Noise[j] += step;
+                sweep.Transport();
+                return Height() + sweep.LogJacobian().Sum();
+            }
+
+            Near((At(1e-5) - At(-1e-5)) / 2e-5, pulled[j].Sum(), 1e-5, $"noise {j}");
+        }
+
+        // The path derivative is linear in the target's gradient, so what a slope adds to it is the derivative of the height.
+        MapParameters flat = map.Blank();
+        sweep.Draw(normals.Span);
+        sweep.PathGradient(normals.Span, slopes.Span, true, gradient);
+        sweep.PathGradient(normals.Span, new LaneArray(Size).Span, true, flat);
+        foreach (int parameter in Enumerable.Range(0, map.All.Numbers.Length).Where(parameter => parameter % 41 == 0 && map.All.Numbers[parameter] != 0))
+        {
+            double At(double step)
+            {
+                map.All.Numbers[parameter] += step;
+                sweep.Draw(normals.Span);
+                map.All.Numbers[parameter] -= step;
+                return Height();
+            }
+
+            Near((At(1e-5) - At(-1e-5)) / 2e-5, gradient.All.Numbers[parameter] - flat.All.Numbers[parameter], 1e-5, $"parameter {parameter}");
+        }
+    }
+
     /// <summary>Draws fall in a box as often as the integral of the density over it says.</summary>
     [Theory]
     [MemberData(nameof(Names))]

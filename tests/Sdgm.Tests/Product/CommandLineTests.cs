@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Sdgm.Cli;
 
 namespace Sdgm.Tests;
 
@@ -92,6 +93,50 @@ public sealed class CommandLineTests : IDisposable
         (int code, string output, _) = folder.Run($"{command} --help");
         Assert.Equal(0, code);
         Assert.Contains($"Example:\n  sdgmc {command}", output);
+    }
+
+    [Fact]
+    public void ThePlainParserAgreesWithTheFullOneOrLeavesTheLineToIt()
+    {
+        string[] values = ["a.csv", "/tmp/b c.sdgm", "X=1+a", "3", "007", "12345678901", "-1", "", " ", "True", " false", "sdgm", "comma", "svg", "run", "sdgmc", "--", "-h", "/h", "/?", "[suggest]", "@file", "--seed=2", "a:b"];
+        static string Text(Call call) => $"{call.Command.Name} {call.Model} " + string.Join(' ', call.Command.Options.Where(call.IsOn)
+            .Select(option => $"{option.Name}:{(option.Kind is OptionKind.Count or OptionKind.LongCount ? call.Number(option) : string.Join('|', call.Texts(option)))}"));
+        var random = new Random(1);
+        int plainLines = 0;
+        for (int line = 0; line < 20_000; line++)
+        {
+            CommandSpec command = Commands.All[random.Next(Commands.All.Length)];
+            string[] arguments = [command.Name, .. Enumerable.Range(0, random.Next(6)).Select(_ => random.Next(2) == 0 ? values[random.Next(values.Length)] : command.Options[random.Next(command.Options.Length)].Name)];
+            if (PlainParser.Parse(arguments) is not { } plain) continue;
+            plainLines++;
+            string? full = null;
+            FullParser.Run(arguments, call => (full = Text(call), ExitCode.Finished).Finished);
+            Assert.True(Text(plain) == full, $"'{string.Join("' '", arguments)}' gave {Text(plain)} and {full}");
+        }
+
+        Assert.InRange(plainLines, 2000, 10_000);
+    }
+
+    [Fact]
+    public void LessUsualSpellingsWork()
+    {
+        Assert.Equal(0, folder.Run("run --seed=-4 --draws:16 --no-draws-file false --out=out").Code);
+        JsonElement fit = JsonDocument.Parse(folder.Read("out/fit.json")).RootElement;
+        Assert.Equal((-4, 16, true), (fit.GetProperty("seed").GetInt32(), fit.GetProperty("draws").GetInt32(), File.Exists(folder["out/draws.csv"])));
+    }
+
+    /// <summary>Lanes are one vector, two halves or the framework's fallback, by what the processor has.</summary>
+    [Theory]
+    [InlineData("DOTNET_EnableAVX512")]
+    [InlineData("DOTNET_EnableAVX")]
+    public void NarrowerVectorsGiveTheSameFit(string setting)
+    {
+        double[] Means(string name) => [.. File.ReadLines(folder[$"{name}/summary.csv"]).Skip(1).Select(row => double.Parse(row.Split(',')[1], System.Globalization.CultureInfo.InvariantCulture))];
+        folder.Write("my model.sdgm", Source.Replace("b ~ std_normal();", "b ~ logistic(0, exp(mu / 4));"));
+        folder.Run("run --out wide");
+        folder.Run("run --out narrow", (setting, "0"));
+        Assert.Equal(4, Means("narrow").Length);
+        Assert.All(Means("wide").Zip(Means("narrow")), means => Near(means.First, means.Second, 1e-3));
     }
 
     [Fact]

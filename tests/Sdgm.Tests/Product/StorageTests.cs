@@ -103,6 +103,7 @@ public sealed class StorageTests : IDisposable
         byte[] text = new byte[Numbers.LongestDraw];
         string Written(double value) => Encoding.ASCII.GetString(text, 0, Numbers.WriteDraw(value, text));
         Assert.Equal(["0", "-0.0001", "1", "10", "0.33333333", "2147483647", "-Inf"], new[] { 0, -1e-4, 1, 9.999999999, 1 / 3.0, int.MaxValue, double.NegativeInfinity }.Select(Written));
+        Assert.Equal(["999999.99", "1000000", "0.001", "0.00012345679", "-100.5", "120000"], new[] { 999_999.99, 999_999.999, 0.00099999999999, 0.000123456789, -100.5, 120_000 }.Select(Written));
         Assert.All(Enumerable.Range(-3000, 6000).Select(i => Math.Pow(-1.013, i)), value => Near(1, double.Parse(Written(value), CultureInfo.InvariantCulture) / value, 5.1e-8));
     }
 }

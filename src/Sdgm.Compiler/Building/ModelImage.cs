@@ -1,5 +1,4 @@
 using System.Runtime.Loader;
-using Sdgm.Compiler.Emit;
 using Sdgm.Compiler.Text;
 using Sdgm.Runtime;
 
@@ -9,7 +8,7 @@ namespace Sdgm.Compiler.Building;
 internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnings, byte[] assembly)
 {
     // Every model's assembly has the same name, so each needs a context of its own.
-    private readonly Lazy<Type> modelType = new(() => new ModelContext().LoadFromStream(new MemoryStream(assembly)).GetType(ModelWriter.ClassName, throwOnError: true)!);
+    private readonly Lazy<Type> modelType = new(() => Array.Find(new ModelContext().LoadFromStream(new MemoryStream(assembly)).GetTypes(), type => type.BaseType == typeof(CompiledModel))!);
 
     public string CSharp { get; } = csharp;
 

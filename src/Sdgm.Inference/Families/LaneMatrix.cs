@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Sdgm.Runtime;
@@ -79,7 +78,7 @@ internal static class LaneMatrix
     }
 
     /// <summary>Room for the transpose of some values, with the spare columns that <see cref="SumProducts"/> reads.</summary>
-    public static double[] TransposeRoom(int values) => new double[Lanes.Count * (values + Vector<double>.Count)];
+    public static double[] TransposeRoom(int values) => new double[Lanes.Count * (values + Lanes.Count)];
 
     /// <summary>Writes a row for each lane.</summary>
     public static void Transpose(ReadOnlySpan<double> lanes, Span<double> transpose)
@@ -96,29 +95,34 @@ internal static class LaneMatrix
     public static void SumProducts(ReadOnlySpan<Lanes> factors, double[] transpose, Span<double> matrix)
     {
         if (matrix.IsEmpty) return;
-        int width = matrix.Length / factors.Length, stride = transpose.Length / Lanes.Count, size = Vector<double>.Count;
+        int width = matrix.Length / factors.Length, stride = transpose.Length / Lanes.Count;
 
         // The last columns go first, because their vector runs over into the start of the next row.
-        for (int column = (width - 1) / size * size; column >= 0; column -= size)
+        for (int column = (width - 1) / Lanes.Count * Lanes.Count; column >= 0; column -= Lanes.Count)
         {
-            ref double first = ref transpose[stride - size - width + column];
-            nuint step = (nuint)stride;
-            Vector<double> v0 = Vector.LoadUnsafe(ref first), v1 = Vector.LoadUnsafe(ref first, step), v2 = Vector.LoadUnsafe(ref first, 2 * step), v3 = Vector.LoadUnsafe(ref first, 3 * step);
-            Vector<double> v4 = Vector.LoadUnsafe(ref first, 4 * step), v5 = Vector.LoadUnsafe(ref first, 5 * step), v6 = Vector.LoadUnsafe(ref first, 6 * step), v7 = Vector.LoadUnsafe(ref first, 7 * step);
+            int first = stride - Lanes.Count - width + column;
+            Lanes v0 = From(ref transpose[first]), v1 = From(ref transpose[first + stride]), v2 = From(ref transpose[first + 2 * stride]), v3 = From(ref transpose[first + 3 * stride]);
+            Lanes v4 = From(ref transpose[first + 4 * stride]), v5 = From(ref transpose[first + 5 * stride]), v6 = From(ref transpose[first + 6 * stride]), v7 = From(ref transpose[first + 7 * stride]);
             for (int row = 0, place = column; row < factors.Length; row++, place += width)
             {
                 ref double lane = ref Unsafe.As<Lanes, double>(ref Unsafe.AsRef(in factors[row]));
-                Vector<double> low = Term(ref lane, 0, v0, Term(ref lane, 1, v1, Term(ref lane, 2, v2, Unsafe.Add(ref lane, 3) * v3)));
-                Vector<double> sum = low + Term(ref lane, 4, v4, Term(ref lane, 5, v5, Term(ref lane, 6, v6, Unsafe.Add(ref lane, 7) * v7)));
-                if (place + size <= matrix.Length) sum.StoreUnsafe(ref matrix[place]);
-                else for (int i = 0; place + i < matrix.Length; i++) matrix[place + i] = sum[i];
+                Lanes sum = Fma(lane, v0, Fma(Unsafe.Add(ref lane, 1), v1, Fma(Unsafe.Add(ref lane, 2), v2, Unsafe.Add(ref lane, 3) * v3)))
+                    + Fma(Unsafe.Add(ref lane, 4), v4, Fma(Unsafe.Add(ref lane, 5), v5, Fma(Unsafe.Add(ref lane, 6), v6, Unsafe.Add(ref lane, 7) * v7)));
+                if (place + Lanes.Count <= matrix.Length) From(ref matrix[place]) = sum;
+                else CopyWhatFits(sum, matrix[place..]);
             }
         }
     }
 
+    // A number and the seven after it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Term(ref double lanes, int lane, Vector<double> values, Vector<double> sum) =>
-        Vector.MultiplyAddEstimate(Vector.Create(Unsafe.Add(ref lanes, lane)), values, sum);
+    private static ref Lanes From(ref double first) => ref Unsafe.As<double, Lanes>(ref first);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CopyWhatFits(Lanes values, Span<double> room)
+    {
+        for (int i = 0; i < room.Length; i++) room[i] = values[i];
+    }
 
     // The one check of bounds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -48,6 +48,7 @@ internal sealed class ElboGradient(Approximation q, LaneArray pool, RandomSource
         largest = LaneMath.Where(usable, largest);
         if (!(largest > WildGradient).Any) return;
         double bound = WildGradient * Math.Max(1, LowerMedian(largest));
+        if (!(largest > bound).Any) return;
         Lanes shortening = LaneMath.Select(largest > bound, bound / largest, 1);
         foreach (ref Lanes slope in gradient) slope *= shortening;
     }

@@ -9,7 +9,7 @@ namespace Sdgm.Bench;
 /// <summary>The same program in sdgmc and in rstan.</summary>
 internal sealed partial class BesideStan(Runner runner)
 {
-    private const int Repeats = 5, WantedEss = 1000;
+    private const int Repeats = 11, WantedEss = 1000;
     private static readonly string[] GradientColumns = ["Case", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio"];
 
     public void Gradients(string[] cases)
@@ -27,10 +27,12 @@ internal sealed partial class BesideStan(Runner runner)
             JsonNode stan = Stan(folder, model, "gradient", "nuts", "advi", "ess");
             double nuts = (double)stan["nuts"]!;
             gradients.Add(GradientRow(folder, stan));
-            Measured cold = runner.Sdgmc(["run", model], 3, emptiesCache: true), run = runner.Sdgmc(["run", model], Repeats), narrow = runner.Sdgmc(["run", model], Repeats, avx512: "0");
+            Measured[] kinds = Runner.InTurn(Repeats, () => runner.Sdgmc(["run", model]), () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model], threads: 2),
+                () => runner.Sdgmc(["run", model], emptiesCache: true));
+            (Measured run, Measured narrow, Measured shared, Measured cold) = (kinds[0], kinds[1], kinds[2], kinds[3]);
             string Errors(string method) => File.Exists(runner.InScratch($"{name}-{method}.csv")) ? Accuracy.Worst(runner.InScratch($"{name}-{method}.csv"), folder) : "failed";
             fits.Add([name, $"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})", $"{nuts:F1} ({Errors("nuts")})", $"{(double?)stan["advi"]:F1} ({Errors("advi")})",
-                $"{nuts / run.Seconds:F0}", $"{(nuts + (double)stan["compile"]!) / cold.Seconds:F0}", $"{narrow.Seconds / run.Seconds:F2}"]);
+                $"{nuts / run.Seconds:F0}", $"{(nuts + (double)stan["compile"]!) / cold.Seconds:F0}", $"{narrow.Seconds / run.Seconds:F2}", $"{run.Seconds / shared.Seconds:F2}"]);
             families.Add([name, .. FitOptions.Families.Select(family => $"{nuts / runner.Sdgmc(["run", model, "--family", family], 3).Seconds:F0}")]);
 
             (double ess, double seconds) = SampleToEnough(model);
@@ -42,11 +44,11 @@ internal sealed partial class BesideStan(Runner runner)
             File.WriteAllText(runner.InScratch("glm.stan"), glm);
             JsonNode faster = Stan(folder, runner.InScratch("glm.stan"), "gradient", "nuts");
             gradients.Add([$"{name}, Stan's `_glm`", .. GradientRow(folder, faster)[1..]]);
-            fits.Add([$"{name}, Stan's `_glm`", $"{run.Seconds:F2}", $"{(double)faster["nuts"]!:F1} ({Errors("nuts")})", "", $"{(double)faster["nuts"]! / run.Seconds:F0}", "", ""]);
+            fits.Add([$"{name}, Stan's `_glm`", $"{run.Seconds:F2}", $"{(double)faster["nuts"]!:F1} ({Errors("nuts")})", "", $"{(double)faster["nuts"]! / run.Seconds:F0}", "", "", ""]);
         }
 
         Print(GradientColumns, gradients);
-        Print(["Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with"], fits);
+        Print(["Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with", "One thread over two"], fits);
         Print(["NUTS over `run --family`", .. FitOptions.Families], families);
         Print(["Case", "`sample`: smallest ESS", "NUTS: smallest ESS", "Ratio of ESS per CPU second"], samples);
     }

@@ -23,6 +23,13 @@ internal sealed class Runner(string root) : IDisposable
 
     public string InScratch(string name) => Path.Combine(scratch, name);
 
+    /// <summary>The median of each of several kinds of run. They take turns, so that a drift in the machine's speed falls on all alike.</summary>
+    public static Measured[] InTurn(int repeats, params Func<Measured>[] kinds)
+    {
+        Measured[][] rounds = [.. Enumerable.Range(0, repeats).Select(_ => Array.ConvertAll(kinds, kind => kind()))];
+        return [.. Enumerable.Range(0, kinds.Length).Select(kind => rounds.Select(round => round[kind]).OrderBy(run => run.Seconds).ElementAt(repeats / 2))];
+    }
+
     /// <summary>The median of some runs. Unless more threads are asked for, the process is held to one core, its JIT compiler included.</summary>
     public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, string avx512 = "1") => Enumerable.Range(0, repeats).Select(_ =>
     {

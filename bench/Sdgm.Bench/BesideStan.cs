@@ -27,12 +27,12 @@ internal sealed partial class BesideStan(Runner runner)
             JsonNode stan = Stan(folder, model, "gradient", "nuts", "advi", "ess");
             double nuts = (double)stan["nuts"]!;
             gradients.Add(GradientRow(folder, stan));
-            Measured[] kinds = Runner.InTurn(Repeats, () => runner.Sdgmc(["run", model]), () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model], threads: 2),
-                () => runner.Sdgmc(["run", model], emptiesCache: true));
-            (Measured run, Measured narrow, Measured shared, Measured cold) = (kinds[0], kinds[1], kinds[2], kinds[3]);
+            Measured[] kinds = Runner.InTurn(Repeats, () => runner.Sdgmc(["run", model]), () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model], emptiesCache: true),
+                () => runner.Sdgmc(["run", model], cores: 2), () => runner.Sdgmc(["run", model], threads: 2));
+            (Measured run, Measured narrow, Measured cold, Measured alone, Measured shared) = (kinds[0], kinds[1], kinds[2], kinds[3], kinds[4]);
             string Errors(string method) => File.Exists(runner.InScratch($"{name}-{method}.csv")) ? Accuracy.Worst(runner.InScratch($"{name}-{method}.csv"), folder) : "failed";
             fits.Add([name, $"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})", $"{nuts:F1} ({Errors("nuts")})", $"{(double?)stan["advi"]:F1} ({Errors("advi")})",
-                $"{nuts / run.Seconds:F0}", $"{(nuts + (double)stan["compile"]!) / cold.Seconds:F0}", $"{narrow.Seconds / run.Seconds:F2}", $"{run.Seconds / shared.Seconds:F2}"]);
+                $"{nuts / run.Seconds:F0}", $"{(nuts + (double)stan["compile"]!) / cold.Seconds:F0}", $"{narrow.Seconds / run.Seconds:F2}", $"{alone.Seconds / shared.Seconds:F2}"]);
             families.Add([name, .. FitOptions.Families.Select(family => $"{nuts / runner.Sdgmc(["run", model, "--family", family], 3).Seconds:F0}")]);
 
             (double ess, double seconds) = SampleToEnough(model);

@@ -30,13 +30,13 @@ internal sealed class Runner(string root) : IDisposable
         return [.. Enumerable.Range(0, kinds.Length).Select(kind => rounds.Select(round => round[kind]).OrderBy(run => run.Seconds).ElementAt(repeats / 2))];
     }
 
-    /// <summary>The median of some runs. Unless more threads are asked for, the process is held to one core, its JIT compiler included.</summary>
-    public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, string avx512 = "1") => Enumerable.Range(0, repeats).Select(_ =>
+    /// <summary>The median of some runs. Unless more threads or cores are asked for, the process is held to one core, its JIT compiler included.</summary>
+    public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, int cores = 1, string avx512 = "1") => Enumerable.Range(0, repeats).Select(_ =>
     {
         string folder = InScratch($"out-{++runs}"), report = InScratch("time");
         string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
         long start = Stopwatch.GetTimestamp();
-        Run("/usr/bin/time", ["-f", "%U %S %M", "-o", report, "taskset", "-c", $"0-{threads - 1}", "dotnet", InRoot("artifacts/tool/Sdgm.Cli.dll"), .. arguments, .. output],
+        Run("/usr/bin/time", ["-f", "%U %S %M", "-o", report, "taskset", "-c", $"0-{Math.Max(threads, cores) - 1}", "dotnet", InRoot("artifacts/tool/Sdgm.Cli.dll"), .. arguments, .. output],
             ("SDGM_CACHE", InScratch(emptiesCache ? $"cache-{runs}" : "cache")), ("DOTNET_EnableAVX512", avx512));
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];

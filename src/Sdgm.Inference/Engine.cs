@@ -41,24 +41,24 @@ internal sealed class Engine : IDisposable
 
     public Posterior Run()
     {
-        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(isFinal: true);
+        var collector = new DrawCollector(models, options.Draws, options);
+        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(collector);
         judgement.OfWeights(weights, optimisation, model.LastRejection ?? models.Members[^1].LastRejection);
-        List<double> logDensities = [];
-        DrawTable draws = clock.Time("draws", () => Draw(crew, options.Draws, logDensities));
+        DrawTable draws = clock.Time("draws", () => collector.Complete(crew));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: false, options.Threads));
         if (optimisation.Ending is Ending.Converged or Ending.ReachedCap)
         {
             judgement.OfCheck(clock.Time("verdict", () => SamplerCheck.Run(models, crew,
-                draws.Count >= FewestDrawsToJudge ? summaries : Summary.Of(Draw(crew, FewestDrawsToJudge, []), areChains: false, options.Threads), costOfBatch, options)));
+                draws.Count >= FewestDrawsToJudge ? summaries : Summary.Of(new DrawCollector(models, FewestDrawsToJudge, options).Complete(crew), areChains: false, options.Threads), costOfBatch, options)));
         }
 
         judgement.OfDraws(draws);
-        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { LogDensities = logDensities, Converged = optimisation.Ending == Ending.Converged };
+        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { LogDensities = collector.LogDensities, Converged = optimisation.Ending == Ending.Converged };
     }
 
     public Posterior Sample()
     {
-        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(isFinal: false);
+        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(collector: null);
         var sampler = new Sampler(crew.Lead, new(options.Seed, RandomPurpose.Sampler), options.Cancellation);
         if (!sampler.Chains.HasStarted) throw NoDensity(optimisation);
         clock.Time("warm_up", () =>
@@ -76,15 +76,16 @@ internal sealed class Engine : IDisposable
         return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { Sampling = sampling, Converged = judgement.Grade != Grade.Poor };
     }
 
-    private (Crew<Approximation>, Optimisation, ImportanceWeights) Fit(bool isFinal)
+    /// <summary>The fit is the result if there is a collector, which is then offered the draws that measure the ELBO.</summary>
+    private (Crew<Approximation>, Optimisation, ImportanceWeights) Fit(DrawCollector? collector)
     {
         options.Progress?.Invoke("starting", 0);
         Start start = clock.Time("start", () => new Initialiser(models, structure, options.Seed).Find(options.InitialPoint, options.Cancellation));
         var q = new Approximation(model, options.Family, start.Gaussian);
         Crew<Approximation> crew = models.With((member, number) => number == 0 ? q : new Approximation(member, q));
         Optimisation optimisation = clock.Time("optimise", new Optimiser(crew, options, costOfBatch).Run);
-        ImportanceWeights weights = clock.Time("elbo", () => ImportanceWeights.Measure(crew, costOfBatch, options));
-        judgement.OfOptimisation(optimisation, isFinal);
+        ImportanceWeights weights = clock.Time("elbo", () => ImportanceWeights.Measure(crew, costOfBatch, options, collector));
+        judgement.OfOptimisation(optimisation, isFinal: collector is not null);
         judgement.OfStart(start);
         return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : (crew, optimisation, weights);
     }
@@ -92,31 +93,6 @@ internal sealed class Engine : IDisposable
     private InferenceException NoDensity(Optimisation optimisation) => new(optimisation is { Ending: Ending.RanAway, RestlessCoordinate: { } coordinate }
         ? $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has no density; give it a proper prior"
         : "the fit found no region where the model has a density; check the parameters' bounds, or give a start with --init");
-
-    /// <summary>Draws from the fit, leaving out those at which the model has no density.</summary>
-    private DrawTable Draw(Crew<Approximation> crew, int count, List<double> logDensities)
-    {
-        Crew<FitDraws> streams = FitDraws.Of(crew, options.Seed, RandomPurpose.Draws);
-        Crew<OutputBatch> outputs = models.With((member, number) => new OutputBatch(member, new(options.Seed, RandomPurpose.GeneratedQuantities, number)));
-        var table = new DrawTable(model, count);
-        while (table.Count < count)
-        {
-            crew.Run(member =>
-            {
-                streams.Members[member].NextWithDensity();
-                outputs.Members[member].At(streams.Members[member].Theta);
-            });
-            table.Add(outputs);
-            for (int member = 0; member < crew.Size; member++)
-            {
-                for (int lane = 0; lane < Lanes.Count; lane++) logDensities.AddRange(streams.Members[member].LogModel[lane], streams.Members[member].LogFit[lane]);
-            }
-
-            options.Progress?.Invoke("drawing", table.Count / (double)count);
-        }
-
-        return table;
-    }
 
     private Sampling Collect(Sampler sampler, DrawTable draws)
     {

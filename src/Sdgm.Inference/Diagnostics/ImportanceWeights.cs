@@ -20,7 +20,7 @@ internal sealed record ImportanceWeights(double Elbo, double ElboError, double L
     public double LogWeightSpread => ElboError * Math.Sqrt(Draws);
 
     /// <summary>Draws until the ELBO's error is small, or the model's cost forbids more.</summary>
-    public static ImportanceWeights Measure(Crew<Approximation> crew, long costOfBatch, InferenceOptions options)
+    public static ImportanceWeights Measure(Crew<Approximation> crew, long costOfBatch, InferenceOptions options, DrawCollector? collector)
     {
         Crew<FitDraws> streams = FitDraws.Of(crew, options.Seed, RandomPurpose.Assessment);
         var moments = new RunningMoments(1);
@@ -30,6 +30,7 @@ internal sealed record ImportanceWeights(double Elbo, double ElboError, double L
         for (; drawn < most && (drawn < UsualDraws || Error() > WantedError) && (drawn < FewestDraws || !options.Cancellation.IsCancellationRequested); drawn += crew.Size * Lanes.Count)
         {
             streams.Each(stream => stream.Next());
+            collector?.Offer(streams);
             foreach (FitDraws stream in streams.Members)
             {
                 Lanes logWeight = stream.LogModel - stream.LogFit;

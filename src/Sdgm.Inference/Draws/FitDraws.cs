@@ -11,6 +11,8 @@ internal sealed class FitDraws(Approximation q, RandomSource random)
 
     public Lanes LogFit { get; private set; }
 
+    public bool HasDensity => LaneMath.IsFinite(LogModel).All;
+
     /// <summary>The draws in the model's own coordinates.</summary>
     public LaneArray Theta => q.Target.Theta;
 

@@ -19,7 +19,7 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             for (int i = 0; i < point.Length; i++) point[i] = coordinates[i * Lanes.Count + lane];
-            Rejections[lane] = model.WriteOutputs(point, outputs, random) ? null : model.LastRejection;
+            Rejections[lane] = model.WriteOutputs(point, outputs, random);
             for (int i = 0; i < outputs.Length; i++) results[i * Lanes.Count + lane] = outputs[i];
         }
 

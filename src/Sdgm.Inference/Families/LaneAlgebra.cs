@@ -13,6 +13,13 @@ internal static class LaneAlgebra
         for (int i = 0; i < totals.Length; i++) totals[i] += values[i];
     }
 
+    /// <summary>Sets each result to the exponential of a multiple of its value. The sweeps share it, so that the JIT compiles it once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Exponentiate(double multiple, ReadOnlySpan<Lanes> values, Span<Lanes> results)
+    {
+        for (int i = 0; i < values.Length; i++) results[i] = Exp(multiple * values[i]);
+    }
+
     /// <summary>The lanes in which every value is finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Mask AllFinite(ReadOnlySpan<Lanes> values)

@@ -89,11 +89,9 @@ internal sealed class MapParameters
 
     public void CopyFrom(MapParameters other) => other.All.Numbers.CopyTo(All.Numbers);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<double> Exponentials((int Start, int Length) part, double sign, LaneArray room)
     {
-        Span<Lanes> logs = InLanes(part), results = room.Span;
-        for (int i = 0; i < logs.Length; i++) results[i] = LaneMath.Exp(sign * logs[i]);
+        LaneAlgebra.Exponentiate(sign, InLanes(part), room.Span);
         return room.Numbers;
     }
 

@@ -102,8 +102,8 @@ internal sealed partial class MapSweep(MapParameters map)
         Span<Lanes> roots = root.Span, angles = angle.Span, offsets = offset.Span, slopes = slope.Span, curvatures = curvature.Span;
         ReadOnlySpan<double> epsilons = Map.SasSkew;
         for (int j = from; j < to; j++) roots[j] = Sqrt(Fma(x[j], x[j], 1));
-        for (int j = from; j < to; j++) angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j];
-        for (int j = from; j < to; j++) offsets[j] = Exp(angles[j] * inverseTails[j]);
+        for (int j = from; j < to; j++) offsets[j] = (angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j]) * inverseTails[j];
+        LaneAlgebra.Exponentiate(1, offsets[from..to], offsets[from..to]);
         for (int j = from; j < to; j++)
         {
             double inverseTail = inverseTails[j];
@@ -129,7 +129,7 @@ internal sealed partial class MapSweep(MapParameters map)
             // Until the last loop, these hold exp(f) and the lean.
             LaneMatrix.Apply(Map.ScaleSlopes[(from * width)..], conditioning, byLeans[from..to]);
             LaneMatrix.Apply(Map.Leans[(from * width)..], conditioning, byTilts[from..to]);
-            for (int j = from; j < to; j++) byLeans[j] = Exp(byLeans[j]);
+            LaneAlgebra.Exponentiate(1, byLeans[from..to], byLeans[from..to]);
         }
 
         for (int j = from; j < to; j++)

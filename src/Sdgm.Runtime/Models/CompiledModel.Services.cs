@@ -16,14 +16,12 @@ internal abstract unsafe partial class CompiledModel
     // Lanes in a field would keep every method that touches a model from being precompiled.
     private readonly LaneArray state = new(2);
     private readonly StringBuilder pendingText = new();
-    private readonly List<double> rejectionValues = [];
-    private string? rejectionFormat;
-    private int rejectionLine;
+    private FailedCheck? lastFailure;
     private double constant;
     private double* nextOutput;
     private IDataSource? source;
 
-    public Rejection? LastRejection => rejectionFormat is null ? null : new(rejectionLine, Format(rejectionFormat, [.. rejectionValues]));
+    public Rejection? LastRejection => lastFailure is null ? null : new(lastFailure.Line, Format(lastFailure.Format, lastFailure.Values));
 
     private protected ref Lanes LogDensity
     {
@@ -39,9 +37,8 @@ internal abstract unsafe partial class CompiledModel
     {
         uint fresh = (failed & !Rejected).Bits;
         if (fresh == 0) return;
-        (rejectionLine, rejectionFormat) = (line, format ?? TakeText().Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal));
-        rejectionValues.Clear();
-        foreach (Lanes value in values) rejectionValues.Add(value[(int)uint.TrailingZeroCount(fresh)]);
+        lastFailure = new(line, format ?? TakeText().Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal), new double[values.Length]);
+        for (int i = 0; i < values.Length; i++) lastFailure.Values[i] = values[i][(int)uint.TrailingZeroCount(fresh)];
         Rejected |= failed;
         if (Rejected.All) throw new AllRejectedException();
     }
@@ -137,6 +134,9 @@ internal abstract unsafe partial class CompiledModel
         pendingText.Clear();
         return text;
     }
+
+    // Most are never shown, so the message is put together only when it is asked for.
+    private sealed record FailedCheck(int Line, string Format, double[] Values);
 
     private readonly struct KeyOrder(double* keys) : IComparer<int>
     {

@@ -63,9 +63,10 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         }
     }
 
-    /// <summary>Fills in the outputs of one draw. On a rejection those not yet reached are NaN, and the result is false.</summary>
-    public bool WriteOutputs(ReadOnlySpan<double> point, Span<double> outputs, RandomSource generator)
+    /// <summary>Fills in the outputs of one draw. A rejection leaves those not yet reached NaN. It is returned, and <see cref="LastRejection"/> stays the density's.</summary>
+    public Rejection? WriteOutputs(ReadOnlySpan<double> point, Span<double> outputs, RandomSource generator)
     {
+        FailedCheck? ofDensity = lastFailure;
         fixed (double* coordinates = point, first = outputs)
         {
             nextOutput = first;
@@ -73,12 +74,16 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
             try
             {
                 Generate(coordinates);
-                return true;
+                return null;
             }
             catch (AllRejectedException)
             {
                 outputs[(int)(nextOutput - first)..].Fill(double.NaN);
-                return false;
+                return LastRejection;
+            }
+            finally
+            {
+                lastFailure = ofDensity;
             }
         }
     }

@@ -120,6 +120,13 @@ public class HardCaseTests
     }
 
     [Fact]
+    public void AWallInTheDensityIsNotBlamedOnAGeneratedQuantity()
+    {
+        FitResult fit = Infer("parameters { real x; }\nmodel { if (x < 0) reject(\"negative\");\nx ~ normal(1, 1); }\ngenerated quantities { real<upper=0> never = x; }", samples: false);
+        Assert.Contains(fit.Warnings, warning => warning.Contains("no density (last at model.sdgm:2: negative)") || warning.Contains("left out (last at model.sdgm:2: negative)"));
+    }
+
+    [Fact]
     public void PredictorsOnAnyScaleWithFlatPriors()
     {
         double[] x = [.. Enumerable.Range(0, 200).Select(i => 1 + 2500.0 * i)], y = [.. x.Select((value, i) => 9000 + 0.004 * value + 300 * Math.Sin(7.0 * i))];

@@ -55,7 +55,7 @@ internal static class Models
     public static Dictionary<string, double> Outputs(CompiledModel model, params double[] point)
     {
         double[] outputs = new double[model.OutputCount];
-        Assert.True(model.WriteOutputs(point, outputs, new RandomSource(1, RandomPurpose.GeneratedQuantities)), model.LastRejection?.Message);
+        Assert.Null(model.WriteOutputs(point, outputs, new RandomSource(1, RandomPurpose.GeneratedQuantities)));
         return outputs.Index().ToDictionary(output => VariableLayout.ElementName(model.Outputs, output.Index), output => output.Item);
     }
 

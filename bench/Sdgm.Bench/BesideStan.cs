@@ -10,23 +10,26 @@ namespace Sdgm.Bench;
 internal sealed partial class BesideStan(Runner runner)
 {
     private const int Repeats = 11, WantedEss = 1000;
-    private static readonly string[] GradientColumns = ["Case", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio"];
 
+    /// <summary>Apart from Stan's long runs, so that both sides of a ratio are timed within about a minute.</summary>
     public void Gradients(string[] cases)
     {
-        Markdown.Header(GradientColumns);
-        foreach (string folder in cases) Markdown.Row(GradientRow(folder, Stan(folder, ModelOf(folder), "gradient")));
+        Markdown.Header("Case", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio");
+        foreach (string folder in cases)
+        {
+            Markdown.Row([Path.GetFileName(folder), .. GradientCells(folder, ModelOf(folder))]);
+            if (GlmFormOf(folder) is { } glm) Markdown.Row([$"{Path.GetFileName(folder)}, Stan's `_glm`", .. GradientCells(folder, glm)]);
+        }
     }
 
     public void Inference(string[] cases)
     {
-        List<string[]> gradients = [], fits = [], families = [], samples = [];
+        List<string[]> fits = [], families = [], samples = [];
         foreach (string folder in cases)
         {
             (string name, string model) = (Path.GetFileName(folder), ModelOf(folder));
-            JsonNode stan = Stan(folder, model, "gradient", "nuts", "advi", "ess");
+            JsonNode stan = Stan(folder, model, "nuts", "advi", "ess");
             double nuts = (double)stan["nuts"]!;
-            gradients.Add(GradientRow(folder, stan));
             Measured[] kinds = Runner.InTurn(Repeats, () => runner.Sdgmc(["run", model]), () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model], emptiesCache: true),
                 () => runner.Sdgmc(["run", model], cores: 2), () => runner.Sdgmc(["run", model], threads: 2));
             (Measured run, Measured narrow, Measured cold, Measured alone, Measured shared) = (kinds[0], kinds[1], kinds[2], kinds[3], kinds[4]);
@@ -38,16 +41,11 @@ internal sealed partial class BesideStan(Runner runner)
             (double ess, double seconds) = SampleToEnough(model);
             samples.Add([name, $"{ess:F0} in {seconds:F1} s", $"{(double)stan["ess"]!:F0} in {(double)stan["ess_seconds"]!:F0} s", $"{ess / seconds / ((double)stan["ess"]! / (double)stan["ess_seconds"]!):F0}"]);
 
-            // Stan's hand-written form of the same likelihood, where there is one.
-            string source = File.ReadAllText(model), glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);");
-            if (glm == source) continue;
-            File.WriteAllText(runner.InScratch("glm.stan"), glm);
-            JsonNode faster = Stan(folder, runner.InScratch("glm.stan"), "gradient", "nuts");
-            gradients.Add([$"{name}, Stan's `_glm`", .. GradientRow(folder, faster)[1..]]);
+            if (GlmFormOf(folder) is not { } glm) continue;
+            JsonNode faster = Stan(folder, glm, "nuts");
             fits.Add([$"{name}, Stan's `_glm`", $"{run.Seconds:F2}", $"{(double)faster["nuts"]!:F1} ({Errors("nuts")})", "", $"{(double)faster["nuts"]! / run.Seconds:F0}", "", "", ""]);
         }
 
-        Print(GradientColumns, gradients);
         Print(["Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with", "One thread over two"], fits);
         Print(["NUTS over `run --family`", .. FitOptions.Families], families);
         Print(["Case", "`sample`: smallest ESS", "NUTS: smallest ESS", "Ratio of ESS per CPU second"], samples);
@@ -83,10 +81,20 @@ internal sealed partial class BesideStan(Runner runner)
     private JsonNode Stan(string folder, string model, params string[] steps) =>
         runner.Peer(["stan", model, Path.Combine(folder, "data.json"), runner.InScratch($"{Path.GetFileName(folder)}-"), .. steps]);
 
-    private string[] GradientRow(string folder, JsonNode stan)
+    /// <summary>The file of the same program with Stan's hand-written form of the likelihood, where there is one.</summary>
+    private string? GlmFormOf(string folder)
     {
+        string source = File.ReadAllText(ModelOf(folder)), glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);"), path = runner.InScratch("glm.stan");
+        if (glm == source) return null;
+        File.WriteAllText(path, glm);
+        return path;
+    }
+
+    private string[] GradientCells(string folder, string stanModel)
+    {
+        JsonNode stan = Stan(folder, stanModel, "gradient");
         (double ours, double theirs, double compile) = (TimeGradient(folder), (double)stan["gradient"]!, runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds);
-        return [Path.GetFileName(folder), $"{1e6 * ours:G3} / {1e6 * theirs:G3}", $"{theirs / ours:F1}", $"{compile:F1} / {(double)stan["compile"]!:F0}", $"{(double)stan["compile"]! / compile:F0}"];
+        return [$"{1e6 * ours:G3} / {1e6 * theirs:G3}", $"{theirs / ours:F1}", $"{compile:F1} / {(double)stan["compile"]!:F0}", $"{(double)stan["compile"]! / compile:F0}"];
     }
 
     // The same rule as peers.R follows for Stan.

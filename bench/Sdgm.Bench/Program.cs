@@ -3,8 +3,8 @@ using Sdgm.Bench;
 const string Usage = """
     usage: bench/run CASES [SECTION...]
     CASES holds a folder for each case, with model.sdgm, data.json and posterior.csv. The sections, all by default:
-      paper      the paper's four data sets beside rstan's gradient, compiler, NUTS and ADVI
-      gradient   the other cases beside rstan's gradient and compiler
+      paper      the paper's four data sets beside rstan's NUTS and ADVI
+      gradient   every case beside rstan's gradient and compiler
       mixed      beside glmmTMB and lme4
       scale      simulated data, up to a million rows
       accuracy   every family against the reference posteriors of the paper's data sets
@@ -17,7 +17,7 @@ string[] paper = [.. paperCases.SelectMany(name => cases.Where(folder => Path.Ge
 OrderedDictionary<string, Action> sections = new()
 {
     ["paper"] = () => new BesideStan(runner).Inference(paper),
-    ["gradient"] = () => new BesideStan(runner).Gradients([.. cases.Except(paper)]),
+    ["gradient"] = () => new BesideStan(runner).Gradients([.. paper.Union(cases)]),
     ["mixed"] = new BesideMixedModels(runner).Run,
     ["scale"] = new Scale(runner).Run,
     ["accuracy"] = () => Accuracy.ByFamily(runner, paper),

@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace Sdgm.Inference;
 
-/// <summary>Sorts draws. Spreading them over buckets first leaves the library's sort only a few at a time.</summary>
+/// <summary>Sorts draws, wholly or in part.</summary>
 internal static class Ordering
 {
     private const int LargestInsertion = 24;

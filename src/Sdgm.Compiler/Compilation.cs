@@ -62,9 +62,9 @@ internal sealed record Compilation(string CSharp, IReadOnlyList<Diagnostic> Warn
         [
             new("ReadData", Dialect.Scalar, WithoutTarget(lowered.ReadData), []),
             new("Prepare", Dialect.Scalar, prepare, []),
-            new("Value", Dialect.Lanes, value, [theta], IsHot: true),
-            new("Gradient", Dialect.Lanes, DeadCode.Remove(WithoutTarget(both), thetaAdjoint), [theta, thetaAdjoint], IsHot: true),
-            new("ValueAndGradient", Dialect.Lanes, both, [theta, thetaAdjoint], IsHot: true),
+            new("Value", Dialect.Lanes, RowProducts.Apply(value), [theta], IsHot: true),
+            new("Gradient", Dialect.Lanes, RowProducts.Apply(DeadCode.Remove(WithoutTarget(both), thetaAdjoint)), [theta, thetaAdjoint], IsHot: true),
+            new("ValueAndGradient", Dialect.Lanes, RowProducts.Apply(both), [theta, thetaAdjoint], IsHot: true),
             new("Generate", Dialect.Scalar, DeadCode.Remove(WithoutTarget(generate.Code)), [generate.Theta], IsHot: true),
             new("ReadInitialValues", Dialect.Scalar, DeadCode.Remove(WithoutTarget(initial.Code), initial.Theta), [initial.Theta]),
             new("CheckEachTerm", Dialect.Scalar, CheckingEachTerm(Silent(density)), [theta]),

@@ -72,6 +72,18 @@ internal abstract unsafe partial class CompiledModel
 
     protected static void Clear(Lanes* buffer, int length) => new Span<Lanes>(buffer, length).Clear();
 
+    /// <summary>Sets each product to a row of a matrix times a vector. A negative width is a loop with no turns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void MultiplyRows(double* matrix, int firstRow, int rows, int width, Lanes* vector, int start, Lanes* products) =>
+        LaneMatrix.Apply(Rows(matrix, firstRow, rows, width), new(vector + start, Math.Max(width, 0)), new(products, rows));
+
+    /// <summary>Adds to a vector each row of a matrix times its factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void AddRows(double* matrix, int firstRow, int rows, int width, Lanes* vector, int start, Lanes* factors) =>
+        LaneMatrix.AddRows(Rows(matrix, firstRow, rows, width), new(factors, rows), new(vector + start, Math.Max(width, 0)));
+
+    private static ReadOnlySpan<double> Rows(double* matrix, int firstRow, int rows, int width) => new(matrix + firstRow * width, rows * Math.Max(width, 0));
+
     /// <summary>Writes the positions of the keys in rising order, ties in their own order.</summary>
     protected static void Order(int* positions, double* keys, int length)
     {

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Sdgm.Runtime;
 using static Sdgm.Runtime.LaneMath;
 
-namespace Sdgm.Inference;
+namespace Sdgm.Runtime;
 
 /// <summary>
 /// Products of lanes with a matrix that is stored row by row. Its rows are usually short, so they are taken

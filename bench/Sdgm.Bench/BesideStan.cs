@@ -9,7 +9,7 @@ namespace Sdgm.Bench;
 /// <summary>The same program in sdgmc and in rstan.</summary>
 internal sealed partial class BesideStan(Runner runner)
 {
-    private const int Repeats = 11, WantedEss = 1000;
+    private const int Rounds = 3, Repeats = 11, WantedEss = 1000;
 
     /// <summary>Apart from Stan's long runs, so that both sides of a ratio are timed within about a minute.</summary>
     public void Gradients(string[] cases)
@@ -22,42 +22,51 @@ internal sealed partial class BesideStan(Runner runner)
         }
     }
 
-    public void Inference(string[] cases)
+    public void Fits(string[] cases)
     {
-        List<string[]> fits = [], families = [], samples = [];
+        List<string[]> families = [];
+        Markdown.Header("Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with", "One thread over two");
         foreach (string folder in cases)
         {
             (string name, string model) = (Path.GetFileName(folder), ModelOf(folder));
-            JsonNode stan = Stan(folder, model, "nuts", "advi", "ess");
-            double nuts = (double)stan["nuts"]!;
-            Measured[] kinds = Runner.InTurn(Repeats, () => runner.Sdgmc(["run", model]), () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model], emptiesCache: true),
-                () => runner.Sdgmc(["run", model], cores: 2), () => runner.Sdgmc(["run", model], threads: 2));
-            (Measured run, Measured narrow, Measured cold, Measured alone, Measured shared) = (kinds[0], kinds[1], kinds[2], kinds[3], kinds[4]);
-            string Errors(string method) => File.Exists(runner.InScratch($"{name}-{method}.csv")) ? Accuracy.Worst(runner.InScratch($"{name}-{method}.csv"), folder) : "failed";
-            fits.Add([name, $"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})", $"{nuts:F1} ({Errors("nuts")})", $"{(double?)stan["advi"]:F1} ({Errors("advi")})",
-                $"{nuts / run.Seconds:F0}", $"{(nuts + (double)stan["compile"]!) / cold.Seconds:F0}", $"{narrow.Seconds / run.Seconds:F2}", $"{alone.Seconds / shared.Seconds:F2}"]);
-            families.Add([name, .. FitOptions.Families.Select(family => $"{nuts / runner.Sdgmc(["run", model, "--family", family], 3).Seconds:F0}")]);
-
-            (double ess, double seconds) = SampleToEnough(model);
-            samples.Add([name, $"{ess:F0} in {seconds:F1} s", $"{(double)stan["ess"]!:F0} in {(double)stan["ess_seconds"]!:F0} s", $"{ess / seconds / ((double)stan["ess"]! / (double)stan["ess_seconds"]!):F0}"]);
-
+            var rounds = InRounds(() => new
+            {
+                Stan = Stan(folder, model, "nuts", "advi"),
+                Run = runner.Sdgmc(["run", model], 5),
+                Cold = runner.Sdgmc(["run", model], 3, emptiesCache: true),
+                Families = FitOptions.Families.ToDictionary(family => family, family => runner.Sdgmc(["run", model, "--family", family], 3)),
+            });
+            string[] ratio = RatioCells(folder, [.. rounds.Select(round => (round.Stan, round.Run))]);
+            double withCompiling = Runner.Median(rounds.Select(round => (Nuts(round.Stan) + (double)round.Stan["compile"]!) / round.Cold.Seconds), value => value);
+            families.Add([name, .. FitOptions.Families.Select(family => $"{Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds), value => value):F0}")]);
+            Markdown.Row([name, .. ratio[..2], $"{(double?)rounds[0].Stan["advi"]:F1} ({Errors(folder, "advi")})", ratio[2], $"{withCompiling:F0}", .. OwnRatios(model)]);
             if (GlmFormOf(folder) is not { } glm) continue;
-            JsonNode faster = Stan(folder, glm, "nuts");
-            fits.Add([$"{name}, Stan's `_glm`", $"{run.Seconds:F2}", $"{(double)faster["nuts"]!:F1} ({Errors("nuts")})", "", $"{(double)faster["nuts"]! / run.Seconds:F0}", "", "", ""]);
+            ratio = RatioCells(folder, InRounds(() => (Stan(folder, glm, "nuts"), runner.Sdgmc(["run", model], 5))));
+            Markdown.Row([$"{name}, Stan's `_glm`", .. ratio[..2], "", ratio[2], "", "", ""]);
         }
 
-        Print(["Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with", "One thread over two"], fits);
-        Print(["NUTS over `run --family`", .. FitOptions.Families], families);
-        Print(["Case", "`sample`: smallest ESS", "NUTS: smallest ESS", "Ratio of ESS per CPU second"], samples);
+        Markdown.Header(["NUTS over `run --family`", .. FitOptions.Families]);
+        foreach (string[] row in families) Markdown.Row(row);
     }
+
+    public void Samples(string[] cases)
+    {
+        Markdown.Header("Case", "`sample`: smallest ESS", "NUTS: smallest ESS", "Ratio of ESS per CPU second");
+        foreach (string folder in cases)
+        {
+            JsonNode stan = Stan(folder, ModelOf(folder), "nuts", "ess");
+            (double ess, double seconds) = SampleToEnough(ModelOf(folder));
+            (double stanEss, double stanSeconds) = ((double)stan["ess"]!, (double)stan["ess_seconds"]!);
+            Markdown.Row(Path.GetFileName(folder), $"{ess:F0} in {seconds:F1} s", $"{stanEss:F0} in {stanSeconds:F0} s", $"{ess / seconds / (stanEss / stanSeconds):F0}");
+        }
+    }
+
+    // The machine's speed changes from minute to minute, so the two sides take turns.
+    private static T[] InRounds<T>(Func<T> round) => [.. Enumerable.Range(0, Rounds).Select(_ => round())];
+
+    private static double Nuts(JsonNode stan) => (double)stan["nuts"]!;
 
     private static string ModelOf(string folder) => Path.Combine(folder, "model.sdgm");
-
-    private static void Print(string[] columns, List<string[]> rows)
-    {
-        Markdown.Header(columns);
-        foreach (string[] row in rows) Markdown.Row(row);
-    }
 
     /// <summary>Seconds for the value and gradient of one draw: the median of several stretches.</summary>
     private static double TimeGradient(string folder)
@@ -80,6 +89,26 @@ internal sealed partial class BesideStan(Runner runner)
 
     private JsonNode Stan(string folder, string model, params string[] steps) =>
         runner.Peer(["stan", model, Path.Combine(folder, "data.json"), runner.InScratch($"{Path.GetFileName(folder)}-"), .. steps]);
+
+    private string Errors(string folder, string method) =>
+        runner.InScratch($"{Path.GetFileName(folder)}-{method}.csv") is var moments && File.Exists(moments) ? Accuracy.Worst(moments, folder) : "failed";
+
+    /// <summary>Our time and Stan's in the round with the median ratio, and then that ratio with its range.</summary>
+    private string[] RatioCells(string folder, (JsonNode Stan, Measured Run)[] rounds)
+    {
+        static double Ratio((JsonNode Stan, Measured Run) round) => Nuts(round.Stan) / round.Run.Seconds;
+        (JsonNode stan, Measured run) = Runner.Median(rounds, Ratio);
+        return [$"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})", $"{Nuts(stan):F1} ({Errors(folder, "nuts")})",
+            $"{Ratio((stan, run)):F0} ({rounds.Min(Ratio):F0} to {rounds.Max(Ratio):F0})"];
+    }
+
+    /// <summary>Our time without AVX-512 over that with, and then with one thread over two.</summary>
+    private string[] OwnRatios(string model)
+    {
+        Measured[] kinds = Runner.FastestInTurn(Repeats, () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model]),
+            () => runner.Sdgmc(["run", model], cores: 2), () => runner.Sdgmc(["run", model], threads: 2));
+        return [$"{kinds[0].Seconds / kinds[1].Seconds:F2}", $"{kinds[2].Seconds / kinds[3].Seconds:F2}"];
+    }
 
     /// <summary>The file of the same program with Stan's hand-written form of the likelihood, where there is one.</summary>
     private string? GlmFormOf(string folder)

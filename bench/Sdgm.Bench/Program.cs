@@ -4,6 +4,7 @@ const string Usage = """
     usage: bench/run CASES [SECTION...]
     CASES holds a folder for each case, with model.sdgm, data.json and posterior.csv. The sections, all by default:
       paper      the paper's four data sets beside rstan's NUTS and ADVI
+      sample     exact draws for those four, beside NUTS
       gradient   every case beside rstan's gradient and compiler
       mixed      beside glmmTMB and lme4
       scale      simulated data, up to a million rows
@@ -16,7 +17,8 @@ string[] cases = Directory.Exists(args.ElementAtOrDefault(1)) ? [.. Directory.Ge
 string[] paper = [.. paperCases.SelectMany(name => cases.Where(folder => Path.GetFileName(folder) == name))];
 OrderedDictionary<string, Action> sections = new()
 {
-    ["paper"] = () => new BesideStan(runner).Inference(paper),
+    ["paper"] = () => new BesideStan(runner).Fits(paper),
+    ["sample"] = () => new BesideStan(runner).Samples(paper),
     ["gradient"] = () => new BesideStan(runner).Gradients([.. paper.Union(cases)]),
     ["mixed"] = new BesideMixedModels(runner).Run,
     ["scale"] = new Scale(runner).Run,

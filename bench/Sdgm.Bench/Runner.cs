@@ -23,15 +23,21 @@ internal sealed class Runner(string root) : IDisposable
 
     public string InScratch(string name) => Path.Combine(scratch, name);
 
-    /// <summary>The median of each of several kinds of run. They take turns, so that a drift in the machine's speed falls on all alike.</summary>
-    public static Measured[] InTurn(int repeats, params Func<Measured>[] kinds)
+    public static T Median<T>(IEnumerable<T> values, Func<T, double> size)
+    {
+        T[] sorted = [.. values.OrderBy(size)];
+        return sorted[sorted.Length / 2];
+    }
+
+    /// <summary>The fastest of each of several kinds of run, which take turns. A median would depend on which core each run was given.</summary>
+    public static Measured[] FastestInTurn(int repeats, params Func<Measured>[] kinds)
     {
         Measured[][] rounds = [.. Enumerable.Range(0, repeats).Select(_ => Array.ConvertAll(kinds, kind => kind()))];
-        return [.. Enumerable.Range(0, kinds.Length).Select(kind => rounds.Select(round => round[kind]).OrderBy(run => run.Seconds).ElementAt(repeats / 2))];
+        return [.. Enumerable.Range(0, kinds.Length).Select(kind => rounds.Select(round => round[kind]).MinBy(run => run.Seconds)!)];
     }
 
     /// <summary>The median of some runs. Unless more threads or cores are asked for, the process is held to one core, its JIT compiler included.</summary>
-    public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, int cores = 1, string avx512 = "1") => Enumerable.Range(0, repeats).Select(_ =>
+    public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, int cores = 1, string avx512 = "1") => Median(Enumerable.Range(0, repeats).Select(_ =>
     {
         string folder = InScratch($"out-{++runs}"), report = InScratch("time");
         string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
@@ -41,7 +47,7 @@ internal sealed class Runner(string root) : IDisposable
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
         return new Measured(seconds, figures[0] + figures[1], figures[2] / 1024, folder);
-    }).OrderBy(run => run.Seconds).ElementAt(repeats / 2);
+    }), run => run.Seconds);
 
     public JsonNode Peer(params string[] arguments) =>
         JsonNode.Parse(Run("taskset", ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments], ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")).TrimEnd().Split('\n')[^1])!;

@@ -8,6 +8,7 @@ const string Usage = """
       gradient   every case beside rstan's gradient and compiler
       mixed      beside glmmTMB and lme4
       scale      simulated data, up to a million rows
+      growth     the cost of each stage with ten times that data
       accuracy   every family against the reference posteriors of the paper's data sets
     """;
 string[] paperCases = ["six-cities", "polypharmacy", "epilepsy", "nyse"];
@@ -21,7 +22,8 @@ OrderedDictionary<string, Action> sections = new()
     ["sample"] = () => new BesideStan(runner).Samples(paper),
     ["gradient"] = () => new BesideStan(runner).Gradients([.. paper.Union(cases)]),
     ["mixed"] = new BesideMixedModels(runner).Run,
-    ["scale"] = new Scale(runner).Run,
+    ["scale"] = new Scale(runner).WholeRuns,
+    ["growth"] = new Scale(runner).Growth,
     ["accuracy"] = () => Accuracy.ByFamily(runner, paper),
 };
 if (args.Length < 2 || !Directory.Exists(args[1]) || !args[2..].All(sections.ContainsKey))

@@ -9,7 +9,7 @@ namespace Sdgm.Bench;
 /// <summary>The same program in sdgmc and in rstan.</summary>
 internal sealed partial class BesideStan(Runner runner)
 {
-    private const int Rounds = 3, Repeats = 11, WantedEss = 1000;
+    private const int Repeats = 11, WantedEss = 1000;
 
     /// <summary>Apart from Stan's long runs, so that both sides of a ratio are timed within about a minute.</summary>
     public void Gradients(string[] cases)
@@ -29,7 +29,7 @@ internal sealed partial class BesideStan(Runner runner)
         foreach (string folder in cases)
         {
             (string name, string model) = (Path.GetFileName(folder), ModelOf(folder));
-            var rounds = InRounds(() => new
+            var rounds = Runner.InRounds(() => new
             {
                 Stan = Stan(folder, model, "nuts", "advi"),
                 Run = runner.Sdgmc(["run", model], 5),
@@ -37,11 +37,11 @@ internal sealed partial class BesideStan(Runner runner)
                 Families = FitOptions.Families.ToDictionary(family => family, family => runner.Sdgmc(["run", model, "--family", family], 3)),
             });
             string[] ratio = RatioCells(folder, [.. rounds.Select(round => (round.Stan, round.Run))]);
-            double withCompiling = Runner.Median(rounds.Select(round => (Nuts(round.Stan) + (double)round.Stan["compile"]!) / round.Cold.Seconds), value => value);
-            families.Add([name, .. FitOptions.Families.Select(family => $"{Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds), value => value):F0}")]);
+            double withCompiling = Runner.Median(rounds.Select(round => (Nuts(round.Stan) + (double)round.Stan["compile"]!) / round.Cold.Seconds));
+            families.Add([name, .. FitOptions.Families.Select(family => $"{Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds)):F0}")]);
             Markdown.Row([name, .. ratio[..2], $"{(double?)rounds[0].Stan["advi"]:F1} ({Errors(folder, "advi")})", ratio[2], $"{withCompiling:F0}", .. OwnRatios(model)]);
             if (GlmFormOf(folder) is not { } glm) continue;
-            ratio = RatioCells(folder, InRounds(() => (Stan(folder, glm, "nuts"), runner.Sdgmc(["run", model], 5))));
+            ratio = RatioCells(folder, Runner.InRounds(() => (Stan(folder, glm, "nuts"), runner.Sdgmc(["run", model], 5))));
             Markdown.Row([$"{name}, Stan's `_glm`", .. ratio[..2], "", ratio[2], "", "", ""]);
         }
 
@@ -61,9 +61,6 @@ internal sealed partial class BesideStan(Runner runner)
         }
     }
 
-    // The machine's speed changes from minute to minute, so the two sides take turns.
-    private static T[] InRounds<T>(Func<T> round) => [.. Enumerable.Range(0, Rounds).Select(_ => round())];
-
     private static double Nuts(JsonNode stan) => (double)stan["nuts"]!;
 
     private static string ModelOf(string folder) => Path.Combine(folder, "model.sdgm");
@@ -75,13 +72,13 @@ internal sealed partial class BesideStan(Runner runner)
         LaneArray point = new(model.Dimension), gradient = new(model.Dimension);
         new RandomSource(1, RandomPurpose.Start).FillNormal(point.Span);
         foreach (ref Lanes coordinate in point.Span) coordinate *= 0.3;
-        return Enumerable.Range(0, 9).Select(_ =>
+        return Runner.Median(Enumerable.Range(0, 9).Select(_ =>
         {
             var clock = Stopwatch.StartNew();
             int batches = 0;
             for (; batches % 16 != 0 || clock.ElapsedMilliseconds < 150; batches++) model.Evaluate(point, gradient, Wanted.ValueAndGradient);
             return clock.Elapsed.TotalSeconds / batches / Lanes.Count;
-        }).Order().ElementAt(4);
+        }));
     }
 
     [GeneratedRegex(@"(bernoulli_logit|poisson_log)\((\w+) \* (\w+) \+ (\w+\[\w+\])\);")]

@@ -16,12 +16,19 @@ internal sealed record Measured(double Seconds, double CpuSeconds, double PeakMe
 /// <summary>Runs sdgmc and the peers as separate processes, in a scratch folder with a cache of its own.</summary>
 internal sealed class Runner(string root) : IDisposable
 {
+    private const int Rounds = 3;
+
     private readonly string scratch = Directory.CreateTempSubdirectory("sdgm-bench").FullName;
     private int runs;
 
     public string InRoot(string path) => Path.Combine(root, path);
 
     public string InScratch(string name) => Path.Combine(scratch, name);
+
+    /// <summary>The machine's speed changes from minute to minute, so the two sides of a ratio take turns.</summary>
+    public static T[] InRounds<T>(Func<T> round) => [.. Enumerable.Range(0, Rounds).Select(_ => round())];
+
+    public static double Median(IEnumerable<double> values) => Median(values, value => value);
 
     public static T Median<T>(IEnumerable<T> values, Func<T, double> size)
     {

@@ -5,7 +5,7 @@ namespace Sdgm.Bench;
 /// <summary>Simulated data at two sizes, a factor of ten apart, read from CSV.</summary>
 internal sealed class Scale(Runner runner)
 {
-    private const int Small = 10_000, Large = 100_000, Rounds = 3;
+    private const int Small = 10_000, Large = 100_000;
 
     private static readonly Simulation[] Simulations =
     [
@@ -35,7 +35,7 @@ internal sealed class Scale(Runner runner)
         foreach (Simulation simulation in Simulations)
         {
             string[] cut = ["--iterations", "400", "--draws", "200"], small = [.. Command(simulation, Small), .. cut], large = [.. Command(simulation, Large), .. cut];
-            (Measured Small, Measured Large)[] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => (runner.Sdgmc(small), runner.Sdgmc(large)))];
+            (Measured Small, Measured Large)[] rounds = Runner.InRounds(() => (runner.Sdgmc(small), runner.Sdgmc(large)));
             string Cell(Func<Measured, double> seconds)
             {
                 (Measured less, Measured more) = Runner.Median(rounds, round => seconds(round.Large) / seconds(round.Small));

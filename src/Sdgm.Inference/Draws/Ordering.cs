@@ -18,6 +18,7 @@ internal static class Ordering
             if (value > most) most = value;
         }
 
+        // Spreading them over buckets first leaves the library's sort only a few at a time.
         int buckets = 2 * values.Length;
         double scale = (buckets - 1) / (most - least);
         if (!double.IsNormal(scale)) (scale, buckets) = (0, 1);

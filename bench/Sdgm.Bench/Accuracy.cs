@@ -14,11 +14,27 @@ internal static partial class Accuracy
             var truth = ReadTable(Path.Combine(folder, "posterior.csv"));
             foreach (string family in FitOptions.Families)
             {
-                Measured run = runner.Sdgmc(["run", Path.Combine(folder, "model.sdgm"), "--family", family, "--draws", "20000", "--no-draws-file"]);
-                double[] Errors(Func<double[], double[], double> error) => [.. truth.Select(row => Math.Abs(error(run.Summary[row.Key], row.Value)))];
-                Markdown.Row(family == FitOptions.Families[0] ? Path.GetFileName(folder) : "", family, $"{(double)run.Fit["elbo"]!:F1}",
-                    $"{Errors(MeanError).Average():F3}", $"{Errors(SdError).Average():F3}", $"{Errors((a, b) => a[2] - b[2]).Average():F2}",
-                    $"{Errors((a, b) => Math.Log((a[5] - a[3]) / (b[5] - b[3]))).Max():F2}", (string)run.Fit["verdict"]!);
+                Measured run = runner.Sdgmc([
+                    "run",
+                    Path.Combine(folder, "model.sdgm"),
+                    "--family",
+                    family,
+                    "--draws",
+                    "20000",
+                    "--no-draws-file",
+                ]);
+                double[] Errors(Func<double[], double[], double> error) =>
+                    [.. truth.Select(row => Math.Abs(error(run.Summary[row.Key], row.Value)))];
+                Markdown.Row(
+                    family == FitOptions.Families[0] ? Path.GetFileName(folder) : "",
+                    family,
+                    $"{(double)run.Fit["elbo"]!:F1}",
+                    $"{Errors(MeanError).Average():F3}",
+                    $"{Errors(SdError).Average():F3}",
+                    $"{Errors((a, b) => a[2] - b[2]).Average():F2}",
+                    $"{Errors((a, b) => Math.Log((a[5] - a[3]) / (b[5] - b[3]))).Max():F2}",
+                    (string)run.Fit["verdict"]!
+                );
             }
         }
     }
@@ -32,8 +48,18 @@ internal static partial class Accuracy
     }
 
     /// <summary>Each row's numbers, by the name in its first column.</summary>
-    public static Dictionary<string, double[]> ReadTable(string path) => File.ReadLines(path).Skip(1).Select(line => NameAndRest().Match(line)).ToDictionary(
-        row => row.Groups["name"].Value, row => row.Groups["rest"].Value.Split(',').Select(cell => double.TryParse(cell, out double number) ? number : double.NaN).ToArray());
+    public static Dictionary<string, double[]> ReadTable(string path) =>
+        File.ReadLines(path)
+            .Skip(1)
+            .Select(line => NameAndRest().Match(line))
+            .ToDictionary(
+                row => row.Groups["name"].Value,
+                row =>
+                    row.Groups["rest"]
+                        .Value.Split(',')
+                        .Select(cell => double.TryParse(cell, out double number) ? number : double.NaN)
+                        .ToArray()
+            );
 
     private static double MeanError(double[] found, double[] truth) => (found[0] - truth[0]) / truth[1];
 

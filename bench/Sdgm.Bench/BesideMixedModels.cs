@@ -24,27 +24,68 @@ internal sealed class BesideMixedModels(Runner runner)
     public void Run()
     {
         Markdown.Header("Data", "Peer", "Ours, s", "Peer, s", "Peer over ours", "Largest gap in estimates, sd");
-        foreach ((string example, string formula, string family) in new[]
-        {
-            ("six-cities", "y ~ smoke + age + smoke:age + (1 | subject)", "binomial"),
-            ("polypharmacy", "y ~ male + nonwhite + log_age + visits_1_5 + visits_6_14 + visits_15_up + inpatient + (1 | subject)", "binomial"),
-            ("epilepsy", "y ~ base + treated + I(base * treated) + age + visit + (1 + visit | subject)", "poisson"),
-        })
+        foreach (
+            (string example, string formula, string family) in new[]
+            {
+                ("six-cities", "y ~ smoke + age + smoke:age + (1 | subject)", "binomial"),
+                (
+                    "polypharmacy",
+                    "y ~ male + nonwhite + log_age + visits_1_5 + visits_6_14 + visits_15_up + inpatient + (1 | subject)",
+                    "binomial"
+                ),
+                ("epilepsy", "y ~ base + treated + I(base * treated) + age + visit + (1 + visit | subject)", "poisson"),
+            }
+        )
         {
             JsonNode peer = runner.Peer("glmm", runner.InRoot($"examples/{example}/data.csv"), formula, family);
-            Row($"examples/{example}", "glmmTMB", runner.InRoot($"examples/{example}/model.sdgm"), [], peer, "fixed", i => $"beta[{i + 1}]");
+            Row(
+                $"examples/{example}",
+                "glmmTMB",
+                runner.InRoot($"examples/{example}/model.sdgm"),
+                [],
+                peer,
+                "fixed",
+                i => $"beta[{i + 1}]"
+            );
         }
 
         File.WriteAllText(runner.InScratch("crossed.sdgm"), Crossed);
-        Row("InstEval", "lme4", runner.InScratch("crossed.sdgm"), ["--data", runner.InScratch("ratings.csv")], runner.Peer("insteval", runner.InScratch("ratings.csv")), "estimates",
-            i => i < 2 ? $"beta[{i + 1}]" : $"scale[{i - 1}]");
+        Row(
+            "InstEval",
+            "lme4",
+            runner.InScratch("crossed.sdgm"),
+            ["--data", runner.InScratch("ratings.csv")],
+            runner.Peer("insteval", runner.InScratch("ratings.csv")),
+            "estimates",
+            i => i < 2 ? $"beta[{i + 1}]" : $"scale[{i - 1}]"
+        );
     }
 
-    private void Row(string data, string name, string model, string[] options, JsonNode peer, string estimates, Func<int, string> ourName)
+    private void Row(
+        string data,
+        string name,
+        string model,
+        string[] options,
+        JsonNode peer,
+        string estimates,
+        Func<int, string> ourName
+    )
     {
         runner.Sdgmc(["compile", model]);
         Measured run = runner.Sdgmc(["run", model, .. options], repeats: 3);
-        double gap = peer[estimates]!.AsArray().Select((estimate, i) => Math.Abs((double)estimate! - run.Summary[ourName(i)][0]) / run.Summary[ourName(i)][1]).Max();
-        Markdown.Row(data, name, $"{run.Seconds:F2}", $"{(double)peer["seconds"]!:F2}", $"{(double)peer["seconds"]! / run.Seconds:F1}", $"{gap:F2}");
+        double gap = peer[estimates]!
+            .AsArray()
+            .Select(
+                (estimate, i) => Math.Abs((double)estimate! - run.Summary[ourName(i)][0]) / run.Summary[ourName(i)][1]
+            )
+            .Max();
+        Markdown.Row(
+            data,
+            name,
+            $"{run.Seconds:F2}",
+            $"{(double)peer["seconds"]!:F2}",
+            $"{(double)peer["seconds"]! / run.Seconds:F1}",
+            $"{gap:F2}"
+        );
     }
 }

@@ -9,7 +9,8 @@ namespace Sdgm.Bench;
 /// <summary>The same program in sdgmc and in rstan.</summary>
 internal sealed partial class BesideStan(Runner runner)
 {
-    private const int Repeats = 11, WantedEss = 1000;
+    private const int Repeats = 11,
+        WantedEss = 1000;
 
     /// <summary>Apart from Stan's long runs, so that both sides of a ratio are timed within about a minute.</summary>
     public void Gradients(string[] cases)
@@ -18,35 +19,69 @@ internal sealed partial class BesideStan(Runner runner)
         foreach (string folder in cases)
         {
             Markdown.Row([Path.GetFileName(folder), .. GradientCells(folder, ModelOf(folder))]);
-            if (GlmFormOf(folder) is { } glm) Markdown.Row([$"{Path.GetFileName(folder)}, Stan's `_glm`", .. GradientCells(folder, glm)]);
+            if (GlmFormOf(folder) is { } glm)
+                Markdown.Row([$"{Path.GetFileName(folder)}, Stan's `_glm`", .. GradientCells(folder, glm)]);
         }
     }
 
     public void Fits(string[] cases)
     {
         List<string[]> families = [];
-        Markdown.Header("Case", "`run`, s (errors)", "NUTS, s (errors)", "ADVI, s (errors)", "NUTS over `run`", "The same, with compiling", "Without AVX-512, over with", "One thread over two");
+        Markdown.Header(
+            "Case",
+            "`run`, s (errors)",
+            "NUTS, s (errors)",
+            "ADVI, s (errors)",
+            "NUTS over `run`",
+            "The same, with compiling",
+            "Without AVX-512, over with",
+            "One thread over two"
+        );
         foreach (string folder in cases)
         {
             (string name, string model) = (Path.GetFileName(folder), ModelOf(folder));
-            var rounds = Runner.InRounds(() => new
-            {
-                Stan = Stan(folder, model, "nuts", "advi"),
-                Run = runner.Sdgmc(["run", model], 5),
-                Cold = runner.Sdgmc(["run", model], 3, emptiesCache: true),
-                Families = FitOptions.Families.ToDictionary(family => family, family => runner.Sdgmc(["run", model, "--family", family], 3)),
-            });
+            var rounds = Runner.InRounds(() =>
+                new
+                {
+                    Stan = Stan(folder, model, "nuts", "advi"),
+                    Run = runner.Sdgmc(["run", model], 5),
+                    Cold = runner.Sdgmc(["run", model], 3, emptiesCache: true),
+                    Families = FitOptions.Families.ToDictionary(
+                        family => family,
+                        family => runner.Sdgmc(["run", model, "--family", family], 3)
+                    ),
+                }
+            );
             string[] ratio = RatioCells(folder, [.. rounds.Select(round => (round.Stan, round.Run))]);
-            double withCompiling = Runner.Median(rounds.Select(round => (Nuts(round.Stan) + (double)round.Stan["compile"]!) / round.Cold.Seconds));
-            families.Add([name, .. FitOptions.Families.Select(family => $"{Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds)):F0}")]);
-            Markdown.Row([name, .. ratio[..2], $"{(double?)rounds[0].Stan["advi"]:F1} ({Errors(folder, "advi")})", ratio[2], $"{withCompiling:F0}", .. OwnRatios(model)]);
-            if (GlmFormOf(folder) is not { } glm) continue;
-            ratio = RatioCells(folder, Runner.InRounds(() => (Stan(folder, glm, "nuts"), runner.Sdgmc(["run", model], 5))));
+            double withCompiling = Runner.Median(
+                rounds.Select(round => (Nuts(round.Stan) + (double)round.Stan["compile"]!) / round.Cold.Seconds)
+            );
+            families.Add([
+                name,
+                .. FitOptions.Families.Select(family =>
+                    $"{Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds)):F0}"
+                ),
+            ]);
+            Markdown.Row([
+                name,
+                .. ratio[..2],
+                $"{(double?)rounds[0].Stan["advi"]:F1} ({Errors(folder, "advi")})",
+                ratio[2],
+                $"{withCompiling:F0}",
+                .. OwnRatios(model),
+            ]);
+            if (GlmFormOf(folder) is not { } glm)
+                continue;
+            ratio = RatioCells(
+                folder,
+                Runner.InRounds(() => (Stan(folder, glm, "nuts"), runner.Sdgmc(["run", model], 5)))
+            );
             Markdown.Row([$"{name}, Stan's `_glm`", .. ratio[..2], "", ratio[2], "", "", ""]);
         }
 
         Markdown.Header(["NUTS over `run --family`", .. FitOptions.Families]);
-        foreach (string[] row in families) Markdown.Row(row);
+        foreach (string[] row in families)
+            Markdown.Row(row);
     }
 
     public void Samples(string[] cases)
@@ -57,7 +92,12 @@ internal sealed partial class BesideStan(Runner runner)
             JsonNode stan = Stan(folder, ModelOf(folder), "nuts", "ess");
             (double ess, double seconds) = SampleToEnough(ModelOf(folder));
             (double stanEss, double stanSeconds) = ((double)stan["ess"]!, (double)stan["ess_seconds"]!);
-            Markdown.Row(Path.GetFileName(folder), $"{ess:F0} in {seconds:F1} s", $"{stanEss:F0} in {stanSeconds:F0} s", $"{ess / seconds / (stanEss / stanSeconds):F0}");
+            Markdown.Row(
+                Path.GetFileName(folder),
+                $"{ess:F0} in {seconds:F1} s",
+                $"{stanEss:F0} in {stanSeconds:F0} s",
+                $"{ess / seconds / (stanEss / stanSeconds):F0}"
+            );
         }
     }
 
@@ -68,50 +108,80 @@ internal sealed partial class BesideStan(Runner runner)
     /// <summary>Seconds for the value and gradient of one draw: the median of several stretches.</summary>
     private static double TimeGradient(string folder)
     {
-        CompiledModel model = Model.CompileFile(ModelOf(folder)).Bind(new ModelData().AddFile(Path.Combine(folder, "data.json"))).Compiled;
-        LaneArray point = new(model.Dimension), gradient = new(model.Dimension);
+        CompiledModel model = Model
+            .CompileFile(ModelOf(folder))
+            .Bind(new ModelData().AddFile(Path.Combine(folder, "data.json")))
+            .Compiled;
+        LaneArray point = new(model.Dimension),
+            gradient = new(model.Dimension);
         new RandomSource(1, RandomPurpose.Start).FillNormal(point.Span);
-        foreach (ref Lanes coordinate in point.Span) coordinate *= 0.3;
-        return Runner.Median(Enumerable.Range(0, 9).Select(_ =>
-        {
-            var clock = Stopwatch.StartNew();
-            int batches = 0;
-            for (; batches % 16 != 0 || clock.ElapsedMilliseconds < 150; batches++) model.Evaluate(point, gradient, Wanted.ValueAndGradient);
-            return clock.Elapsed.TotalSeconds / batches / Lanes.Count;
-        }));
+        foreach (ref Lanes coordinate in point.Span)
+            coordinate *= 0.3;
+        return Runner.Median(
+            Enumerable
+                .Range(0, 9)
+                .Select(_ =>
+                {
+                    var clock = Stopwatch.StartNew();
+                    int batches = 0;
+                    for (; batches % 16 != 0 || clock.ElapsedMilliseconds < 150; batches++)
+                        model.Evaluate(point, gradient, Wanted.ValueAndGradient);
+                    return clock.Elapsed.TotalSeconds / batches / Lanes.Count;
+                })
+        );
     }
 
     [GeneratedRegex(@"(bernoulli_logit|poisson_log)\((\w+) \* (\w+) \+ (\w+\[\w+\])\);")]
     private static partial Regex LinearPredictor();
 
     private JsonNode Stan(string folder, string model, params string[] steps) =>
-        runner.Peer(["stan", model, Path.Combine(folder, "data.json"), runner.InScratch($"{Path.GetFileName(folder)}-"), .. steps]);
+        runner.Peer([
+            "stan",
+            model,
+            Path.Combine(folder, "data.json"),
+            runner.InScratch($"{Path.GetFileName(folder)}-"),
+            .. steps,
+        ]);
 
     private string Errors(string folder, string method) =>
-        runner.InScratch($"{Path.GetFileName(folder)}-{method}.csv") is var moments && File.Exists(moments) ? Accuracy.Worst(moments, folder) : "failed";
+        runner.InScratch($"{Path.GetFileName(folder)}-{method}.csv") is var moments && File.Exists(moments)
+            ? Accuracy.Worst(moments, folder)
+            : "failed";
 
     /// <summary>Our time and Stan's in the round with the median ratio, and then that ratio with its range.</summary>
     private string[] RatioCells(string folder, (JsonNode Stan, Measured Run)[] rounds)
     {
         static double Ratio((JsonNode Stan, Measured Run) round) => Nuts(round.Stan) / round.Run.Seconds;
         (JsonNode stan, Measured run) = Runner.Median(rounds, Ratio);
-        return [$"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})", $"{Nuts(stan):F1} ({Errors(folder, "nuts")})",
-            $"{Ratio((stan, run)):F0} ({rounds.Min(Ratio):F0} to {rounds.Max(Ratio):F0})"];
+        return
+        [
+            $"{run.Seconds:F2} ({Accuracy.Worst(Path.Combine(run.Folder, "summary.csv"), folder)})",
+            $"{Nuts(stan):F1} ({Errors(folder, "nuts")})",
+            $"{Ratio((stan, run)):F0} ({rounds.Min(Ratio):F0} to {rounds.Max(Ratio):F0})",
+        ];
     }
 
     /// <summary>Our time without AVX-512 over that with, and then with one thread over two.</summary>
     private string[] OwnRatios(string model)
     {
-        Measured[] kinds = Runner.FastestInTurn(Repeats, () => runner.Sdgmc(["run", model], avx512: "0"), () => runner.Sdgmc(["run", model]),
-            () => runner.Sdgmc(["run", model], cores: 2), () => runner.Sdgmc(["run", model], threads: 2));
+        Measured[] kinds = Runner.FastestInTurn(
+            Repeats,
+            () => runner.Sdgmc(["run", model], avx512: "0"),
+            () => runner.Sdgmc(["run", model]),
+            () => runner.Sdgmc(["run", model], cores: 2),
+            () => runner.Sdgmc(["run", model], threads: 2)
+        );
         return [$"{kinds[0].Seconds / kinds[1].Seconds:F2}", $"{kinds[2].Seconds / kinds[3].Seconds:F2}"];
     }
 
     /// <summary>The file of the same program with Stan's hand-written form of the likelihood, where there is one.</summary>
     private string? GlmFormOf(string folder)
     {
-        string source = File.ReadAllText(ModelOf(folder)), glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);"), path = runner.InScratch("glm.stan");
-        if (glm == source) return null;
+        string source = File.ReadAllText(ModelOf(folder)),
+            glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);"),
+            path = runner.InScratch("glm.stan");
+        if (glm == source)
+            return null;
         File.WriteAllText(path, glm);
         return path;
     }
@@ -119,18 +189,31 @@ internal sealed partial class BesideStan(Runner runner)
     private string[] GradientCells(string folder, string stanModel)
     {
         JsonNode stan = Stan(folder, stanModel, "gradient");
-        (double ours, double theirs, double compile) = (TimeGradient(folder), (double)stan["gradient"]!, runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds);
-        return [$"{1e6 * ours:G3} / {1e6 * theirs:G3}", $"{theirs / ours:F1}", $"{compile:F1} / {(double)stan["compile"]!:F0}", $"{(double)stan["compile"]! / compile:F0}"];
+        (double ours, double theirs, double compile) = (
+            TimeGradient(folder),
+            (double)stan["gradient"]!,
+            runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds
+        );
+        return
+        [
+            $"{1e6 * ours:G3} / {1e6 * theirs:G3}",
+            $"{theirs / ours:F1}",
+            $"{compile:F1} / {(double)stan["compile"]!:F0}",
+            $"{(double)stan["compile"]! / compile:F0}",
+        ];
     }
 
     // The same rule as peers.R follows for Stan.
     private (double Ess, double CpuSeconds) SampleToEnough(string model)
     {
-        for (int draws = 4000; ;)
+        for (int draws = 4000; ; )
         {
             Measured run = runner.Sdgmc(["sample", model, "--draws", $"{draws}", "--no-draws-file"], 3);
-            double ess = run.Summary.Values.Min(row => double.MinNumber(double.MinNumber(row[6], row[7]), double.MaxValue));
-            if (ess >= WantedEss) return (ess, run.CpuSeconds);
+            double ess = run.Summary.Values.Min(row =>
+                double.MinNumber(double.MinNumber(row[6], row[7]), double.MaxValue)
+            );
+            if (ess >= WantedEss)
+                return (ess, run.CpuSeconds);
             draws = (int)(draws * 1.15 * WantedEss / ess);
         }
     }

@@ -14,7 +14,9 @@ const string Usage = """
 string[] paperCases = ["six-cities", "polypharmacy", "epilepsy", "nyse"];
 
 using var runner = new Runner(args[0]);
-string[] cases = Directory.Exists(args.ElementAtOrDefault(1)) ? [.. Directory.GetDirectories(Path.GetFullPath(args[1])).Order(StringComparer.Ordinal)] : [];
+string[] cases = Directory.Exists(args.ElementAtOrDefault(1))
+    ? [.. Directory.GetDirectories(Path.GetFullPath(args[1])).Order(StringComparer.Ordinal)]
+    : [];
 string[] paper = [.. paperCases.SelectMany(name => cases.Where(folder => Path.GetFileName(folder) == name))];
 OrderedDictionary<string, Action> sections = new()
 {
@@ -32,5 +34,6 @@ if (args.Length < 2 || !Directory.Exists(args[1]) || !args[2..].All(sections.Con
     return 2;
 }
 
-foreach (string name in args.Length > 2 ? args[2..] : [.. sections.Keys]) sections[name]();
+foreach (string name in args.Length > 2 ? args[2..] : [.. sections.Keys])
+    sections[name]();
 return 0;

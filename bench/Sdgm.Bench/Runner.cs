@@ -40,36 +40,87 @@ internal sealed class Runner(string root) : IDisposable
     public static Measured[] FastestInTurn(int repeats, params Func<Measured>[] kinds)
     {
         Measured[][] rounds = [.. Enumerable.Range(0, repeats).Select(_ => Array.ConvertAll(kinds, kind => kind()))];
-        return [.. Enumerable.Range(0, kinds.Length).Select(kind => rounds.Select(round => round[kind]).MinBy(run => run.Seconds)!)];
+        return
+        [
+            .. Enumerable
+                .Range(0, kinds.Length)
+                .Select(kind => rounds.Select(round => round[kind]).MinBy(run => run.Seconds)!),
+        ];
     }
 
     /// <summary>The median of some runs. Unless more threads or cores are asked for, the process is held to one core, its JIT compiler included.</summary>
-    public Measured Sdgmc(string[] arguments, int repeats = 1, bool emptiesCache = false, int threads = 1, int cores = 1, string avx512 = "1") => Median(Enumerable.Range(0, repeats).Select(_ =>
-    {
-        string folder = InScratch($"out-{++runs}"), report = InScratch("time");
-        string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
-        long start = Stopwatch.GetTimestamp();
-        Run("/usr/bin/time", ["-f", "%U %S %M", "-o", report, "taskset", "-c", $"0-{Math.Max(threads, cores) - 1}", "dotnet", InRoot("artifacts/tool/Sdgm.Cli.dll"), .. arguments, .. output],
-            ("SDGM_CACHE", InScratch(emptiesCache ? $"cache-{runs}" : "cache")), ("DOTNET_EnableAVX512", avx512));
-        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-        double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
-        return new Measured(seconds, figures[0] + figures[1], figures[2] / 1024, folder);
-    }), run => run.Seconds);
+    public Measured Sdgmc(
+        string[] arguments,
+        int repeats = 1,
+        bool emptiesCache = false,
+        int threads = 1,
+        int cores = 1,
+        string avx512 = "1"
+    ) =>
+        Median(
+            Enumerable
+                .Range(0, repeats)
+                .Select(_ =>
+                {
+                    string folder = InScratch($"out-{++runs}"),
+                        report = InScratch("time");
+                    string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
+                    long start = Stopwatch.GetTimestamp();
+                    Run(
+                        "/usr/bin/time",
+                        [
+                            "-f",
+                            "%U %S %M",
+                            "-o",
+                            report,
+                            "taskset",
+                            "-c",
+                            $"0-{Math.Max(threads, cores) - 1}",
+                            "dotnet",
+                            InRoot("artifacts/tool/Sdgm.Cli.dll"),
+                            .. arguments,
+                            .. output,
+                        ],
+                        ("SDGM_CACHE", InScratch(emptiesCache ? $"cache-{runs}" : "cache")),
+                        ("DOTNET_EnableAVX512", avx512)
+                    );
+                    double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+                    double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
+                    return new Measured(seconds, figures[0] + figures[1], figures[2] / 1024, folder);
+                }),
+            run => run.Seconds
+        );
 
     public JsonNode Peer(params string[] arguments) =>
-        JsonNode.Parse(Run("taskset", ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments], ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")).TrimEnd().Split('\n')[^1])!;
+        JsonNode.Parse(
+            Run(
+                    "taskset",
+                    ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments],
+                    ("OMP_NUM_THREADS", "1"),
+                    ("OPENBLAS_NUM_THREADS", "1")
+                )
+                .TrimEnd()
+                .Split('\n')[^1]
+        )!;
 
     public void Dispose() => Directory.Delete(scratch, recursive: true);
 
     private static string Run(string program, string[] arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
-        foreach ((string name, string value) in environment) start.Environment[name] = value;
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach ((string name, string value) in environment)
+            start.Environment[name] = value;
         using Process process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{errors.Result}");
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{errors.Result}");
     }
 }
 

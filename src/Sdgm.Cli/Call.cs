@@ -31,7 +31,13 @@ internal sealed class OptionSpec(string name, OptionKind kind, string descriptio
 }
 
 /// <summary>Every command also takes a model's file.</summary>
-internal sealed record CommandSpec(string Name, string Description, string Example, Func<Call, ExitCode> Action, OptionSpec[] Options);
+internal sealed record CommandSpec(
+    string Name,
+    string Description,
+    string Example,
+    Func<Call, ExitCode> Action,
+    OptionSpec[] Options
+);
 
 /// <summary>A command line that has been found valid. A switch that is on has an entry with no values.</summary>
 internal sealed record Call(CommandSpec Command, string? Model, Dictionary<OptionSpec, string[]> Values)
@@ -42,5 +48,6 @@ internal sealed record Call(CommandSpec Command, string? Model, Dictionary<Optio
 
     public string? Text(OptionSpec option) => Texts(option) is [var only] ? only : null;
 
-    public long? Number(OptionSpec option) => Text(option) is { } text ? long.Parse(text, CultureInfo.InvariantCulture) : null;
+    public long? Number(OptionSpec option) =>
+        Text(option) is { } text ? long.Parse(text, CultureInfo.InvariantCulture) : null;
 }

@@ -28,12 +28,21 @@ internal static class Program
         {
             (ExitCode code, string message) = failure switch
             {
-                SdgmException known => (known.Kind == FailureKind.Inference ? ExitCode.CouldNotProceed : ExitCode.WrongModelOrData, known.Message),
+                SdgmException known => (
+                    known.Kind == FailureKind.Inference ? ExitCode.CouldNotProceed : ExitCode.WrongModelOrData,
+                    known.Message
+                ),
                 DataException => (ExitCode.WrongModelOrData, $"error: {failure.Message}"),
                 UsageException or UnauthorizedAccessException => (ExitCode.WrongCall, $"error: {failure.Message}"),
                 IOException => (ExitCode.CouldNotProceed, $"error: {failure.Message}"),
-                OutOfMemoryException => (ExitCode.CouldNotProceed, "error: out of memory; ask for fewer draws, or use less data"),
-                _ => (ExitCode.CouldNotProceed, $"error: this is a bug in sdgmc, not in your model: {(Environment.GetEnvironmentVariable("SDGM_DEBUG") is null ? failure.Message : failure)}"),
+                OutOfMemoryException => (
+                    ExitCode.CouldNotProceed,
+                    "error: out of memory; ask for fewer draws, or use less data"
+                ),
+                _ => (
+                    ExitCode.CouldNotProceed,
+                    $"error: this is a bug in sdgmc, not in your model: {(Environment.GetEnvironmentVariable("SDGM_DEBUG") is null ? failure.Message : failure)}"
+                ),
             };
             Console.Error.WriteLine(message);
             return (int)code;

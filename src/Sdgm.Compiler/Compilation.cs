@@ -23,17 +23,20 @@ internal sealed record Compilation(string CSharp, IReadOnlyList<Diagnostic> Warn
     {
         T? result = default;
         ExceptionDispatchInfo? failure = null;
-        var thread = new Thread(() =>
-        {
-            try
+        var thread = new Thread(
+            () =>
             {
-                result = work();
-            }
-            catch (Exception exception)
-            {
-                failure = ExceptionDispatchInfo.Capture(exception);
-            }
-        }, StackBytes);
+                try
+                {
+                    result = work();
+                }
+                catch (Exception exception)
+                {
+                    failure = ExceptionDispatchInfo.Capture(exception);
+                }
+            },
+            StackBytes
+        );
         thread.Start();
         thread.Join();
         failure?.Throw();
@@ -43,13 +46,18 @@ internal sealed record Compilation(string CSharp, IReadOnlyList<Diagnostic> Warn
     private static Compilation Translate(SourceText source)
     {
         var diagnostics = new DiagnosticBag();
-        T Succeeded<T>(T? result) => result is null || diagnostics.HasErrors ? throw new CompilationException(source, diagnostics.Errors) : result;
+        T Succeeded<T>(T? result) =>
+            result is null || diagnostics.HasErrors
+                ? throw new CompilationException(source, diagnostics.Errors)
+                : result;
 
         ProgramSyntax syntax = Succeeded(SourceParser.ParseProgram(source.Text, diagnostics));
         var functions = new FunctionTable();
         var checker = new Checker(functions, diagnostics);
         ProgramSyntax program = Succeeded(checker.CheckProgram(syntax));
-        LoweredProgram lowered = Succeeded(new Lowerer(source, functions, diagnostics, checker.ReadsTarget).Lower(program));
+        LoweredProgram lowered = Succeeded(
+            new Lowerer(source, functions, diagnostics, checker.ReadsTarget).Lower(program)
+        );
 
         (Code density, Storage theta) = (DeadCode.Remove(lowered.Density.Code), lowered.Density.Theta);
         Variation.Mark(density, theta);
@@ -57,26 +65,60 @@ internal sealed record Compilation(string CSharp, IReadOnlyList<Diagnostic> Warn
         var thetaAdjoint = new Storage(IrType.Real, StorageKind.Buffer, "d_theta") { IsWide = true };
         Code both = DeadCode.Remove(ReverseMode.Differentiate(value, theta, thetaAdjoint), thetaAdjoint);
 
-        Procedure generate = lowered.Generate, initial = lowered.ReadInitialValues;
+        Procedure generate = lowered.Generate,
+            initial = lowered.ReadInitialValues;
         Method[] methods =
         [
             new("ReadData", Dialect.Scalar, WithoutTarget(lowered.ReadData), []),
             new("Prepare", Dialect.Scalar, prepare, []),
             new("Value", Dialect.Lanes, RowProducts.Apply(value), [theta], IsHot: true),
-            new("Gradient", Dialect.Lanes, RowProducts.Apply(DeadCode.Remove(WithoutTarget(both), thetaAdjoint)), [theta, thetaAdjoint], IsHot: true),
+            new(
+                "Gradient",
+                Dialect.Lanes,
+                RowProducts.Apply(DeadCode.Remove(WithoutTarget(both), thetaAdjoint)),
+                [theta, thetaAdjoint],
+                IsHot: true
+            ),
             new("ValueAndGradient", Dialect.Lanes, RowProducts.Apply(both), [theta, thetaAdjoint], IsHot: true),
-            new("Generate", Dialect.Scalar, DeadCode.Remove(WithoutTarget(generate.Code)), [generate.Theta], IsHot: true),
-            new("ReadInitialValues", Dialect.Scalar, DeadCode.Remove(WithoutTarget(initial.Code), initial.Theta), [initial.Theta]),
+            new(
+                "Generate",
+                Dialect.Scalar,
+                DeadCode.Remove(WithoutTarget(generate.Code)),
+                [generate.Theta],
+                IsHot: true
+            ),
+            new(
+                "ReadInitialValues",
+                Dialect.Scalar,
+                DeadCode.Remove(WithoutTarget(initial.Code), initial.Theta),
+                [initial.Theta]
+            ),
             new("CheckEachTerm", Dialect.Scalar, CheckingEachTerm(Silent(density)), [theta]),
-            new("Trace", Dialect.Trace, DeadCode.Remove(Silent(value).Rewrite(instruction => instruction is Check { Condition.IsWide: true } ? null : instruction)), [theta]),
+            new(
+                "Trace",
+                Dialect.Trace,
+                DeadCode.Remove(
+                    Silent(value)
+                        .Rewrite(instruction => instruction is Check { Condition.IsWide: true } ? null : instruction)
+                ),
+                [theta]
+            ),
         ];
         return new(ModelWriter.Write(source, program, methods), diagnostics.Warnings, methods);
     }
 
-    private static Code WithoutTarget(Code code) => code.Rewrite(instruction => instruction is AddTarget ? null : instruction);
+    private static Code WithoutTarget(Code code) =>
+        code.Rewrite(instruction => instruction is AddTarget ? null : instruction);
 
-    private static Code Silent(Code code) => code.Rewrite(instruction => instruction is Effect { Format: "Print()" } print ? print with { Format = "Discard()" } : instruction);
+    private static Code Silent(Code code) =>
+        code.Rewrite(instruction =>
+            instruction is Effect { Format: "Print()" } print ? print with { Format = "Discard()" } : instruction
+        );
 
-    private static Code CheckingEachTerm(Code code) => code.Rewrite(instruction =>
-        instruction is AddTarget add ? new Effect(EffectKind.Acts, $"CheckTerm({add.Line}, {{0}})", [add.Value]) { Line = add.Line } : instruction);
+    private static Code CheckingEachTerm(Code code) =>
+        code.Rewrite(instruction =>
+            instruction is AddTarget add
+                ? new Effect(EffectKind.Acts, $"CheckTerm({add.Line}, {{0}})", [add.Value]) { Line = add.Line }
+                : instruction
+        );
 }

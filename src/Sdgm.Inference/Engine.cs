@@ -26,9 +26,22 @@ internal sealed class Engine : IDisposable
     private readonly long costOfBatch;
 
     /// <summary>A large model needs a second instance, bound to the same data.</summary>
-    public Engine(CompiledModel model, Func<CompiledModel> bindAnother, PosteriorStructure structure, InferenceOptions options, Judgement judgement, StageClock clock)
+    public Engine(
+        CompiledModel model,
+        Func<CompiledModel> bindAnother,
+        PosteriorStructure structure,
+        InferenceOptions options,
+        Judgement judgement,
+        StageClock clock
+    )
     {
-        (this.model, this.structure, this.options, this.judgement, this.clock) = (model, structure, options, judgement, clock);
+        (this.model, this.structure, this.options, this.judgement, this.clock) = (
+            model,
+            structure,
+            options,
+            judgement,
+            clock
+        );
         costOfBatch = structure.ModelOperations + 20L * model.Dimension + structure.Pattern.Entries + 50;
         int workers = costOfBatch < CostForTwoWorkers ? 1 : 2;
         Footprint.CheckMemory(model, structure.Pattern, options, workers);
@@ -48,23 +61,47 @@ internal sealed class Engine : IDisposable
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: false, options.Threads));
         if (optimisation.Ending is Ending.Converged or Ending.ReachedCap)
         {
-            judgement.OfCheck(clock.Time("verdict", () => SamplerCheck.Run(models, crew,
-                draws.Count >= FewestDrawsToJudge ? summaries : Summary.Of(new DrawCollector(models, FewestDrawsToJudge, options).Complete(crew), areChains: false, options.Threads), costOfBatch, options)));
+            judgement.OfCheck(
+                clock.Time("verdict", () =>
+                    SamplerCheck.Run(
+                        models,
+                        crew,
+                        draws.Count >= FewestDrawsToJudge
+                            ? summaries
+                            : Summary.Of(
+                                new DrawCollector(models, FewestDrawsToJudge, options).Complete(crew),
+                                areChains: false,
+                                options.Threads
+                            ),
+                        costOfBatch,
+                        options
+                    )
+                )
+            );
         }
 
         judgement.OfDraws(draws);
-        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { LogDensities = collector.LogDensities, Converged = optimisation.Ending == Ending.Converged };
+        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock)
+        {
+            LogDensities = collector.LogDensities,
+            Converged = optimisation.Ending == Ending.Converged,
+        };
     }
 
     public Posterior Sample()
     {
         (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(collector: null);
         var sampler = new Sampler(crew.Lead, new(options.Seed, RandomPurpose.Sampler), options.Cancellation);
-        if (!sampler.Chains.HasStarted) throw NoDensity(optimisation);
+        if (!sampler.Chains.HasStarted)
+            throw NoDensity(optimisation);
         clock.Time("warm_up", () =>
         {
             // Rare trouble shows only in a long warm-up, which a small model can afford.
-            sampler.WarmUp((int)Math.Min(1e5 / costOfBatch, MostWarmUpWindows / 2), optimisation.Ending == Ending.RanAway ? 1 : MostWarmUpWindows, done => options.Progress?.Invoke("warming up", done));
+            sampler.WarmUp(
+                (int)Math.Min(1e5 / costOfBatch, MostWarmUpWindows / 2),
+                optimisation.Ending == Ending.RanAway ? 1 : MostWarmUpWindows,
+                done => options.Progress?.Invoke("warming up", done)
+            );
             return sampler;
         });
 
@@ -73,26 +110,37 @@ internal sealed class Engine : IDisposable
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
         judgement.OfChains(summaries, draws.Count, sampling.Divergences, wasInterrupted: draws.Count < draws.Capacity);
         judgement.OfDraws(draws);
-        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock) { Sampling = sampling, Converged = judgement.Grade != Grade.Poor };
+        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock)
+        {
+            Sampling = sampling,
+            Converged = judgement.Grade != Grade.Poor,
+        };
     }
 
     /// <summary>The fit is the result if there is a collector, which is then offered the draws that measure the ELBO.</summary>
     private (Crew<Approximation>, Optimisation, ImportanceWeights) Fit(DrawCollector? collector)
     {
         options.Progress?.Invoke("starting", 0);
-        Start start = clock.Time("start", () => new Initialiser(models, structure, options.Seed).Find(options.InitialPoint, options.Cancellation));
+        Start start = clock.Time("start", () =>
+            new Initialiser(models, structure, options.Seed).Find(options.InitialPoint, options.Cancellation)
+        );
         var q = new Approximation(model, options.Family, start.Gaussian);
         Crew<Approximation> crew = models.With((member, number) => number == 0 ? q : new Approximation(member, q));
         Optimisation optimisation = clock.Time("optimise", new Optimiser(crew, options, costOfBatch).Run);
-        ImportanceWeights weights = clock.Time("elbo", () => ImportanceWeights.Measure(crew, costOfBatch, options, collector));
+        ImportanceWeights weights = clock.Time("elbo", () =>
+            ImportanceWeights.Measure(crew, costOfBatch, options, collector)
+        );
         judgement.OfOptimisation(optimisation, isFinal: collector is not null);
         judgement.OfStart(start);
         return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : (crew, optimisation, weights);
     }
 
-    private InferenceException NoDensity(Optimisation optimisation) => new(optimisation is { Ending: Ending.RanAway, RestlessCoordinate: { } coordinate }
-        ? $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has no density; give it a proper prior"
-        : "the fit found no region where the model has a density; check the parameters' bounds, or give a start with --init");
+    private InferenceException NoDensity(Optimisation optimisation) =>
+        new(
+            optimisation is { Ending: Ending.RanAway, RestlessCoordinate: { } coordinate }
+                ? $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has no density; give it a proper prior"
+                : "the fit found no region where the model has a density; check the parameters' bounds, or give a start with --init"
+        );
 
     private Sampling Collect(Sampler sampler, DrawTable draws)
     {
@@ -105,15 +153,25 @@ internal sealed class Engine : IDisposable
             for (int skipped = 1; skipped < sampler.Thinning; skipped++)
             {
                 Transition next = sampler.Advance();
-                transition = next with { Diverged = next.Diverged | transition.Diverged, Leapfrogs = next.Leapfrogs + transition.Leapfrogs };
+                transition = next with
+                {
+                    Diverged = next.Diverged | transition.Diverged,
+                    Leapfrogs = next.Leapfrogs + transition.Leapfrogs,
+                };
             }
 
             transitions.Add(transition);
             draws.Add(outputs.At(sampler.Chains.Theta));
             options.Progress?.Invoke("sampling", draws.Count / (double)draws.Capacity);
-        }
-        while (draws.Count < draws.Capacity && !options.Cancellation.IsCancellationRequested);
+        } while (draws.Count < draws.Capacity && !options.Cancellation.IsCancellationRequested);
 
-        return new(transitions, sampler.StepSize, sampler.Thinning, sampler.WarmUpTransitions, sampler.Chains.Leapfrogs, sampler.Chains.Spreads);
+        return new(
+            transitions,
+            sampler.StepSize,
+            sampler.Thinning,
+            sampler.WarmUpTransitions,
+            sampler.Chains.Leapfrogs,
+            sampler.Chains.Spreads
+        );
     }
 }

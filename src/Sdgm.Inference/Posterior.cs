@@ -4,15 +4,30 @@ using Sdgm.Structure;
 namespace Sdgm.Inference;
 
 /// <summary>What the sampler did. There is one transition for each batch of kept draws.</summary>
-internal sealed record Sampling(IReadOnlyList<Transition> Transitions, double StepSize, int Thinning, int WarmUp, long Leapfrogs, double[] Spreads)
+internal sealed record Sampling(
+    IReadOnlyList<Transition> Transitions,
+    double StepSize,
+    int Thinning,
+    int WarmUp,
+    long Leapfrogs,
+    double[] Spreads
+)
 {
     public int Divergences { get; } = Transitions.Sum(transition => transition.Diverged.Count);
 }
 
 /// <summary>The result of a run or a sample. Only a sample has <see cref="Sampling"/>; only a run has the two log densities of each draw.</summary>
 internal sealed record Posterior(
-    PosteriorStructure Structure, InferenceOptions Options, Approximation Approximation, Optimisation Optimisation, ImportanceWeights Weights,
-    DrawTable Draws, Summary[] Summaries, Judgement Judgement, StageClock Clock)
+    PosteriorStructure Structure,
+    InferenceOptions Options,
+    Approximation Approximation,
+    Optimisation Optimisation,
+    ImportanceWeights Weights,
+    DrawTable Draws,
+    Summary[] Summaries,
+    Judgement Judgement,
+    StageClock Clock
+)
 {
     public Sampling? Sampling { get; init; }
 
@@ -21,5 +36,6 @@ internal sealed record Posterior(
 
     public bool Converged { get; init; }
 
-    public Summary[] SummariesOf(VariableLayout variable) => Summaries[variable.Offset..(variable.Offset + variable.Length)];
+    public Summary[] SummariesOf(VariableLayout variable) =>
+        Summaries[variable.Offset..(variable.Offset + variable.Length)];
 }

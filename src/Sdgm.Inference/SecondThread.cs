@@ -11,7 +11,8 @@ internal sealed class SecondThread : IDisposable
 {
     private const int MillisecondsAwake = 50;
 
-    private readonly SemaphoreSlim jobGiven = new(0), jobDone = new(0);
+    private readonly SemaphoreSlim jobGiven = new(0),
+        jobDone = new(0);
     private readonly Thread thread;
     private Action? job;
     private ExceptionDispatchInfo? failure;
@@ -50,7 +51,12 @@ internal sealed class SecondThread : IDisposable
 
     private static void Await(SemaphoreSlim signal)
     {
-        for (long start = Stopwatch.GetTimestamp(); signal.CurrentCount == 0 && Stopwatch.GetElapsedTime(start).TotalMilliseconds < MillisecondsAwake;) Thread.Yield();
+        for (
+            long start = Stopwatch.GetTimestamp();
+            signal.CurrentCount == 0 && Stopwatch.GetElapsedTime(start).TotalMilliseconds < MillisecondsAwake;
+
+        )
+            Thread.Yield();
         signal.Wait();
     }
 

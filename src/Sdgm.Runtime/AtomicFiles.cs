@@ -17,7 +17,10 @@ internal sealed class AtomicFiles : IDisposable
 
     public void Stage(string path, Action<Stream> write)
     {
-        string temporary = Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Path.GetFileName(path)}.{Random.Shared.NextInt64():x}.tmp");
+        string temporary = Path.Combine(
+            Path.GetDirectoryName(path) ?? "",
+            $".{Path.GetFileName(path)}.{Random.Shared.NextInt64():x}.tmp"
+        );
         using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
         staged.Add((temporary, path));
         write(stream);
@@ -26,12 +29,14 @@ internal sealed class AtomicFiles : IDisposable
 
     public void Commit()
     {
-        foreach ((string temporary, string final) in staged) File.Move(temporary, final, overwrite: true);
+        foreach ((string temporary, string final) in staged)
+            File.Move(temporary, final, overwrite: true);
         staged.Clear();
     }
 
     public void Dispose()
     {
-        foreach ((string temporary, _) in staged) File.Delete(temporary);
+        foreach ((string temporary, _) in staged)
+            File.Delete(temporary);
     }
 }

@@ -9,14 +9,16 @@ internal static class Loops
     public static double[] Numbers(int count, Func<int, double> value)
     {
         double[] values = new double[count];
-        for (int i = 0; i < count; i++) values[i] = value(i);
+        for (int i = 0; i < count; i++)
+            values[i] = value(i);
         return values;
     }
 
     public static int[] Integers(int count, Func<int, int> value)
     {
         int[] values = new int[count];
-        for (int i = 0; i < count; i++) values[i] = value(i);
+        for (int i = 0; i < count; i++)
+            values[i] = value(i);
         return values;
     }
 
@@ -24,7 +26,8 @@ internal static class Loops
         where T : class
     {
         var items = new T[count];
-        for (int i = 0; i < count; i++) items[i] = item(i);
+        for (int i = 0; i < count; i++)
+            items[i] = item(i);
         return items;
     }
 
@@ -33,7 +36,8 @@ internal static class Loops
         List<int> indexes = [];
         for (int i = 0; i < count; i++)
         {
-            if (holds(i)) indexes.Add(i);
+            if (holds(i))
+                indexes.Add(i);
         }
 
         return indexes.ToArray();
@@ -41,20 +45,23 @@ internal static class Loops
 
     public static void Fill(Span<int> values, int value)
     {
-        foreach (ref int each in values) each = value;
+        foreach (ref int each in values)
+            each = value;
     }
 
     public static double Sum(int count, Func<int, double> term)
     {
         double sum = 0;
-        for (int i = 0; i < count; i++) sum += term(i);
+        for (int i = 0; i < count; i++)
+            sum += term(i);
         return sum;
     }
 
     public static double Max(int count, Func<int, double> value)
     {
         double most = double.NegativeInfinity;
-        for (int i = 0; i < count; i++) most = Math.Max(most, value(i));
+        for (int i = 0; i < count; i++)
+            most = Math.Max(most, value(i));
         return most;
     }
 

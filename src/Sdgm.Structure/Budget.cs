@@ -16,7 +16,8 @@ internal static class Budget
     public const int DenseWhenUnsure = 64;
 
     /// <summary>Every global adds a full row to L.</summary>
-    public static int Globals(int dimension) => (int)Math.Min(DenseBlock, Math.Max(100, 2_000_000L / Math.Max(dimension, 1)));
+    public static int Globals(int dimension) =>
+        (int)Math.Min(DenseBlock, Math.Max(100, 2_000_000L / Math.Max(dimension, 1)));
 
     /// <summary>Steps for listing the members of sets, and again for listing their pairs.</summary>
     public static long Work(long modelOperations) => 40_000_000 + 4 * modelOperations;

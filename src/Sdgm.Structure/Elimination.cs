@@ -19,38 +19,49 @@ internal static class Elimination
             matrix.ColumnPointers[vertex + 1] = next += graph[vertex].Length + 1;
         }
 
-        int[] order = AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA), turns = new int[graph.Count];
-        for (int turn = 0; turn < turns.Length; turn++) turns[order[turn]] = turn;
+        int[] order = AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA),
+            turns = new int[graph.Count];
+        for (int turn = 0; turn < turns.Length; turn++)
+            turns[order[turn]] = turn;
         return turns;
     }
 
     /// <summary>The rows of each column, with the fill that makes the graph decomposable, or null if they pass the limit.</summary>
     public static (int[] Starts, int[] Rows)? Columns(Graph graph, int[] order, long limit, bool fills = true)
     {
-        int[] positions = new int[graph.Count], starts = new int[order.Length + 1], seenIn = new int[order.Length];
-        for (int position = 0; position < order.Length; position++) positions[order[position]] = position;
+        int[] positions = new int[graph.Count],
+            starts = new int[order.Length + 1],
+            seenIn = new int[order.Length];
+        for (int position = 0; position < order.Length; position++)
+            positions[order[position]] = position;
 
         // A column passes its rows on to the first of them, its parent. Children are chained, counted from one.
-        int[] firstChild = new int[order.Length], nextSibling = new int[order.Length];
+        int[] firstChild = new int[order.Length],
+            nextSibling = new int[order.Length];
         List<int> rows = [];
         for (int column = 0; column < order.Length; column++)
         {
             void Add(int row)
             {
-                if (row > column && seenIn[row] != column + 1) rows.Add(row);
+                if (row > column && seenIn[row] != column + 1)
+                    rows.Add(row);
                 seenIn[row] = column + 1;
             }
 
-            foreach (int neighbour in graph[order[column]]) Add(positions[neighbour]);
+            foreach (int neighbour in graph[order[column]])
+                Add(positions[neighbour]);
             for (int child = firstChild[column]; child != 0; child = nextSibling[child - 1])
             {
-                for (int entry = starts[child - 1]; entry < starts[child]; entry++) Add(rows[entry]);
+                for (int entry = starts[child - 1]; entry < starts[child]; entry++)
+                    Add(rows[entry]);
             }
 
-            if (rows.Count > limit) return null;
+            if (rows.Count > limit)
+                return null;
             starts[column + 1] = rows.Count;
             rows.Sort(starts[column], rows.Count - starts[column], null);
-            if (!fills || rows.Count == starts[column]) continue;
+            if (!fills || rows.Count == starts[column])
+                continue;
             int parent = rows[starts[column]];
             (nextSibling[column], firstChild[parent]) = (firstChild[parent], column + 1);
         }

@@ -8,17 +8,20 @@ internal sealed class GlobalSet
     private const int SmallVariable = 8;
 
     private readonly IReadOnlyList<VariableLayout> variables;
-    private readonly int[] variableOf, found;
+    private readonly int[] variableOf,
+        found;
     private int count;
 
     public GlobalSet(IReadOnlyList<VariableLayout> variables)
     {
         this.variables = variables;
         variableOf = new int[(int)Loops.Sum(variables.Count, index => variables[index].Length)];
-        for (int index = 0; index < variables.Count; index++) Loops.Fill(variableOf.AsSpan(variables[index].Offset, variables[index].Length), index);
+        for (int index = 0; index < variables.Count; index++)
+            Loops.Fill(variableOf.AsSpan(variables[index].Offset, variables[index].Length), index);
         found = new int[variables.Count];
         Marks = new bool[variableOf.Length];
-        foreach (VariableLayout scalar in variables.Where(variable => variable.Length == 1)) TryAdd(Coordinates(scalar));
+        foreach (VariableLayout scalar in variables.Where(variable => variable.Length == 1))
+            TryAdd(Coordinates(scalar));
     }
 
     public int Dimension => Marks.Length;
@@ -33,8 +36,10 @@ internal sealed class GlobalSet
     public bool TryAdd(int[] coordinates)
     {
         int[] fresh = Locals(coordinates);
-        if (fresh.Length == 0 || count + fresh.Length > Budget.Globals(Dimension)) return false;
-        foreach (int coordinate in fresh) Marks[coordinate] = true;
+        if (fresh.Length == 0 || count + fresh.Length > Budget.Globals(Dimension))
+            return false;
+        foreach (int coordinate in fresh)
+            Marks[coordinate] = true;
         count += fresh.Length;
         return true;
     }
@@ -45,27 +50,36 @@ internal sealed class GlobalSet
         bool added = false;
         foreach (int coordinate in clique)
         {
-            if (++found[variableOf[coordinate]] == VariableOf(coordinate).Length) added |= TryAdd(Coordinates(VariableOf(coordinate)));
+            if (++found[variableOf[coordinate]] == VariableOf(coordinate).Length)
+                added |= TryAdd(Coordinates(VariableOf(coordinate)));
         }
 
-        foreach (int coordinate in clique) found[variableOf[coordinate]] = 0;
+        foreach (int coordinate in clique)
+            found[variableOf[coordinate]] = 0;
         return added;
     }
 
     /// <summary>Adds the hubs of a graph, and returns it without them.</summary>
     public Graph AddHubs(Graph graph)
     {
-        for (int known = -1; known != count;)
+        for (int known = -1; known != count; )
         {
             known = count;
             int largest = (int)Loops.Max(variables.Count, index => Locals(Coordinates(variables[index])).Length);
-            foreach (VariableLayout variable in variables.Where(variable => variable.Length > 0 && !Marks[variable.Offset]).OrderBy(variable => variable.Length))
+            foreach (
+                VariableLayout variable in variables
+                    .Where(variable => variable.Length > 0 && !Marks[variable.Offset])
+                    .OrderBy(variable => variable.Length)
+            )
             {
-                if (IsHub(variable, graph, largest)) TryAdd(Coordinates(variable));
+                if (IsHub(variable, graph, largest))
+                    TryAdd(Coordinates(variable));
             }
 
-            if (known == count) TryAdd(SingleHubs(graph));
-            if (known != count) graph = graph.Without(Marks);
+            if (known == count)
+                TryAdd(SingleHubs(graph));
+            if (known != count)
+                graph = graph.Without(Marks);
         }
 
         return graph;
@@ -75,26 +89,33 @@ internal sealed class GlobalSet
     public int[] InOrder()
     {
         List<int> order = [];
-        static int Rank(VariableLayout variable) => (variable.Length <= SmallVariable ? 2 : 0) + (variable.Kind == VariableKind.ConstrainedParameter ? 1 : 0);
-        foreach (VariableLayout variable in variables.OrderBy(Rank).ThenByDescending(variable => variable.Length)) order.AddRange(Array.FindAll(Coordinates(variable), Contains));
+        static int Rank(VariableLayout variable) =>
+            (variable.Length <= SmallVariable ? 2 : 0) + (variable.Kind == VariableKind.ConstrainedParameter ? 1 : 0);
+        foreach (VariableLayout variable in variables.OrderBy(Rank).ThenByDescending(variable => variable.Length))
+            order.AddRange(Array.FindAll(Coordinates(variable), Contains));
         return [.. order];
     }
 
-    private static int[] Coordinates(VariableLayout variable) => Loops.Integers(variable.Length, position => variable.Offset + position);
+    private static int[] Coordinates(VariableLayout variable) =>
+        Loops.Integers(variable.Length, position => variable.Offset + position);
 
     private int[] Locals(int[] coordinates) => Array.FindAll(coordinates, coordinate => !Marks[coordinate]);
 
     private bool IsHub(VariableLayout variable, Graph graph, int largestLocal)
     {
-        long size = variable.Length, inside = 0;
-        if (size > Budget.DenseBlock) return false;
+        long size = variable.Length,
+            inside = 0;
+        if (size > Budget.DenseBlock)
+            return false;
         List<int> touched = [];
         foreach (int coordinate in Coordinates(variable))
         {
             foreach (int neighbour in graph[coordinate])
             {
-                if (variableOf[neighbour] == variableOf[coordinate]) inside++;
-                else if (!Marks[neighbour]) touched.Add(neighbour);
+                if (variableOf[neighbour] == variableOf[coordinate])
+                    inside++;
+                else if (!Marks[neighbour])
+                    touched.Add(neighbour);
             }
         }
 
@@ -108,10 +129,14 @@ internal sealed class GlobalSet
     private int[] SingleHubs(Graph graph)
     {
         int[] locals = Loops.Where(Dimension, coordinate => !Marks[coordinate]);
-        if (locals.Length < SmallVariable) return [];
+        if (locals.Length < SmallVariable)
+            return [];
         int[] degrees = Loops.Integers(locals.Length, i => graph[locals[i]].Length);
         Array.Sort(degrees);
-        int least = Math.Min(locals.Length - 1, Math.Max(4 * degrees[locals.Length / 2] + SmallVariable, locals.Length / 4));
+        int least = Math.Min(
+            locals.Length - 1,
+            Math.Max(4 * degrees[locals.Length / 2] + SmallVariable, locals.Length / 4)
+        );
         return Array.FindAll(locals, coordinate => graph[coordinate].Length >= least);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class Graph
         int current = 0;
         void Add(int neighbour)
         {
-            if (neighbour == current || seenFrom[neighbour] == current + 1) return;
+            if (neighbour == current || seenFrom[neighbour] == current + 1)
+                return;
             seenFrom[neighbour] = current + 1;
             all.Add(neighbour);
         }
@@ -40,12 +41,13 @@ internal sealed class Graph
 
     /// <summary>The same vertices, with the edges that pass a symmetric test.</summary>
     public Graph Keeping(Func<int, int, bool> keeps) => new(Count, (vertex, add) =>
-    {
-        foreach (int neighbour in this[vertex])
         {
-            if (keeps(vertex, neighbour)) add(neighbour);
-        }
-    });
+            foreach (int neighbour in this[vertex])
+            {
+                if (keeps(vertex, neighbour))
+                    add(neighbour);
+            }
+        });
 
     /// <summary>The vertices that can be reached from one, nearest first. They are marked as visited.</summary>
     public List<int> Reach(int start, bool[] visited)
@@ -56,7 +58,8 @@ internal sealed class Graph
         {
             foreach (int neighbour in this[reached[i]])
             {
-                if (!visited[neighbour]) reached.Add(neighbour);
+                if (!visited[neighbour])
+                    reached.Add(neighbour);
                 visited[neighbour] = true;
             }
         }

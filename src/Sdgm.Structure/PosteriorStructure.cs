@@ -12,7 +12,8 @@ internal sealed class PosteriorStructure
         Dependencies dependencies = model.TraceDependencies();
         ModelOperations = dependencies.Operations;
         var globals = new GlobalSet(Variables);
-        if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure) globals.TryAdd(Loops.Integers(model.Dimension, coordinate => coordinate));
+        if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure)
+            globals.TryAdd(Loops.Integers(model.Dimension, coordinate => coordinate));
         var links = new LinkGraph(dependencies, globals);
         Graph graph = globals.AddHubs(links.Graph);
         (DroppedEdges, DenseLines, LocalGraph) = (links.DroppedEdges, links.DenseLines, graph);
@@ -21,13 +22,20 @@ internal sealed class PosteriorStructure
         MayMissEdges = dependencies.PathVaries && Blocks.Count > 0;
 
         List<int> order = [];
-        foreach (int[] block in Blocks) order.AddRange(block);
+        foreach (int[] block in Blocks)
+            order.AddRange(block);
         int[] locals = [.. order];
         order.AddRange(Globals);
         var filled = Elimination.Columns(graph, locals, Budget.FilledEntries(graph.Edges));
-        Graph kept = filled is not null ? graph : graph.Keeping((a, b) => (long)graph[a].Length * graph[b].Length <= Budget.CrowdedLink);
+        Graph kept = filled is not null
+            ? graph
+            : graph.Keeping((a, b) => (long)graph[a].Length * graph[b].Length <= Budget.CrowdedLink);
         (int[] starts, int[] rows) = filled ?? Elimination.Columns(kept, locals, long.MaxValue, fills: false)!.Value;
-        (Pattern, FillIn, FillingLine) = (new([.. order], starts, rows), rows.Length - kept.Edges, filled is null ? links.BusiestLine() : null);
+        (Pattern, FillIn, FillingLine) = (
+            new([.. order], starts, rows),
+            rows.Length - kept.Edges,
+            filled is null ? links.BusiestLine() : null
+        );
         DroppedEdges += graph.Edges - kept.Edges;
     }
 
@@ -69,7 +77,8 @@ internal sealed class PosteriorStructure
         List<int[]> parts = [];
         for (int coordinate = 0; coordinate < graph.Count; coordinate++)
         {
-            if (visited[coordinate]) continue;
+            if (visited[coordinate])
+                continue;
             parts.Add([.. graph.Reach(coordinate, visited)]);
             Array.Sort(parts[^1]);
         }
@@ -79,12 +88,17 @@ internal sealed class PosteriorStructure
         int order = (int)Math.Max(0, Loops.Max(chains.Length, part => chains[part]?.Order ?? 0));
 
         // A part too short to show a chain of its own may still be one of several parallel chains.
-        double tooShort = 2 * order * Loops.Max(chains.Length, part => chains[part] is { Order: > 0 } chain ? chain.Blocks[0].Length : 0);
+        double tooShort =
+            2
+            * order
+            * Loops.Max(chains.Length, part => chains[part] is { Order: > 0 } chain ? chain.Blocks[0].Length : 0);
         if (Loops.Where(chains.Length, part => chains[part] is null && parts[part].Length > tooShort) is [])
             return ([.. chains.SelectMany((chain, part) => chain?.Blocks ?? [parts[part]])], order);
 
         int[] turns = Elimination.MinimumDegreeTurns(graph);
         int[][] ordered = [.. parts.Select(part => part.OrderBy(coordinate => turns[coordinate]).ToArray())];
-        return 2 * parts.Max(part => part.Length) <= Loops.Sum(parts.Count, part => parts[part].Length) ? ([.. ordered], 0) : ([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);
+        return 2 * parts.Max(part => part.Length) <= Loops.Sum(parts.Count, part => parts[part].Length)
+            ? ([.. ordered], 0)
+            : ([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
     public int[] Order { get; } = order;
 
     /// <summary>Where each column's local rows start in <see cref="Rows"/>. The globals' columns have none.</summary>
-    public int[] ColumnStarts { get; } = Loops.Integers(order.Length + 1, column => column < columnStarts.Length ? columnStarts[column] : rows.Length);
+    public int[] ColumnStarts { get; } =
+        Loops.Integers(order.Length + 1, column => column < columnStarts.Length ? columnStarts[column] : rows.Length);
 
     /// <summary>Rising within each column.</summary>
     public int[] Rows { get; } = rows;
@@ -32,7 +33,10 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
     public long Entries => Rows.Length + (long)GlobalEntries;
 
     /// <summary>Where the positions are cut into stretches whose entries in the globals' rows form a matrix: runs of locals, and each global alone.</summary>
-    public int[] Cuts { get; } = Loops.Where(order.Length + 1, position => position % LongestStretch == 0 || position >= columnStarts.Length - 1);
+    public int[] Cuts { get; } =
+        Loops.Where(order.Length + 1, position =>
+            position % LongestStretch == 0 || position >= columnStarts.Length - 1
+        );
 
     public LaneArray StretchRoom() => new(Math.Min(Dimension, LongestStretch));
 

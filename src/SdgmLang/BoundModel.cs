@@ -9,7 +9,8 @@ namespace SdgmLang;
 /// <summary>A model with its data: a posterior, ready to be examined or fitted. Use it from one thread at a time.</summary>
 public sealed class BoundModel
 {
-    private const int DefaultFitDraws = 1000, DefaultSampleDraws = 4000;
+    private const int DefaultFitDraws = 1000,
+        DefaultSampleDraws = 4000;
 
     private readonly SourceText source;
     private readonly Dictionary<string, string[]> labels;
@@ -22,7 +23,8 @@ public sealed class BoundModel
         Lock printing = new();
         Compiled.Printer = text =>
         {
-            lock (printing) print(text);
+            lock (printing)
+                print(text);
         };
         DataSet values = clock.Time("data", () =>
         {
@@ -48,7 +50,8 @@ public sealed class BoundModel
     public int Dimension => Compiled.Dimension;
 
     /// <summary>The posterior's conditional-independence structure, derived on first use.</summary>
-    public ModelStructure Structure => field ??= new(SdgmException.Translating(source, () => clock.Time("structure", FindStructure)), source);
+    public ModelStructure Structure =>
+        field ??= new(SdgmException.Translating(source, () => clock.Time("structure", FindStructure)), source);
 
     internal CompiledModel Compiled { get; }
 
@@ -56,21 +59,46 @@ public sealed class BoundModel
     public (double LogDensity, double[] Gradient) Evaluate(IReadOnlyList<double> unconstrained)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(unconstrained.Count, Dimension);
-        LaneArray point = new(Dimension), gradient = new(Dimension);
-        for (int i = 0; i < Dimension; i++) point[i] = unconstrained[i];
-        double value = SdgmException.Translating(source, () => Compiled.Evaluate(point, gradient, Wanted.ValueAndGradient))[0];
-        return (value, [.. Enumerable.Range(0, Dimension).Select(i => double.IsNegativeInfinity(value) ? double.NaN : gradient[i][0])]);
+        LaneArray point = new(Dimension),
+            gradient = new(Dimension);
+        for (int i = 0; i < Dimension; i++)
+            point[i] = unconstrained[i];
+        double value = SdgmException.Translating(source, () =>
+            Compiled.Evaluate(point, gradient, Wanted.ValueAndGradient)
+        )[0];
+        return (
+            value,
+            [
+                .. Enumerable
+                    .Range(0, Dimension)
+                    .Select(i => double.IsNegativeInfinity(value) ? double.NaN : gradient[i][0]),
+            ]
+        );
     }
 
     /// <summary>Fits the variational approximation. Cancelling returns what there is so far, marked as not converged.</summary>
     /// <exception cref="SdgmException">Inference could not proceed, or the model failed while it ran.</exception>
-    public FitResult Fit(FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default) =>
-        Infer(engine => engine.Run(), Resolve(options ?? new(), Family.Default, DefaultFitDraws, progress, cancellation));
+    public FitResult Fit(
+        FitOptions? options = null,
+        IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
+        Infer(
+            engine => engine.Run(),
+            Resolve(options ?? new(), Family.Default, DefaultFitDraws, progress, cancellation)
+        );
 
     /// <summary>Fits, then draws from the exact posterior by MCMC. Cancelling returns what there is so far, marked as not converged.</summary>
     /// <exception cref="SdgmException">Inference could not proceed, or the model failed while it ran.</exception>
-    public FitResult Sample(FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default) =>
-        Infer(engine => engine.Sample(), Resolve(options ?? new(), Family.ForSampling, DefaultSampleDraws, progress, cancellation));
+    public FitResult Sample(
+        FitOptions? options = null,
+        IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) =>
+        Infer(
+            engine => engine.Sample(),
+            Resolve(options ?? new(), Family.ForSampling, DefaultSampleDraws, progress, cancellation)
+        );
 
     private PosteriorStructure FindStructure()
     {
@@ -78,18 +106,31 @@ public sealed class BoundModel
         return new(Compiled);
     }
 
-    private InferenceOptions Resolve(FitOptions options, Family usualFamily, int usualDraws, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    private InferenceOptions Resolve(
+        FitOptions options,
+        Family usualFamily,
+        int usualDraws,
+        IProgress<FitProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Draws ?? usualDraws, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Iterations, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads, 1);
-        Family family = options.Family is null ? usualFamily : Family.All.FirstOrDefault(known => known.Name == options.Family)
-            ?? throw new ArgumentException($"There is no family '{options.Family}'. The families are {string.Join(", ", FitOptions.Families)}.", nameof(options));
+        Family family = options.Family is null
+            ? usualFamily
+            : Family.All.FirstOrDefault(known => known.Name == options.Family)
+                ?? throw new ArgumentException(
+                    $"There is no family '{options.Family}'. The families are {string.Join(", ", FitOptions.Families)}.",
+                    nameof(options)
+                );
         return new(family, options.Seed, options.Draws ?? usualDraws)
         {
             MostIterations = options.Iterations,
             FewestIterations = options.MinIterations,
-            InitialPoint = options.Init is null ? null : SdgmException.Translating(source, () => InitialPoint(options.Init)),
+            InitialPoint = options.Init is null
+                ? null
+                : SdgmException.Translating(source, () => InitialPoint(options.Init)),
             Threads = options.Threads,
             Progress = progress is null ? null : (stage, fraction) => progress.Report(new(stage, fraction)),
             Cancellation = cancellation,
@@ -99,18 +140,32 @@ public sealed class BoundModel
     private double[] InitialPoint(ModelData init)
     {
         DataSet values = DataBinder.Bind(init.Request, Compiled.OutputDeclarations);
-        string[] unset = [.. Compiled.Parameters.Select(parameter => parameter.Name).Where(name => !values.Contains(name))];
-        if (values.UnusedNames.Select(name => (name, meant: Spelling.Nearest(name, unset))).FirstOrDefault(slip => slip.meant is not null) is ({ } wrong, var meant))
-            throw new DataException($"the initial values hold '{wrong}', which is not a parameter; did you mean '{meant}'?");
-        return unset.Length < Compiled.Parameters.Count ? Compiled.Unconstrain(values) : throw new DataException("the initial values hold no parameter of the model");
+        string[] unset =
+        [
+            .. Compiled.Parameters.Select(parameter => parameter.Name).Where(name => !values.Contains(name)),
+        ];
+        if (
+            values
+                .UnusedNames.Select(name => (name, meant: Spelling.Nearest(name, unset)))
+                .FirstOrDefault(slip => slip.meant is not null) is
+            ({ } wrong, var meant)
+        )
+            throw new DataException(
+                $"the initial values hold '{wrong}', which is not a parameter; did you mean '{meant}'?"
+            );
+        return unset.Length < Compiled.Parameters.Count
+            ? Compiled.Unconstrain(values)
+            : throw new DataException("the initial values hold no parameter of the model");
     }
 
     private FitResult Infer(Func<Engine, Posterior> method, InferenceOptions options)
     {
         var judgement = new Judgement(Compiled, rejection => $"{source.Place(rejection.Line)}: {rejection.Message}");
-        foreach (string warning in Warnings.Concat(Structure.Warnings)) judgement.Note(warning);
+        foreach (string warning in Warnings.Concat(Structure.Warnings))
+            judgement.Note(warning);
         var stages = new StageClock();
-        foreach ((string stage, double seconds) in clock.Seconds) stages.Seconds[stage] = seconds;
+        foreach ((string stage, double seconds) in clock.Seconds)
+            stages.Seconds[stage] = seconds;
         try
         {
             Posterior posterior = SdgmException.Translating(source, () =>
@@ -118,14 +173,31 @@ public sealed class BoundModel
                 using var engine = new Engine(Compiled, bindAnother, Structure.Inner, options, judgement, stages);
                 return method(engine);
             });
-            return new(new(Path.GetFileNameWithoutExtension(source.Path), source.Text, posterior, new(Compiled, Structure.Inner, labels)), options.Cancellation.IsCancellationRequested);
+            return new(
+                new(
+                    Path.GetFileNameWithoutExtension(source.Path),
+                    source.Text,
+                    posterior,
+                    new(Compiled, Structure.Inner, labels)
+                ),
+                options.Cancellation.IsCancellationRequested
+            );
         }
         catch (NoStartException failure)
         {
-            string opening = options.InitialPoint is null ? "found no starting point with a finite density and gradient; at one that was tried," : "at the initial values,";
+            string opening = options.InitialPoint is null
+                ? "found no starting point with a finite density and gradient; at one that was tried,"
+                : "at the initial values,";
             Rejection? cause = SdgmException.Translating(source, () => Compiled.Explain(failure.Point));
-            throw new SdgmException(FailureKind.Inference, cause is not null ? source.Render(cause.Line, $"{opening} {cause.Message}")
-                : source.Render(0, $"{opening} the gradient in {Structure.Inner.NameOf(failure.InfiniteGradientAt ?? 0)} is not finite"));
+            throw new SdgmException(
+                FailureKind.Inference,
+                cause is not null
+                    ? source.Render(cause.Line, $"{opening} {cause.Message}")
+                    : source.Render(
+                        0,
+                        $"{opening} the gradient in {Structure.Inner.NameOf(failure.InfiniteGradientAt ?? 0)} is not finite"
+                    )
+            );
         }
     }
 }

@@ -11,7 +11,8 @@ public readonly record struct FitProgress(string Stage, double Fraction);
 public sealed record FitOptions
 {
     /// <summary>The names of the variational families.</summary>
-    public static IReadOnlyList<string> Families { get; } = [.. Sdgm.Inference.Family.All.Select(family => family.Name)];
+    public static IReadOnlyList<string> Families { get; } =
+    [.. Sdgm.Inference.Family.All.Select(family => family.Name)];
 
     /// <summary>One of <see cref="Families"/>, or null for the best.</summary>
     public string? Family { get; init; }

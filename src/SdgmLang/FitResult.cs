@@ -63,10 +63,17 @@ public sealed class FitResult
     private readonly FitDocument document;
     private readonly bool wasInterrupted;
 
-    internal FitResult(FitDocument document, bool wasInterrupted) => (this.document, this.wasInterrupted) = (document, wasInterrupted);
+    internal FitResult(FitDocument document, bool wasInterrupted) =>
+        (this.document, this.wasInterrupted) = (document, wasInterrupted);
 
     /// <summary>How far it can be trusted.</summary>
-    public Verdict Verdict => Posterior.Judgement.Grade switch { Grade.Good => Verdict.Good, Grade.Approximate => Verdict.Approximate, _ => Verdict.Poor };
+    public Verdict Verdict =>
+        Posterior.Judgement.Grade switch
+        {
+            Grade.Good => Verdict.Good,
+            Grade.Approximate => Verdict.Approximate,
+            _ => Verdict.Poor,
+        };
 
     /// <summary>The reason for the verdict, and what to do next, in one sentence.</summary>
     public string VerdictText => Posterior.Judgement.Sentence;
@@ -87,12 +94,23 @@ public sealed class FitResult
     public double Khat => Posterior.Weights.Khat;
 
     /// <summary>Each element of the parameters, transformed parameters and generated quantities.</summary>
-    public IReadOnlyList<VariableSummary> Summaries => field ??= [.. document.Catalogue.Variables.SelectMany(variable => Enumerable.Range(0, variable.Length).Select(position =>
-        new VariableSummary(variable.ElementName(position), document.Catalogue.Label(variable, position), Posterior.Summaries[variable.Offset + position])))];
+    public IReadOnlyList<VariableSummary> Summaries =>
+        field ??= [
+            .. document.Catalogue.Variables.SelectMany(variable =>
+                Enumerable
+                    .Range(0, variable.Length)
+                    .Select(position => new VariableSummary(
+                        variable.ElementName(position),
+                        document.Catalogue.Label(variable, position),
+                        Posterior.Summaries[variable.Offset + position]
+                    ))
+            ),
+        ];
 
     internal Posterior Posterior => document.Posterior;
 
-    private Dictionary<string, int> Positions => field ??= Summaries.Index().ToDictionary(row => row.Item.Name, row => row.Index);
+    private Dictionary<string, int> Positions =>
+        field ??= Summaries.Index().ToDictionary(row => row.Item.Name, row => row.Index);
 
     /// <summary>The summary of one element, named as in <c>b[3,2]</c>.</summary>
     public VariableSummary this[string name] => Summaries[Positions[name]];
@@ -101,7 +119,8 @@ public sealed class FitResult
     public double[] Draws(string name) => Posterior.Draws[Positions[name]];
 
     /// <summary>Writes the output folder, whole or not at all.</summary>
-    public void Save(string folder, bool withDraws = true) => OutputFolder.Save(document, folder, withDraws, keepsEarlier: wasInterrupted);
+    public void Save(string folder, bool withDraws = true) =>
+        OutputFolder.Save(document, folder, withDraws, keepsEarlier: wasInterrupted);
 
     /// <summary>The table that <c>sdgmc</c> prints: globals first, locals abridged, and then the diagnostics.</summary>
     public override string ToString() => $"{SummaryTable.ToText(document)}\n{SummaryTable.Diagnostics(document)}";

@@ -11,7 +11,11 @@ public sealed class Model
     {
         var cache = new ModelCache(ModelCache.DefaultFolder);
         (Source, Image) = (source, cache.GetOrBuild(source));
-        Warnings = [.. Image.Warnings.Select(source.Render), .. cache.Trouble is null ? [] : new[] { $"warning: {cache.Trouble}" }];
+        Warnings =
+        [
+            .. Image.Warnings.Select(source.Render),
+            .. cache.Trouble is null ? [] : new[] { $"warning: {cache.Trouble}" },
+        ];
     }
 
     /// <summary>The generated C#.</summary>
@@ -28,11 +32,13 @@ public sealed class Model
     /// <param name="source">The program, in Stan's syntax.</param>
     /// <param name="path">The name that messages use. Includes are looked for beside it.</param>
     /// <exception cref="SdgmException">The program has errors.</exception>
-    public static Model Compile(string source, string path = "model.sdgm") => SdgmException.Translating(null, () => new Model(new(source, path, TextFile.Read)));
+    public static Model Compile(string source, string path = "model.sdgm") =>
+        SdgmException.Translating(null, () => new Model(new(source, path, TextFile.Read)));
 
     /// <summary>Compiles the program in a file, or finds it in the cache.</summary>
     /// <exception cref="SdgmException">The program has errors.</exception>
-    public static Model CompileFile(string path) => Compile(SdgmException.Translating(null, () => TextFile.Read(path)), path);
+    public static Model CompileFile(string path) =>
+        Compile(SdgmException.Translating(null, () => TextFile.Read(path)), path);
 
     /// <summary>Reads and checks data, and runs the transformed data block.</summary>
     /// <param name="data">The data.</param>

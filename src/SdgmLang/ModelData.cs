@@ -7,13 +7,20 @@ namespace SdgmLang;
 public sealed class ModelData
 {
     /// <summary>Whether to leave out a table's rows that have a missing value in a column that is used. Otherwise they are an error.</summary>
-    public bool DropMissing { get => Request.DropsMissing; init => Request.DropsMissing = value; }
+    public bool DropMissing
+    {
+        get => Request.DropsMissing;
+        init => Request.DropsMissing = value;
+    }
 
     /// <summary>The decimal mark of tables, '.' or ','. If null, each table's own numbers must show it.</summary>
     public char? DecimalMark
     {
         get => Request.DecimalMark;
-        init => Request.DecimalMark = value is null or '.' or ',' ? value : throw new ArgumentOutOfRangeException(nameof(DecimalMark), "The decimal mark must be '.' or ','.");
+        init =>
+            Request.DecimalMark = value is null or '.' or ','
+                ? value
+                : throw new ArgumentOutOfRangeException(nameof(DecimalMark), "The decimal mark must be '.' or ','.");
     }
 
     internal DataRequest Request { get; } = new();
@@ -35,9 +42,23 @@ public sealed class ModelData
     /// <summary>Gives a container as a rectangular array of numbers, of any rank. Sizes that are not given follow from its shape.</summary>
     public ModelData Set(string name, Array values)
     {
-        if (values.GetType().GetElementType() is not { IsPrimitive: true }) throw new ArgumentException($"'{name}' must be a rectangular array of numbers, such as double[] or int[,].", nameof(values));
-        double[] numbers = values is double[] flat ? [.. flat] : [.. values.Cast<object>().Select(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))];
-        Request.Values.Add(new(name, new(numbers, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)], $"the array for '{name}'") { GivesSizes = true }));
+        if (values.GetType().GetElementType() is not { IsPrimitive: true })
+            throw new ArgumentException(
+                $"'{name}' must be a rectangular array of numbers, such as double[] or int[,].",
+                nameof(values)
+            );
+        double[] numbers = values is double[] flat
+            ? [.. flat]
+            : [.. values.Cast<object>().Select(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))];
+        Request.Values.Add(
+            new(
+                name,
+                new(numbers, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)], $"the array for '{name}'")
+                {
+                    GivesSizes = true,
+                }
+            )
+        );
         return this;
     }
 

@@ -23,13 +23,15 @@ public enum GraphFormat
 /// <summary>A posterior's conditional-independence structure. Names are those of unconstrained coordinates.</summary>
 public sealed class ModelStructure
 {
-    internal ModelStructure(PosteriorStructure structure, SourceText source) => (Inner, Warnings) = (structure, [.. StructureText.Notes(structure, source.Place)]);
+    internal ModelStructure(PosteriorStructure structure, SourceText source) =>
+        (Inner, Warnings) = (structure, [.. StructureText.Notes(structure, source.Place)]);
 
     /// <summary>The globals.</summary>
     public IReadOnlyList<string> Globals => field ??= [.. Inner.Globals.Select(Inner.NameOf)];
 
     /// <summary>The local blocks, in order.</summary>
-    public IReadOnlyList<IReadOnlyList<string>> Blocks => field ??= [.. Inner.Blocks.Select(block => block.Select(Inner.NameOf).ToArray())];
+    public IReadOnlyList<IReadOnlyList<string>> Blocks =>
+        field ??= [.. Inner.Blocks.Select(block => block.Select(Inner.NameOf).ToArray())];
 
     /// <summary>Zero for independent blocks, k for chains of order k, and null for any other graph.</summary>
     public int? MarkovOrder => Inner.MarkovOrder;
@@ -43,13 +45,14 @@ public sealed class ModelStructure
     internal PosteriorStructure Inner { get; }
 
     /// <summary>The structure as <c>sdgmc graph</c> shows it.</summary>
-    public string Render(GraphFormat format) => format switch
-    {
-        GraphFormat.Json => StructureText.Json(Inner),
-        GraphFormat.Dot => StructureText.Dot(Inner),
-        GraphFormat.Svg => StructurePicture.Draw(Inner, standsAlone: true),
-        _ => StructureText.WithPlot(Inner),
-    };
+    public string Render(GraphFormat format) =>
+        format switch
+        {
+            GraphFormat.Json => StructureText.Json(Inner),
+            GraphFormat.Dot => StructureText.Dot(Inner),
+            GraphFormat.Svg => StructurePicture.Draw(Inner, standsAlone: true),
+            _ => StructureText.WithPlot(Inner),
+        };
 
     /// <summary>The structure in one line.</summary>
     public override string ToString() => StructureText.OneLine(Inner);

@@ -18,7 +18,8 @@ public enum FailureKind
 /// <summary>A failure with a message that is ready to show: it names the cause and the place.</summary>
 public sealed class SdgmException : Exception
 {
-    internal SdgmException(FailureKind kind, string message) : base(message) => Kind = kind;
+    internal SdgmException(FailureKind kind, string message)
+        : base(message) => Kind = kind;
 
     /// <summary>What kind of thing went wrong.</summary>
     public FailureKind Kind { get; }
@@ -30,13 +31,20 @@ public sealed class SdgmException : Exception
         {
             return work();
         }
-        catch (Exception failure) when (failure is CompilationException or ModelException or DataException or InferenceException)
+        catch (Exception failure)
+            when (failure is CompilationException or ModelException or DataException or InferenceException)
         {
             throw failure switch
             {
                 CompilationException => new SdgmException(FailureKind.ModelOrData, failure.Message),
-                ModelException fault => new SdgmException(FailureKind.ModelOrData, source!.Render(fault.Line, fault.Message)),
-                _ => new SdgmException(failure is DataException ? FailureKind.ModelOrData : FailureKind.Inference, $"error: {failure.Message}"),
+                ModelException fault => new SdgmException(
+                    FailureKind.ModelOrData,
+                    source!.Render(fault.Line, fault.Message)
+                ),
+                _ => new SdgmException(
+                    failure is DataException ? FailureKind.ModelOrData : FailureKind.Inference,
+                    $"error: {failure.Message}"
+                ),
             };
         }
     }

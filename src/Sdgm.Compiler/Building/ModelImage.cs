@@ -8,7 +8,11 @@ namespace Sdgm.Compiler.Building;
 internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnings, byte[] assembly)
 {
     // Every model's assembly has the same name, so each needs a context of its own.
-    private readonly Lazy<Type> modelType = new(() => Array.Find(new ModelContext().LoadFromStream(new MemoryStream(assembly)).GetTypes(), type => type.BaseType == typeof(CompiledModel))!);
+    private readonly Lazy<Type> modelType = new(() =>
+        Array.Find(new ModelContext().LoadFromStream(new MemoryStream(assembly)).GetTypes(), type =>
+            type.BaseType == typeof(CompiledModel)
+        )!
+    );
 
     public string CSharp { get; } = csharp;
 
@@ -19,7 +23,11 @@ internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnin
     public static ModelImage Build(SourceText source)
     {
         var compilation = Compilation.Of(source);
-        return new(compilation.CSharp, compilation.Warnings, Compilation.OnLargeStack(() => RoslynBuilder.Build(compilation.CSharp)));
+        return new(
+            compilation.CSharp,
+            compilation.Warnings,
+            Compilation.OnLargeStack(() => RoslynBuilder.Build(compilation.CSharp))
+        );
     }
 
     public CompiledModel CreateModel() => (CompiledModel)Activator.CreateInstance(modelType.Value)!;

@@ -7,7 +7,8 @@ namespace Sdgm.Compiler.Emit;
 /// <summary>The names and fields of the generated class. The model's own names are kept wherever C# allows.</summary>
 internal sealed class ClassScope
 {
-    private const string Keywords = "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event "
+    private const string Keywords =
+        "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event "
         + "explicit extern false finally fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator out "
         + "override params private protected public readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try "
         + "typeof uint ulong unchecked unsafe ushort using virtual void volatile while "
@@ -21,12 +22,21 @@ internal sealed class ClassScope
 
     public ClassScope()
     {
-        const BindingFlags Everything = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
-        taken = [.. Keywords.Split(' '), .. ImportedTypes.Append(typeof(CompiledModel)).SelectMany(type => type.GetMembers(Everything)).Select(member => member.Name)];
+        const BindingFlags Everything =
+            BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+        taken =
+        [
+            .. Keywords.Split(' '),
+            .. ImportedTypes
+                .Append(typeof(CompiledModel))
+                .SelectMany(type => type.GetMembers(Everything))
+                .Select(member => member.Name),
+        ];
     }
 
     /// <summary>The classes whose members generated code names without qualification.</summary>
-    public static Type[] ImportedTypes { get; } = [typeof(LaneMath), typeof(LaneSpecial), typeof(ScalarMath), typeof(Special), typeof(Tails), typeof(Variates)];
+    public static Type[] ImportedTypes { get; } =
+    [typeof(LaneMath), typeof(LaneSpecial), typeof(ScalarMath), typeof(Special), typeof(Tails), typeof(Variates)];
 
     public List<string> FieldDeclarations { get; } = [];
 
@@ -36,16 +46,22 @@ internal sealed class ClassScope
     public string Reserve(string wish)
     {
         string name = wish;
-        while (!taken.Add(name)) name = $"{wish}_{nextSuffix[wish] = nextSuffix.GetValueOrDefault(wish, 1) + 1}";
+        while (!taken.Add(name))
+            name = $"{wish}_{nextSuffix[wish] = nextSuffix.GetValueOrDefault(wish, 1) + 1}";
         return name;
     }
 
     /// <summary>Procedures that give a variable the same type share its field.</summary>
     public string Field(Variable variable, string type)
     {
-        if (fields.TryGetValue((variable, type), out string? name)) return name;
+        if (fields.TryGetValue((variable, type), out string? name))
+            return name;
         name = fields[(variable, type)] = Reserve(variable.Name ?? "kept");
-        FieldDeclarations.Add(variable is Storage { Kind: StorageKind.Recording } ? $"private readonly {type} {name} = new();" : $"private {type} {name};");
+        FieldDeclarations.Add(
+            variable is Storage { Kind: StorageKind.Recording }
+                ? $"private readonly {type} {name} = new();"
+                : $"private {type} {name};"
+        );
         return name;
     }
 

@@ -31,7 +31,10 @@ internal sealed class Constant(IrType type, double value) : Atom(type)
 {
     public double Value { get; } = value;
 
-    public override bool Equals(object? obj) => obj is Constant other && other.Type == Type && BitConverter.DoubleToInt64Bits(other.Value) == BitConverter.DoubleToInt64Bits(Value);
+    public override bool Equals(object? obj) =>
+        obj is Constant other
+        && other.Type == Type
+        && BitConverter.DoubleToInt64Bits(other.Value) == BitConverter.DoubleToInt64Bits(Value);
 
     public override int GetHashCode() => Value.GetHashCode();
 }

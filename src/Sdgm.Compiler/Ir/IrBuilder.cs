@@ -26,7 +26,8 @@ internal sealed partial class IrBuilder
         (Code outer, int outerKnown, int line) = (Code, knownOrder.Count, Line);
         Code body = Code = [];
         build();
-        while (knownOrder.Count > outerKnown) known.Remove(knownOrder.Pop());
+        while (knownOrder.Count > outerKnown)
+            known.Remove(knownOrder.Pop());
         (Code, Line) = (outer, line);
         return body;
     }
@@ -41,12 +42,20 @@ internal sealed partial class IrBuilder
             return new Constant(type, type == IrType.Int ? (int)value : value);
         }
 
-        return Simplify(op, operands) ?? Remembered(new(op, operands[0], operands.ElementAtOrDefault(1), operands.ElementAtOrDefault(2)), () =>
-        {
-            var let = new Let(new Temp(type) { IsWide = op.Coupling != Coupling.Steer && operands.Any(operand => operand.IsWide) }, op, operands);
-            Append(definitions[let.Result] = let);
-            return let.Result;
-        });
+        return Simplify(op, operands)
+            ?? Remembered(new(op, operands[0], operands.ElementAtOrDefault(1), operands.ElementAtOrDefault(2)), () =>
+            {
+                var let = new Let(
+                    new Temp(type)
+                    {
+                        IsWide = op.Coupling != Coupling.Steer && operands.Any(operand => operand.IsWide),
+                    },
+                    op,
+                    operands
+                );
+                Append(definitions[let.Result] = let);
+                return let.Result;
+            });
     }
 
     public Storage Cell(IrType type, Atom initial, string? name = null)
@@ -75,7 +84,8 @@ internal sealed partial class IrBuilder
         return source.IsSettled ? Remembered(new(null, source, index, null), Emit) : Emit();
     }
 
-    public void Store(Storage target, Atom? index, Atom value, bool adds = false) => Append(new Store(target, index, Convert(value, target.Type), adds));
+    public void Store(Storage target, Atom? index, Atom value, bool adds = false) =>
+        Append(new Store(target, index, Convert(value, target.Type), adds));
 
     /// <summary>Adds each term of a sum apart, so that those which are constant or invariant can be moved.</summary>
     public void AddTarget(Atom value, bool negated = false, int depth = 0)
@@ -83,10 +93,15 @@ internal sealed partial class IrBuilder
         // Shared sums could otherwise unfold into exponentially many terms.
         const int Deepest = 10;
         value = Convert(value, IrType.Real);
-        if (depth < Deepest && definitions.TryGetValue(value, out Let? let) && (let.Op == Ops.Add || let.Op == Ops.Subtract || let.Op == Ops.Negate))
+        if (
+            depth < Deepest
+            && definitions.TryGetValue(value, out Let? let)
+            && (let.Op == Ops.Add || let.Op == Ops.Subtract || let.Op == Ops.Negate)
+        )
         {
             AddTarget(let.Operands[0], negated ^ (let.Op == Ops.Negate), depth + 1);
-            if (let.Op != Ops.Negate) AddTarget(let.Operands[1], negated ^ (let.Op == Ops.Subtract), depth + 1);
+            if (let.Op != Ops.Negate)
+                AddTarget(let.Operands[1], negated ^ (let.Op == Ops.Subtract), depth + 1);
         }
         else if (!value.Is(0))
         {
@@ -95,16 +110,20 @@ internal sealed partial class IrBuilder
     }
 
     /// <summary>Rejects the draw unless the condition holds.</summary>
-    public void Require(Atom condition, string? format, params Atom[] values) => Check(condition, isFatal: false, format, values);
+    public void Require(Atom condition, string? format, params Atom[] values) =>
+        Check(condition, isFatal: false, format, values);
 
     /// <summary>Ends the run unless the condition holds.</summary>
-    public void Assert(Atom condition, string? format, params Atom[] values) => Check(condition, isFatal: true, format, values);
+    public void Assert(Atom condition, string? format, params Atom[] values) =>
+        Check(condition, isFatal: true, format, values);
 
     public void If(Atom condition, Action then, Action? otherwise = null)
     {
         condition = Convert(condition, IrType.Bool);
-        if (condition is Constant) (condition.Is(0) ? otherwise : then)?.Invoke();
-        else Append(new Branch(condition, Body(then), otherwise is null ? [] : Body(otherwise)));
+        if (condition is Constant)
+            (condition.Is(0) ? otherwise : then)?.Invoke();
+        else
+            Append(new Branch(condition, Body(then), otherwise is null ? [] : Body(otherwise)));
     }
 
     public void For(Atom from, Atom to, Action<Atom> body, string name = "i", Storage? running = null)
@@ -116,17 +135,30 @@ internal sealed partial class IrBuilder
     private void Check(Atom condition, bool isFatal, string? format, Atom[] values)
     {
         condition = Convert(condition, IrType.Bool);
-        if (condition.Is(1)) return;
+        if (condition.Is(1))
+            return;
         Remembered(new(null, condition, isFatal, null), () =>
         {
-            Append(new Check(condition, isFatal, format, [.. values.Select(value => value.Type == IrType.Bool ? Convert(value, isFatal ? IrType.Int : IrType.Real) : value)]));
+            Append(
+                new Check(
+                    condition,
+                    isFatal,
+                    format,
+                    [
+                        .. values.Select(value =>
+                            value.Type == IrType.Bool ? Convert(value, isFatal ? IrType.Int : IrType.Real) : value
+                        ),
+                    ]
+                )
+            );
             return condition;
         });
     }
 
     private Atom Remembered(Key key, Func<Atom> emit)
     {
-        if (known.TryGetValue(key, out Atom? result)) return result;
+        if (known.TryGetValue(key, out Atom? result))
+            return result;
         known[key] = result = emit();
         knownOrder.Push(key);
         return result;

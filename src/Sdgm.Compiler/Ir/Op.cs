@@ -19,7 +19,13 @@ internal enum Coupling
 /// <param name="Coupling">How it links its operands.</param>
 /// <param name="Fold">Its value, for constant operands.</param>
 /// <param name="Adjoints">For each operand, what the reverse sweep adds to that operand's adjoint; null for nothing.</param>
-internal sealed record Op(string Name, string Format, Coupling Coupling, Func<double[], double> Fold, params Func<Derivation, Term>?[] Adjoints)
+internal sealed record Op(
+    string Name,
+    string Format,
+    Coupling Coupling,
+    Func<double[], double> Fold,
+    params Func<Derivation, Term>?[] Adjoints
+)
 {
     /// <summary>The C# precedence of a call, which never needs parentheses.</summary>
     public const int Primary = 10;
@@ -61,9 +67,13 @@ internal readonly record struct Term(IrBuilder? Builder, Atom Atom)
     public static implicit operator Term(double value) => new(null, value);
 
     public static Term operator +(Term a, Term b) => Apply(Ops.Add, a, b);
+
     public static Term operator -(Term a, Term b) => Apply(Ops.Subtract, a, b);
+
     public static Term operator *(Term a, Term b) => Apply(Ops.Multiply, a, b);
+
     public static Term operator /(Term a, Term b) => Apply(Ops.Divide, a, b);
+
     public static Term operator -(Term a) => Apply(Ops.Negate, a);
 
     public static Term Apply(Op op, params Term[] operands)

@@ -16,8 +16,14 @@ internal static class Containers
         var indexes = new Atom[sizes.Length];
         void Nest(int depth)
         {
-            if (depth == order.Length) visit([.. indexes]);
-            else ir.For(0, sizes[order[depth]], index => { indexes[order[depth]] = index; Nest(depth + 1); });
+            if (depth == order.Length)
+                visit([.. indexes]);
+            else
+                ir.For(0, sizes[order[depth]], index =>
+                {
+                    indexes[order[depth]] = index;
+                    Nest(depth + 1);
+                });
         }
 
         Nest(0);
@@ -25,11 +31,26 @@ internal static class Containers
 
     public static Atom Length(this IrBuilder ir, Atom[] sizes) => sizes.Aggregate((Atom)1, ir.CheckedProduct);
 
-    public static Value View(this IrBuilder ir, StanType type, Atom[] sizes, Storage buffer, Atom? start = null, int columnMajorAxes = 0)
+    public static Value View(
+        this IrBuilder ir,
+        StanType type,
+        Atom[] sizes,
+        Storage buffer,
+        Atom? start = null,
+        int columnMajorAxes = 0
+    )
     {
         int[] order = AxisOrder(sizes.Length, columnMajorAxes);
-        Atom Position(Atom[] indexes) => ir.Add(start ?? 0, order.Aggregate((Atom)0, (sum, axis) => ir.Add(ir.Multiply(sum, sizes[axis]), indexes[axis])));
-        return new(type, sizes, indexes => ir.Load(buffer, Position(indexes))) { Reads = [buffer], Address = indexes => (buffer, Position(indexes)) };
+        Atom Position(Atom[] indexes) =>
+            ir.Add(
+                start ?? 0,
+                order.Aggregate((Atom)0, (sum, axis) => ir.Add(ir.Multiply(sum, sizes[axis]), indexes[axis]))
+            );
+        return new(type, sizes, indexes => ir.Load(buffer, Position(indexes)))
+        {
+            Reads = [buffer],
+            Address = indexes => (buffer, Position(indexes)),
+        };
     }
 
     /// <summary>A new variable: a cell for a scalar, and a buffer otherwise.</summary>
@@ -48,12 +69,13 @@ internal static class Containers
     }
 
     /// <summary>The source must not read the target.</summary>
-    public static void Copy(this IrBuilder ir, Value source, Value target, bool adds = false) => ir.ForEach(target.Sizes, indexes =>
-    {
-        Atom element = source.Element(indexes);
-        (Storage storage, Atom? index) = target.Address!(indexes);
-        ir.Store(storage, index, element, adds);
-    });
+    public static void Copy(this IrBuilder ir, Value source, Value target, bool adds = false) =>
+        ir.ForEach(target.Sizes, indexes =>
+        {
+            Atom element = source.Element(indexes);
+            (Storage storage, Atom? index) = target.Address!(indexes);
+            ir.Store(storage, index, element, adds);
+        });
 
     /// <summary>A new container that is filled once and never changed.</summary>
     public static Value Build(this IrBuilder ir, StanType type, Atom[] sizes, Action<Value> fill, string? name = null)
@@ -65,7 +87,9 @@ internal static class Containers
     }
 
     public static Value Snapshot(this IrBuilder ir, Value value, string? name = null) =>
-        value.Type.IsScalar ? Value.Of(value.Atom) : ir.Build(value.Type, value.Sizes, result => ir.Copy(value, result), name);
+        value.Type.IsScalar
+            ? Value.Of(value.Atom)
+            : ir.Build(value.Type, value.Sizes, result => ir.Copy(value, result), name);
 
     /// <summary>The value in a form whose elements may be read many times.</summary>
     public static Value Materialise(this IrBuilder ir, Value value, string? name = null) =>
@@ -73,8 +97,14 @@ internal static class Containers
 
     public static Value Promote(this IrBuilder ir, Value value, StanType type)
     {
-        if (!value.Type.HoldsInts || type.Base != BaseType.Real) return value;
-        Value promoted = value with { Type = value.Type.Promoted, Element = indexes => ir.Convert(value.Element(indexes), IrType.Real), Address = null };
+        if (!value.Type.HoldsInts || type.Base != BaseType.Real)
+            return value;
+        Value promoted = value with
+        {
+            Type = value.Type.Promoted,
+            Element = indexes => ir.Convert(value.Element(indexes), IrType.Real),
+            Address = null,
+        };
         return value.Type.IsScalar ? Value.Of(promoted.Atom) : promoted;
     }
 
@@ -84,8 +114,16 @@ internal static class Containers
         ir.ForEach(sizes, indexes =>
         {
             Atom next = ir.Convert(element(indexes), total.Type);
-            if (op == Ops.Add) ir.Store(total, null, next, adds: true);
-            else ir.Store(total, null, op == Ops.Multiply && total.Type == IrType.Int ? ir.CheckedProduct(ir.Load(total), next) : ir.Apply(op, ir.Load(total), next));
+            if (op == Ops.Add)
+                ir.Store(total, null, next, adds: true);
+            else
+                ir.Store(
+                    total,
+                    null,
+                    op == Ops.Multiply && total.Type == IrType.Int
+                        ? ir.CheckedProduct(ir.Load(total), next)
+                        : ir.Apply(op, ir.Load(total), next)
+                );
         });
         return ir.Load(total);
     }
@@ -102,19 +140,28 @@ internal static class Containers
         }
     }
 
-    public static Atom[] Sizes(this IrBuilder ir, string what, params IEnumerable<Atom> sizes) => [.. sizes.Select(size =>
-    {
-        size = ir.Convert(size, IrType.Int);
-        ir.Assert(ir.AtMost(0, size), $"the size of {what} is {{0}}, but must not be negative", size);
-        return size;
-    })];
+    public static Atom[] Sizes(this IrBuilder ir, string what, params IEnumerable<Atom> sizes) =>
+        [
+            .. sizes.Select(size =>
+            {
+                size = ir.Convert(size, IrType.Int);
+                ir.Assert(ir.AtMost(0, size), $"the size of {what} is {{0}}, but must not be negative", size);
+                return size;
+            }),
+        ];
 
     /// <summary>The elements from one index to another, counted from one.</summary>
     public static Value Range(this IrBuilder ir, Value value, int axis, Atom first, Atom last, string what)
     {
-        Atom size = value.Sizes[axis], start = ir.Subtract(first, 1);
-        ir.Assert(ir.Or(ir.Less(last, first), ir.And(ir.AtMost(1, first), ir.AtMost(last, size))),
-            $"the range {{0}}:{{1}} is out of range for {what}, whose size is {{2}}", first, last, size);
+        Atom size = value.Sizes[axis],
+            start = ir.Subtract(first, 1);
+        ir.Assert(
+            ir.Or(ir.Less(last, first), ir.And(ir.AtMost(1, first), ir.AtMost(last, size))),
+            $"the range {{0}}:{{1}} is out of range for {what}, whose size is {{2}}",
+            first,
+            last,
+            size
+        );
         return value.Slice(axis, start, ir.Numeric(Ops.IntMax, ir.Subtract(last, start), 0), ir);
     }
 
@@ -122,23 +169,27 @@ internal static class Containers
     public static Value Flatten(this IrBuilder ir, Value value, StanType type)
     {
         int[] order = AxisOrder(value.Sizes.Length, value.Type.Base == BaseType.Matrix ? 2 : 0);
-        return ir.Promote(value, type.Scalar).Rearranged(type, [ir.Length(value.Sizes)], flat =>
-        {
-            var indexes = new Atom[order.Length];
-            Atom rest = flat[0];
-            foreach (int axis in order.Skip(1).Reverse())
+        return ir.Promote(value, type.Scalar)
+            .Rearranged(type, [ir.Length(value.Sizes)], flat =>
             {
-                // The divisor is zero only in a loop that never runs, but C# refuses a literal zero.
-                Atom size = value.Sizes[axis].Is(0) ? 1 : value.Sizes[axis];
-                (indexes[axis], rest) = (ir.Apply(Ops.Remainder, rest, size), ir.Apply(Ops.Divide, rest, size));
-            }
+                var indexes = new Atom[order.Length];
+                Atom rest = flat[0];
+                foreach (int axis in order.Skip(1).Reverse())
+                {
+                    // The divisor is zero only in a loop that never runs, but C# refuses a literal zero.
+                    Atom size = value.Sizes[axis].Is(0) ? 1 : value.Sizes[axis];
+                    (indexes[axis], rest) = (ir.Apply(Ops.Remainder, rest, size), ir.Apply(Ops.Divide, rest, size));
+                }
 
-            indexes[order[0]] = rest;
-            return indexes;
-        });
+                indexes[order[0]] = rest;
+                return indexes;
+            });
     }
 
     // From the slowest axis to the fastest.
     private static int[] AxisOrder(int axes, int columnMajorAxes) =>
-        [.. Enumerable.Range(0, axes - columnMajorAxes), .. Enumerable.Range(axes - columnMajorAxes, columnMajorAxes).Reverse()];
+        [
+            .. Enumerable.Range(0, axes - columnMajorAxes),
+            .. Enumerable.Range(axes - columnMajorAxes, columnMajorAxes).Reverse(),
+        ];
 }

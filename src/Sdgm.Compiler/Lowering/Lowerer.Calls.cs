@@ -14,20 +14,35 @@ internal sealed partial class Lowerer
         [.. arguments.Select((argument, i) => overload.IsLifted[i] ? argument.At(indexes) : argument)];
 
     private Value CallLibrary(string name, Value[] arguments) =>
-        Invoke(FunctionTable.Rank(functions.Library(name), [.. arguments.Select(argument => argument.Type)])[0], arguments, new Call(default, name, []));
+        Invoke(
+            FunctionTable.Rank(functions.Library(name), [.. arguments.Select(argument => argument.Type)])[0],
+            arguments,
+            new Call(default, name, [])
+        );
 
     private Value Invoke(Overload overload, Value[] arguments, Call call)
     {
-        if (overload.Lifting == Lifting.None) return InvokeOnce(overload.Signature, overload.Result, arguments, call);
-        Atom[] sizes = Broadcast(overload, arguments, call.Operator is null ? null : $"the operands of {call.Operator}");
+        if (overload.Lifting == Lifting.None)
+            return InvokeOnce(overload.Signature, overload.Result, arguments, call);
+        Atom[] sizes = Broadcast(
+            overload,
+            arguments,
+            call.Operator is null ? null : $"the operands of {call.Operator}"
+        );
         StanType single = overload.Lifting == Lifting.Draw ? overload.Result.InArray(-1) : overload.Result.Scalar;
-        Value One(Atom[] indexes) => InvokeOnce(overload.Signature, single, ElementsAt(overload, arguments, indexes), call);
-        if (overload.Lifting == Lifting.Sum) return Value.Of(ir.Reduce(sizes, 0.0, Ops.Add, indexes => One(indexes).Atom));
+        Value One(Atom[] indexes) =>
+            InvokeOnce(overload.Signature, single, ElementsAt(overload, arguments, indexes), call);
+        if (overload.Lifting == Lifting.Sum)
+            return Value.Of(ir.Reduce(sizes, 0.0, Ops.Add, indexes => One(indexes).Atom));
         if (overload.Lifting == Lifting.Draw)
         {
             // A draw that is a vector has the size of the location that it was given.
-            Atom[] inner = single.IsScalar ? [] : [arguments.First(argument => argument.Type.Axes > argument.Type.Rank).Sizes[^1]];
-            return ir.Build(overload.Result, [.. sizes, .. inner], result => ir.ForEach(sizes, indexes => ir.Copy(One(indexes), result.At(indexes))));
+            Atom[] inner = single.IsScalar
+                ? []
+                : [arguments.First(argument => argument.Type.Axes > argument.Type.Rank).Sizes[^1]];
+            return ir.Build(overload.Result, [.. sizes, .. inner], result =>
+                ir.ForEach(sizes, indexes => ir.Copy(One(indexes), result.At(indexes)))
+            );
         }
 
         Value mapped = Value.Computed(overload.Result, sizes, indexes => One(indexes).Atom, arguments);
@@ -47,7 +62,11 @@ internal sealed partial class Lowerer
             }
 
             Atom[] sizes = overload.Lifting == Lifting.Map ? arguments[i].Sizes : arguments[i].Sizes[..1];
-            ir.AssertSameSizes(common ??= sizes, sizes, $"{what ?? $"the arguments of {overload.Signature.Name}"} have sizes {{0}} and {{1}}, but must match");
+            ir.AssertSameSizes(
+                common ??= sizes,
+                sizes,
+                $"{what ?? $"the arguments of {overload.Signature.Name}"} have sizes {{0}} and {{1}}, but must match"
+            );
         }
 
         return common!;
@@ -55,24 +74,55 @@ internal sealed partial class Lowerer
 
     private Value InvokeOnce(Signature signature, StanType result, Value[] arguments, Call call)
     {
-        if (signature.Name == "target" && !signature.IsUsers) return Value.Of(ir.Load(targetSoFar!));
-        if (signature.Builtin is { } builtin) return builtin(new Invocation(ir, Promoted(signature, arguments), result, call, LibraryPrefix()));
+        if (signature.Name == "target" && !signature.IsUsers)
+            return Value.Of(ir.Load(targetSoFar!));
+        if (signature.Builtin is { } builtin)
+            return builtin(new Invocation(ir, Promoted(signature, arguments), result, call, LibraryPrefix()));
         Value value = Nothing;
-        Inline(signature, result, arguments, call, returned => value = ir.Promote(Evaluate(returned), result), stored => value = stored);
+        Inline(
+            signature,
+            result,
+            arguments,
+            call,
+            returned => value = ir.Promote(Evaluate(returned), result),
+            stored => value = stored
+        );
         return value;
     }
 
     private void InlineIntoTarget(Call call, Value[] arguments, bool negated) =>
-        Inline(call.Overload!.Signature, call.Type, arguments, call, returned => AddToTarget(returned, negated), stored => AddTerm(stored.Atom, negated));
+        Inline(
+            call.Overload!.Signature,
+            call.Type,
+            arguments,
+            call,
+            returned => AddToTarget(returned, negated),
+            stored => AddTerm(stored.Atom, negated)
+        );
 
     private Value[] Promoted(Signature signature, Value[] arguments) =>
-        [.. arguments.Select((argument, i) => ir.Promote(argument.Type.IsScalar ? Value.Of(argument.Atom) : argument, signature.Parameters[i].Type))];
+        [
+            .. arguments.Select(
+                (argument, i) =>
+                    ir.Promote(
+                        argument.Type.IsScalar ? Value.Of(argument.Atom) : argument,
+                        signature.Parameters[i].Type
+                    )
+            ),
+        ];
 
     /// <summary>
     /// A body whose only return is its last statement hands that expression to <paramref name="useExpression"/>.
     /// Any other leaves its result in storage, for <paramref name="useValue"/>.
     /// </summary>
-    private void Inline(Signature signature, StanType result, Value[] arguments, Call call, Action<Expression> useExpression, Action<Value> useValue)
+    private void Inline(
+        Signature signature,
+        StanType result,
+        Value[] arguments,
+        Call call,
+        Action<Expression> useExpression,
+        Action<Value> useValue
+    )
     {
         RefuseRecursion(signature, call);
         CheckedFunction function = signature.Function!.Value;
@@ -82,12 +132,16 @@ internal sealed partial class Lowerer
 
         (int line, frame) = (ir.Line, callee);
         Statement[] body = [.. function.Body.Statements];
-        if (body is [.. var steps, Return { Value: { } returned } last] && steps.All(step => ControlFlow.PossibleExits(step) == Exits.None))
+        if (
+            body is [.. var steps, Return { Value: { } returned } last]
+            && steps.All(step => ControlFlow.PossibleExits(step) == Exits.None)
+        )
         {
             LowerSequence(steps);
             foreach ((Symbol symbol, Value variable) in callee.Variables)
             {
-                if (symbol.IsReassigned) variable.Reads[0].IsSettled = true;
+                if (symbol.IsReassigned)
+                    variable.Reads[0].IsSettled = true;
             }
 
             At(last.Span);
@@ -98,7 +152,8 @@ internal sealed partial class Lowerer
             callee.Result = result == StanType.Void ? null : new ResultSlot(ir, result);
             callee.Scopes.Add(new(ir.Cell(IrType.Bool, true, "live"), null));
             LowerSequence(body);
-            if (callee.Result is not null) useValue(callee.Result.Finish());
+            if (callee.Result is not null)
+                useValue(callee.Result.Finish());
         }
 
         (ir.Line, frame) = (line, callee.Caller!);
@@ -106,12 +161,17 @@ internal sealed partial class Lowerer
 
     private void RefuseRecursion(Signature signature, Call call)
     {
-        if (!signature.IsUsers) return;
+        if (!signature.IsUsers)
+            return;
         Frame? outer = frame;
-        while (outer is not null && outer.Signature != signature) outer = outer.Caller;
-        if (outer is not null) diagnostics.NotSupported(call.Span, $"recursion ('{signature.Name}' calls itself) is");
-        else if (frame.Depth > Limits.Nesting) diagnostics.TooDeep(call.Span);
-        else return;
+        while (outer is not null && outer.Signature != signature)
+            outer = outer.Caller;
+        if (outer is not null)
+            diagnostics.NotSupported(call.Span, $"recursion ('{signature.Name}' calls itself) is");
+        else if (frame.Depth > Limits.Nesting)
+            diagnostics.TooDeep(call.Span);
+        else
+            return;
         throw new GiveUpException();
     }
 }

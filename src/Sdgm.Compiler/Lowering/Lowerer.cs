@@ -6,13 +6,23 @@ using Sdgm.Compiler.Text;
 namespace Sdgm.Compiler.Lowering;
 
 /// <summary>A program as four procedures. The other three use what <paramref name="ReadData"/> defines.</summary>
-internal sealed record LoweredProgram(Code ReadData, Procedure Density, Procedure Generate, Procedure ReadInitialValues);
+internal sealed record LoweredProgram(
+    Code ReadData,
+    Procedure Density,
+    Procedure Generate,
+    Procedure ReadInitialValues
+);
 
 /// <summary>Code that takes the unconstrained coordinates.</summary>
 internal sealed record Procedure(Code Code, Storage Theta);
 
 /// <summary>Lowers a checked program to scalar loops, with every function inlined. This file holds the blocks.</summary>
-internal sealed partial class Lowerer(SourceText source, FunctionTable functions, DiagnosticBag diagnostics, bool readsTarget)
+internal sealed partial class Lowerer(
+    SourceText source,
+    FunctionTable functions,
+    DiagnosticBag diagnostics,
+    bool readsTarget
+)
 {
     private readonly IrBuilder ir = new();
     private readonly Dictionary<Declaration, Atom[]> sizesByDeclaration = new(ReferenceEqualityComparer.Instance);
@@ -25,7 +35,12 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
         try
         {
             Code readData = ir.Body(() => ReadData(program));
-            return new(readData, Procedure(theta => Density(program, theta)), Procedure(theta => Generate(program, theta)), Procedure(theta => ReadInitialValues(program, theta)));
+            return new(
+                readData,
+                Procedure(theta => Density(program, theta)),
+                Procedure(theta => Generate(program, theta)),
+                Procedure(theta => ReadInitialValues(program, theta))
+            );
         }
         catch (GiveUpException)
         {
@@ -36,13 +51,17 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
     private Procedure Procedure(Action<Storage> lower)
     {
         var theta = new Storage(IrType.Real, StorageKind.Buffer, "theta");
-        return new(ir.Body(() =>
-        {
-            // A running total costs the fusing of loops with their reverse sweeps, so only programs that read it keep one.
-            targetSoFar = readsTarget ? ir.Cell(IrType.Real, 0, "targetSoFar") : null;
-            lower(theta);
-            if (targetSoFar is not null) ir.AddTarget(ir.Load(targetSoFar));
-        }), theta);
+        return new(
+            ir.Body(() =>
+            {
+                // A running total costs the fusing of loops with their reverse sweeps, so only programs that read it keep one.
+                targetSoFar = readsTarget ? ir.Cell(IrType.Real, 0, "targetSoFar") : null;
+                lower(theta);
+                if (targetSoFar is not null)
+                    ir.AddTarget(ir.Load(targetSoFar));
+            }),
+            theta
+        );
     }
 
     private void ReadData(ProgramSyntax program)
@@ -62,7 +81,8 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
             At(declaration.Span);
             Atom[] sizes = sizesByDeclaration[declaration] = SizesOf(declaration);
             Act($"DeclareOutput(\"{declaration.Name}\", VariableKind.{KindOf(declaration)}", sizes);
-            if (declaration.Symbol!.Block == BlockKind.Parameters) coordinates = LayOut(declaration, coordinates);
+            if (declaration.Symbol!.Block == BlockKind.Parameters)
+                coordinates = LayOut(declaration, coordinates);
         }
     }
 
@@ -83,7 +103,8 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
     private void LowerParameters(ProgramSyntax program, Storage theta)
     {
         theta.IsSettled = true;
-        foreach (Declaration declaration in program.Declarations(BlockKind.Parameters)) Constrain(declaration, theta);
+        foreach (Declaration declaration in program.Declarations(BlockKind.Parameters))
+            Constrain(declaration, theta);
         LowerBlock(program, BlockKind.TransformedParameters);
     }
 
@@ -107,8 +128,12 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
         {
             At(declaration.Span);
             Value value = frame.Variables[declaration.Symbol!];
-            foreach (Storage storage in value.Reads) storage.IsSettled = true;
-            Validate(declaration, frame.Variables[declaration.Symbol!] = Named(ir.Materialise(value), declaration.Name));
+            foreach (Storage storage in value.Reads)
+                storage.IsSettled = true;
+            Validate(
+                declaration,
+                frame.Variables[declaration.Symbol!] = Named(ir.Materialise(value), declaration.Name)
+            );
         }
     }
 
@@ -118,16 +143,33 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
         {
             At(declaration.Span);
             Value value = frame.Variables[declaration.Symbol!];
-            ir.ForEach(value.Sizes, indexes => ir.Append(new Effect(EffectKind.Acts, "Output({0})", [ir.Convert(value.Element(indexes), IrType.Real)])), value.Sizes.Length);
+            ir.ForEach(
+                value.Sizes,
+                indexes =>
+                    ir.Append(
+                        new Effect(EffectKind.Acts, "Output({0})", [ir.Convert(value.Element(indexes), IrType.Real)])
+                    ),
+                value.Sizes.Length
+            );
         }
     }
 
     private Value Read(Declaration declaration)
     {
         Atom[] sizes = SizesOf(declaration);
-        Storage buffer = ir.Buffer(Value.IrTypeOf(declaration.Type), declaration.Type.IsScalar ? $"{declaration.Name}_given" : declaration.Name);
+        Storage buffer = ir.Buffer(
+            Value.IrTypeOf(declaration.Type),
+            declaration.Type.IsScalar ? $"{declaration.Name}_given" : declaration.Name
+        );
         ir.Append(new Allocate(buffer, ir.Length(sizes), null));
-        ir.Append(new Effect(EffectKind.Acts, $"Read({{0}}, \"{declaration.Name}\", {ir.Line}{Holes(1, sizes.Length)})", [buffer, .. sizes], Target: buffer));
+        ir.Append(
+            new Effect(
+                EffectKind.Acts,
+                $"Read({{0}}, \"{declaration.Name}\", {ir.Line}{Holes(1, sizes.Length)})",
+                [buffer, .. sizes],
+                Target: buffer
+            )
+        );
         buffer.IsSettled = true;
         return Named(ir.Materialise(ir.View(declaration.Type, sizes, buffer)), declaration.Name);
     }
@@ -136,20 +178,24 @@ internal sealed partial class Lowerer(SourceText source, FunctionTable functions
     private void Act(string opening, Atom[] arguments, EffectKind kind = EffectKind.Acts) =>
         ir.Append(new Effect(kind, $"{opening}{Holes(0, arguments.Length)})", arguments));
 
-    private static string Holes(int first, int count) => string.Concat(Enumerable.Range(first, count).Select(i => $", {{{i}}}"));
+    private static string Holes(int first, int count) =>
+        string.Concat(Enumerable.Range(first, count).Select(i => $", {{{i}}}"));
 
     private static Value Named(Value value, string name)
     {
-        if (value.Type.IsScalar && value.Atom is Temp temp) temp.Name ??= name;
+        if (value.Type.IsScalar && value.Atom is Temp temp)
+            temp.Name ??= name;
         return value;
     }
 
     /// <summary>Attributes what follows to a place in the user's source. Library code belongs to the line that called it.</summary>
     private void At(TextSpan span)
     {
-        if (frame.Signature is { IsUsers: false }) return;
+        if (frame.Signature is { IsUsers: false })
+            return;
         ir.Line = source.LineOf(span.Start);
-        if (ir.InstructionCount <= Limits.Instructions) return;
+        if (ir.InstructionCount <= Limits.Instructions)
+            return;
         diagnostics.TooLarge(span);
         throw new GiveUpException();
     }

@@ -26,12 +26,15 @@ internal sealed class ResultSlot
         if (type.IsScalar)
         {
             // Branches on constants vanish, and may leave just one result.
-            if (ir.Code == home) unconditional = ir.Promote(value, type);
-            else ir.Store(storage, null, value.Atom);
+            if (ir.Code == home)
+                unconditional = ir.Promote(value, type);
+            else
+                ir.Store(storage, null, value.Atom);
             return;
         }
 
-        foreach ((Storage cell, Atom size) in sizes.Zip(value.Sizes)) ir.Store(cell, null, size);
+        foreach ((Storage cell, Atom size) in sizes.Zip(value.Sizes))
+            ir.Store(cell, null, size);
         ir.Append(new Allocate(storage, ir.Length(value.Sizes), null));
         ir.Copy(value, ir.View(type, value.Sizes, storage));
     }
@@ -39,6 +42,8 @@ internal sealed class ResultSlot
     public Value Finish()
     {
         storage.IsSettled = true;
-        return type.IsScalar ? unconditional ?? Value.Of(ir.Load(storage)) : ir.View(type, [.. sizes.Select(cell => ir.Load(cell))], storage);
+        return type.IsScalar
+            ? unconditional ?? Value.Of(ir.Load(storage))
+            : ir.View(type, [.. sizes.Select(cell => ir.Load(cell))], storage);
     }
 }

@@ -30,27 +30,42 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>A truth value counts as an int, and becomes one only where that is needed.</summary>
     public static Value Of(Atom atom) => new(atom.Type == IrType.Real ? StanType.Real : StanType.Int, [], _ => atom);
 
-    public static Value Computed(StanType type, Atom[] sizes, Func<Atom[], Atom> element, params IEnumerable<Value> sources) =>
-        new(type, sizes, element) { IsView = false, Reads = [.. sources.SelectMany(source => source.Reads).Distinct()] };
+    public static Value Computed(
+        StanType type,
+        Atom[] sizes,
+        Func<Atom[], Atom> element,
+        params IEnumerable<Value> sources
+    ) =>
+        new(type, sizes, element)
+        {
+            IsView = false,
+            Reads = [.. sources.SelectMany(source => source.Reads).Distinct()],
+        };
 
     /// <summary>The same elements under other indexes.</summary>
-    public Value Rearranged(StanType type, Atom[] sizes, Func<Atom[], Atom[]> original) => this with
-    {
-        Type = type,
-        Sizes = sizes,
-        Element = indexes => Element(original(indexes)),
-        Address = Address is null ? null : indexes => Address(original(indexes)),
-    };
+    public Value Rearranged(StanType type, Atom[] sizes, Func<Atom[], Atom[]> original) =>
+        this with
+        {
+            Type = type,
+            Sizes = sizes,
+            Element = indexes => Element(original(indexes)),
+            Address = Address is null ? null : indexes => Address(original(indexes)),
+        };
 
     /// <summary>What is left after fixing the first indexes: array elements, or one scalar.</summary>
-    public Value At(params Atom[] first) => Rearranged(
-        first.Length <= Type.Rank ? Type.InArray(-first.Length) : first.Length == Sizes.Length ? Type.Scalar : StanType.RowVector,
-        Sizes[first.Length..],
-        rest => [.. first, .. rest]);
+    public Value At(params Atom[] first) =>
+        Rearranged(
+            first.Length <= Type.Rank ? Type.InArray(-first.Length)
+                : first.Length == Sizes.Length ? Type.Scalar
+                : StanType.RowVector,
+            Sizes[first.Length..],
+            rest => [.. first, .. rest]
+        );
 
     /// <summary>The stretch of one axis that starts at an index from zero.</summary>
     public Value Slice(int axis, Atom start, Atom length, IrBuilder ir) =>
         Rearranged(Type, Replace(Sizes, axis, length), indexes => Replace(indexes, axis, ir.Add(indexes[axis], start)));
 
-    public static Atom[] Replace(Atom[] atoms, int position, Atom replacement) => [.. atoms[..position], replacement, .. atoms[(position + 1)..]];
+    public static Atom[] Replace(Atom[] atoms, int position, Atom replacement) =>
+        [.. atoms[..position], replacement, .. atoms[(position + 1)..]];
 }

@@ -36,7 +36,8 @@ internal sealed class Masking
             else
             {
                 AddArm(result, branch.Line, branch.Condition, branch.Then);
-                if (branch.Else.Count > 0) AddArm(result, branch.Line, Emit(result, branch.Line, Ops.Not, branch.Condition), branch.Else);
+                if (branch.Else.Count > 0)
+                    AddArm(result, branch.Line, Emit(result, branch.Line, Ops.Not, branch.Condition), branch.Else);
             }
         }
 
@@ -44,23 +45,31 @@ internal sealed class Masking
     }
 
     private static HashSet<Variable> Locals(Code code) =>
-        [.. code.Flatten().Select(instruction => instruction is Declare declare ? declare.Target : (Variable?)instruction.Defines).OfType<Variable>()];
+        [
+            .. code.Flatten()
+                .Select(instruction => instruction is Declare declare ? declare.Target : (Variable?)instruction.Defines)
+                .OfType<Variable>(),
+        ];
 
     // A loop that ends by a flag might never end on the meaningless values of lanes that did not take the arm.
     private static bool CanMask(Code arm)
     {
         HashSet<Variable> local = Locals(arm);
-        return arm.Flatten().TrueForAll(instruction => instruction switch
-        {
-            Effect { Kind: not EffectKind.Computes } or Loop { Running: not null } => false,
-            Store store => store.Target.IsWide || local.Contains(store.Target),
-            _ => instruction.Writes is null || local.Contains(instruction.Writes),
-        });
+        return arm.Flatten()
+            .TrueForAll(instruction =>
+                instruction switch
+                {
+                    Effect { Kind: not EffectKind.Computes } or Loop { Running: not null } => false,
+                    Store store => store.Target.IsWide || local.Contains(store.Target),
+                    _ => instruction.Writes is null || local.Contains(instruction.Writes),
+                }
+            );
     }
 
     private static void AddArm(Code result, int line, Atom mask, Code arm)
     {
-        if (arm.Count == 0) return;
+        if (arm.Count == 0)
+            return;
         var masking = new Masking(mask, arm);
         Code confined = masking.Confine(arm);
         result.Add(new Branch(Emit(result, line, Ops.Any, mask), [.. masking.entry, .. confined], []) { Line = line });
@@ -68,7 +77,11 @@ internal sealed class Masking
 
     private static Temp Emit(Code code, int line, Op op, params Atom[] operands)
     {
-        var result = new Temp(op.Result ?? operands[^1].Type) { IsWide = op.Coupling != Coupling.Steer, IsDependent = true };
+        var result = new Temp(op.Result ?? operands[^1].Type)
+        {
+            IsWide = op.Coupling != Coupling.Steer,
+            IsDependent = true,
+        };
         code.Add(new Let(result, op, operands) { Line = line });
         return result;
     }
@@ -94,9 +107,10 @@ internal sealed class Masking
                 case Store store when !local.Contains(store.Target):
                     var old = new Temp(store.Target.Type) { IsWide = true, IsDependent = true };
                     result.Add(new Load(old, store.Target, store.Index) { Line = line });
-                    Atom merged = old.Type == IrType.Real
-                        ? Make(Ops.Select, mask, store.Value, old)
-                        : Make(Ops.Or, Make(Ops.And, mask, store.Value), Make(Ops.And, Make(Ops.Not, mask), old));
+                    Atom merged =
+                        old.Type == IrType.Real
+                            ? Make(Ops.Select, mask, store.Value, old)
+                            : Make(Ops.Or, Make(Ops.And, mask, store.Value), Make(Ops.And, Make(Ops.Not, mask), old));
                     instruction = store with { Value = merged };
                     break;
                 case AddTarget add:
@@ -118,8 +132,10 @@ internal sealed class Masking
 
     private Atom Gated(Atom operand, int line)
     {
-        if (operand is not Temp { IsActive: true } temp || local.Contains(temp)) return operand;
-        if (!gated.TryGetValue(temp, out Atom? result)) gated[temp] = result = Emit(entry, line, Ops.Gate, mask, temp);
+        if (operand is not Temp { IsActive: true } temp || local.Contains(temp))
+            return operand;
+        if (!gated.TryGetValue(temp, out Atom? result))
+            gated[temp] = result = Emit(entry, line, Ops.Gate, mask, temp);
         return result;
     }
 }

@@ -17,23 +17,28 @@ internal sealed class Variation
         {
             analysis.changed = false;
             analysis.Visit(code, 0, false);
-        }
-        while (analysis.changed);
+        } while (analysis.changed);
     }
 
     /// <summary>Whether the parameters affect what an instruction reads, leaving aside the branches around it.</summary>
-    public static bool ReadsDependent(Instruction instruction) => instruction.Uses.Any(atom => atom is Variable { IsDependent: true });
+    public static bool ReadsDependent(Instruction instruction) =>
+        instruction.Uses.Any(atom => atom is Variable { IsDependent: true });
 
     private void Visit(Code code, int wideBranches, bool underDependentControl)
     {
         foreach (Instruction instruction in code)
         {
             bool dependent = underDependentControl || ReadsDependent(instruction);
-            bool wide = instruction is not Let { Op.Coupling: Coupling.Steer } && instruction.Uses.Any(atom => atom.IsWide);
-            if (instruction is Declare declare) declaredUnder[declare.Target] = wideBranches;
-            if (instruction.Defines is { } result) Raise(result, dependent, wide);
-            if (instruction.Writes is { } storage) Raise(storage, dependent, wide || wideBranches > declaredUnder[storage]);
-            foreach (Code body in instruction.Bodies) Visit(body, wideBranches + (wide ? 1 : 0), dependent);
+            bool wide =
+                instruction is not Let { Op.Coupling: Coupling.Steer } && instruction.Uses.Any(atom => atom.IsWide);
+            if (instruction is Declare declare)
+                declaredUnder[declare.Target] = wideBranches;
+            if (instruction.Defines is { } result)
+                Raise(result, dependent, wide);
+            if (instruction.Writes is { } storage)
+                Raise(storage, dependent, wide || wideBranches > declaredUnder[storage]);
+            foreach (Code body in instruction.Bodies)
+                Visit(body, wideBranches + (wide ? 1 : 0), dependent);
         }
     }
 

@@ -13,15 +13,22 @@ internal sealed partial class Checker
             NumberLiteral number => number with { Type = number.IsInteger ? StanType.Int : StanType.Real },
             NameExpression name => Check(name),
             Call call => CheckCall(call),
-            Logical logical => logical with { Left = CheckCondition(logical.Left), Right = CheckCondition(logical.Right), Type = StanType.Int },
+            Logical logical => logical with
+            {
+                Left = CheckCondition(logical.Left),
+                Right = CheckCondition(logical.Right),
+                Type = StanType.Int,
+            },
             Conditional choice => Check(choice),
             Indexed indexed => Check(indexed),
             ContainerLiteral literal => Check(literal),
             StringLiteral => expression,
             _ => throw new UnreachableException(),
         };
-        if (result is StringLiteral) diagnostics.OnlyAllowedIn(result.Span, "a string", "in print, reject and fatal_error");
-        if (result.Type != StanType.Void) return result;
+        if (result is StringLiteral)
+            diagnostics.OnlyAllowedIn(result.Span, "a string", "in print, reject and fatal_error");
+        if (result.Type != StanType.Void)
+            return result;
         diagnostics.WrongType(result.Span, "an expression", "a value", result.Type);
         return result with { Type = StanType.Error };
     }
@@ -29,14 +36,17 @@ internal sealed partial class Checker
     private Expression Expect(Expression expression, string what, string expected, Func<StanType, bool> fits)
     {
         Expression result = Check(expression);
-        if (result.Type.IsError || fits(result.Type)) return result;
+        if (result.Type.IsError || fits(result.Type))
+            return result;
         diagnostics.WrongType(result.Span, what, expected, result.Type);
         return result with { Type = StanType.Error };
     }
 
-    private Expression CheckInt(Expression expression, string what) => Expect(expression, what, "int", type => type == StanType.Int);
+    private Expression CheckInt(Expression expression, string what) =>
+        Expect(expression, what, "int", type => type == StanType.Int);
 
-    private Expression CheckCondition(Expression expression) => Expect(expression, "a condition", "int", type => type.IsScalar);
+    private Expression CheckCondition(Expression expression) =>
+        Expect(expression, "a condition", "int", type => type.IsScalar);
 
     private NameExpression Check(NameExpression name)
     {
@@ -46,31 +56,57 @@ internal sealed partial class Checker
             return name;
         }
 
-        if (onlyDataAllowed && symbol.Block > BlockKind.TransformedData) diagnostics.SizeNotData(name.Span, name.Name);
+        if (onlyDataAllowed && symbol.Block > BlockKind.TransformedData)
+            diagnostics.SizeNotData(name.Span, name.Name);
         return name with { Symbol = symbol, Type = symbol.Type };
     }
 
     private Conditional Check(Conditional choice)
     {
-        Expression condition = CheckCondition(choice.Condition), whenTrue = Check(choice.WhenTrue), whenFalse = Check(choice.WhenFalse);
-        return new(choice.Span, condition, whenTrue, whenFalse) { Type = CommonType([whenTrue, whenFalse], "the two results of '?'") };
+        Expression condition = CheckCondition(choice.Condition),
+            whenTrue = Check(choice.WhenTrue),
+            whenFalse = Check(choice.WhenFalse);
+        return new(choice.Span, condition, whenTrue, whenFalse)
+        {
+            Type = CommonType([whenTrue, whenFalse], "the two results of '?'"),
+        };
     }
 
     private StanType CommonType(Expression[] expressions, string what)
     {
-        if (expressions.Any(expression => expression.Type.IsError)) return StanType.Error;
-        StanType common = expressions.All(expression => expression.Type.HoldsInts) ? expressions[0].Type : expressions[0].Type.Promoted;
-        if (expressions.FirstOrDefault(expression => !common.Accepts(expression.Type)) is not { } odd) return common;
+        if (expressions.Any(expression => expression.Type.IsError))
+            return StanType.Error;
+        StanType common = expressions.All(expression => expression.Type.HoldsInts)
+            ? expressions[0].Type
+            : expressions[0].Type.Promoted;
+        if (expressions.FirstOrDefault(expression => !common.Accepts(expression.Type)) is not { } odd)
+            return common;
         diagnostics.MixedTypes(odd.Span, what, expressions[0].Type, odd.Type);
         return StanType.Error;
     }
 
     private ContainerLiteral Check(ContainerLiteral literal)
     {
-        Expression[] elements = [.. literal.Elements.Select(element => literal.IsArray ? Check(element)
-            : Expect(element, "an element in brackets", "real or row_vector", type => type.IsScalar || type == StanType.RowVector))];
+        Expression[] elements =
+        [
+            .. literal.Elements.Select(element =>
+                literal.IsArray
+                    ? Check(element)
+                    : Expect(element, "an element in brackets", "real or row_vector", type =>
+                        type.IsScalar || type == StanType.RowVector
+                    )
+            ),
+        ];
         StanType element = elements.Length == 0 ? StanType.Real : CommonType(elements, "the elements");
-        return literal with { Elements = elements, Type = element.IsError ? element : literal.IsArray ? element.InArray() : element.IsScalar ? StanType.RowVector : StanType.Matrix };
+        return literal with
+        {
+            Elements = elements,
+            Type =
+                element.IsError ? element
+                : literal.IsArray ? element.InArray()
+                : element.IsScalar ? StanType.RowVector
+                : StanType.Matrix,
+        };
     }
 
     private Indexed Check(Indexed indexed)
@@ -78,8 +114,10 @@ internal sealed partial class Checker
         Expression target = Check(indexed.Target);
         Subscript[] subscripts = [.. indexed.Subscripts.Select(Check)];
         StanType type = target.Type;
-        if (!type.IsError && subscripts.Length > type.Axes) diagnostics.TooManyIndexes(indexed.Span, type);
-        if (subscripts.Length > type.Axes || subscripts.Any(subscript => subscript.First?.Type.IsError == true)) return new(indexed.Span, target, subscripts);
+        if (!type.IsError && subscripts.Length > type.Axes)
+            diagnostics.TooManyIndexes(indexed.Span, type);
+        if (subscripts.Length > type.Axes || subscripts.Any(subscript => subscript.First?.Type.IsError == true))
+            return new(indexed.Span, target, subscripts);
 
         bool Kept(int axis) => axis >= subscripts.Length || subscripts[axis].KeepsAxis;
         BaseType inner = type.Base switch
@@ -92,7 +130,17 @@ internal sealed partial class Checker
         return new(indexed.Span, target, subscripts) { Type = new(inner, Enumerable.Range(0, type.Rank).Count(Kept)) };
     }
 
-    private Subscript Check(Subscript subscript) => subscript.IsRange
-        ? new(subscript.First is null ? null : CheckInt(subscript.First, "the start of a range"), subscript.Last is null ? null : CheckInt(subscript.Last, "the end of a range"), IsRange: true)
-        : subscript with { First = Expect(subscript.First!, "an index", "int or array[] int", type => type == StanType.Int || type == StanType.Ints) };
+    private Subscript Check(Subscript subscript) =>
+        subscript.IsRange
+            ? new(
+                subscript.First is null ? null : CheckInt(subscript.First, "the start of a range"),
+                subscript.Last is null ? null : CheckInt(subscript.Last, "the end of a range"),
+                IsRange: true
+            )
+            : subscript with
+            {
+                First = Expect(subscript.First!, "an index", "int or array[] int", type =>
+                    type == StanType.Int || type == StanType.Ints
+                ),
+            };
 }

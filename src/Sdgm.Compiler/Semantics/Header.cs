@@ -24,12 +24,22 @@ internal sealed class Header(string text)
 
     public IEnumerable<Parameter[]> Expand()
     {
-        IEnumerable<Parameter[]> forms = [[]];
-        foreach (string parameter in Text[(Text.IndexOf('(') + 1)..^1].Split(", ", StringSplitOptions.RemoveEmptyEntries))
+        IEnumerable<Parameter[]> forms =
+        [
+            [],
+        ];
+        foreach (
+            string parameter in Text[(Text.IndexOf('(') + 1)..^1].Split(", ", StringSplitOptions.RemoveEmptyEntries)
+        )
         {
             int space = parameter.LastIndexOf(' ');
-            Parameter[] choices = [.. parameter[..space].Split('|').SelectMany(type => Aliases.GetValueOrDefault(type, type).Split('|'))
-                .Select(type => new Parameter(default, parameter[(space + 1)..], Parse(type, default)))];
+            Parameter[] choices =
+            [
+                .. parameter[..space]
+                    .Split('|')
+                    .SelectMany(type => Aliases.GetValueOrDefault(type, type).Split('|'))
+                    .Select(type => new Parameter(default, parameter[(space + 1)..], Parse(type, default))),
+            ];
             forms = forms.SelectMany(form => choices.Select(choice => (Parameter[])[.. form, choice]));
         }
 
@@ -40,23 +50,32 @@ internal sealed class Header(string text)
     public StanType Result(IReadOnlyList<StanType> arguments)
     {
         string type = Text[..(Text.IndexOf('(') - Name.Length - 1)];
-        return type == "common" ? arguments.FirstOrDefault(candidate => arguments.All(candidate.Accepts)) : Parse(type, arguments.Count > 0 ? arguments[0] : default);
+        return type == "common"
+            ? arguments.FirstOrDefault(candidate => arguments.All(candidate.Accepts))
+            : Parse(type, arguments.Count > 0 ? arguments[0] : default);
     }
 
     public Lifting LiftingOf(IReadOnlyList<Parameter> parameters)
     {
-        if (Name.Contains("_glm_", StringComparison.Ordinal)) return Lifting.None;
-        if (Name.HasSuffix("_rng")) return Result([]).IsScalar || Result([]) == StanType.Vector ? Lifting.Draw : Lifting.None;
-        if (Distributions.TakesBar(Name)) return Lifting.Sum;
-        return parameters.All(parameter => parameter.Type.IsScalar) && Result([StanType.Real]).IsScalar ? Lifting.Map : Lifting.None;
+        if (Name.Contains("_glm_", StringComparison.Ordinal))
+            return Lifting.None;
+        if (Name.HasSuffix("_rng"))
+            return Result([]).IsScalar || Result([]) == StanType.Vector ? Lifting.Draw : Lifting.None;
+        if (Distributions.TakesBar(Name))
+            return Lifting.Sum;
+        return parameters.All(parameter => parameter.Type.IsScalar) && Result([StanType.Real]).IsScalar
+            ? Lifting.Map
+            : Lifting.None;
     }
 
-    private static StanType Parse(string type, StanType first) => type switch
-    {
-        "same" => first,
-        "scalar" => first.Scalar,
-        "row_vector" => StanType.RowVector,
-        _ when type.StartsWith("array[", StringComparison.Ordinal) => Parse(type[(type.IndexOf(' ') + 1)..], first).InArray(type.IndexOf(']') - type.IndexOf('[')),
-        _ => new(Enum.Parse<BaseType>(type, ignoreCase: true)),
-    };
+    private static StanType Parse(string type, StanType first) =>
+        type switch
+        {
+            "same" => first,
+            "scalar" => first.Scalar,
+            "row_vector" => StanType.RowVector,
+            _ when type.StartsWith("array[", StringComparison.Ordinal) => Parse(type[(type.IndexOf(' ') + 1)..], first)
+                .InArray(type.IndexOf(']') - type.IndexOf('[')),
+            _ => new(Enum.Parse<BaseType>(type, ignoreCase: true)),
+        };
 }

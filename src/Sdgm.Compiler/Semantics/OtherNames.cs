@@ -12,7 +12,13 @@ internal static class OtherNames
         ["get_lp"] = "target",
     };
 
-    private static readonly (string Old, string New)[] RenamedSuffixes = [("_ccdf_log", "_lccdf"), ("_cdf_log", "_lcdf"), ("_log", "_lpdf"), ("_log", "_lpmf")];
+    private static readonly (string Old, string New)[] RenamedSuffixes =
+    [
+        ("_ccdf_log", "_lccdf"),
+        ("_cdf_log", "_lcdf"),
+        ("_log", "_lpdf"),
+        ("_log", "_lpmf"),
+    ];
 
     // A * stands for any start or end.
     private static readonly (string Feature, string Names)[] Unsupported =
@@ -31,12 +37,23 @@ internal static class OtherNames
         ("transforms without their Jacobian", "*_constrain"),
     ];
 
-    public static IEnumerable<string> ModernForms(string name) => Renamed.TryGetValue(name, out string? modern)
-        ? [modern]
-        : RenamedSuffixes.Where(suffix => name.HasSuffix(suffix.Old)).Select(suffix => name[..^suffix.Old.Length] + suffix.New);
+    public static IEnumerable<string> ModernForms(string name) =>
+        Renamed.TryGetValue(name, out string? modern)
+            ? [modern]
+            : RenamedSuffixes
+                .Where(suffix => name.HasSuffix(suffix.Old))
+                .Select(suffix => name[..^suffix.Old.Length] + suffix.New);
 
     /// <summary>The feature, as the subject of "not supported", to which a function that is not in the library belongs.</summary>
-    public static string? UnsupportedFeature(string name) => Unsupported
-        .Where(entry => entry.Names.Split(' ').Any(pattern => System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false)))
-        .Select(entry => $"{entry.Feature} ('{name}') are").FirstOrDefault();
+    public static string? UnsupportedFeature(string name) =>
+        Unsupported
+            .Where(entry =>
+                entry
+                    .Names.Split(' ')
+                    .Any(pattern =>
+                        System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false)
+                    )
+            )
+            .Select(entry => $"{entry.Feature} ('{name}') are")
+            .FirstOrDefault();
 }

@@ -17,8 +17,14 @@ internal enum BaseType
 
 internal readonly record struct StanType(BaseType Base, int Rank = 0)
 {
-    public static readonly StanType Error = new(BaseType.Error), Void = new(BaseType.Void), Int = new(BaseType.Int), Real = new(BaseType.Real),
-        Vector = new(BaseType.Vector), RowVector = new(BaseType.RowVector), Matrix = new(BaseType.Matrix), Ints = new(BaseType.Int, 1);
+    public static readonly StanType Error = new(BaseType.Error),
+        Void = new(BaseType.Void),
+        Int = new(BaseType.Int),
+        Real = new(BaseType.Real),
+        Vector = new(BaseType.Vector),
+        RowVector = new(BaseType.RowVector),
+        Matrix = new(BaseType.Matrix),
+        Ints = new(BaseType.Int, 1);
 
     public bool IsError => Base == BaseType.Error;
 
@@ -27,7 +33,14 @@ internal readonly record struct StanType(BaseType Base, int Rank = 0)
     public bool HoldsInts => Base == BaseType.Int;
 
     /// <summary>How many indexes reach a scalar.</summary>
-    public int Axes => Rank + Base switch { BaseType.Vector or BaseType.RowVector => 1, BaseType.Matrix => 2, _ => 0 };
+    public int Axes =>
+        Rank
+        + Base switch
+        {
+            BaseType.Vector or BaseType.RowVector => 1,
+            BaseType.Matrix => 2,
+            _ => 0,
+        };
 
     public StanType Scalar => HoldsInts ? Int : Real;
 
@@ -38,8 +51,10 @@ internal readonly record struct StanType(BaseType Base, int Rank = 0)
 
     public StanType InArray(int rank = 1) => this with { Rank = Rank + rank };
 
-    public bool Accepts(StanType value) => Base == BaseType.Any ? value.Rank >= Rank : this == value || this == value.Promoted;
+    public bool Accepts(StanType value) =>
+        Base == BaseType.Any ? value.Rank >= Rank : this == value || this == value.Promoted;
 
     public override string ToString() =>
-        (Rank > 0 ? $"array[{new string(',', Rank - 1)}] " : "") + (Base == BaseType.RowVector ? "row_vector" : Base.ToString().ToLowerInvariant());
+        (Rank > 0 ? $"array[{new string(',', Rank - 1)}] " : "")
+        + (Base == BaseType.RowVector ? "row_vector" : Base.ToString().ToLowerInvariant());
 }

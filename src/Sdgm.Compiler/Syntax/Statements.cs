@@ -6,21 +6,33 @@ namespace Sdgm.Compiler.Syntax;
 internal abstract record Statement(TextSpan Span);
 
 internal sealed record Declaration(
-    TextSpan Span, string Name, DeclaredKind Kind, IReadOnlyList<Expression> ArraySizes, IReadOnlyList<Expression> KindSizes, Bounds Bounds, Expression? Value)
-    : Statement(Span)
+    TextSpan Span,
+    string Name,
+    DeclaredKind Kind,
+    IReadOnlyList<Expression> ArraySizes,
+    IReadOnlyList<Expression> KindSizes,
+    Bounds Bounds,
+    Expression? Value
+) : Statement(Span)
 {
     public Symbol? Symbol { get; init; }
 
     public StanType Type => new(Kind.Base, ArraySizes.Count);
 }
 
-internal sealed record Bounds(Expression? Lower = null, Expression? Upper = null, Expression? Offset = null, Expression? Multiplier = null)
+internal sealed record Bounds(
+    Expression? Lower = null,
+    Expression? Upper = null,
+    Expression? Offset = null,
+    Expression? Multiplier = null
+)
 {
     public bool Any => (Lower ?? Upper ?? Offset ?? Multiplier) is not null;
 }
 
 /// <summary>In a compound assignment, the value is the whole operation, with the target as its first argument.</summary>
-internal sealed record Assignment(TextSpan Span, Expression Target, Expression Value, bool IsCompound) : Statement(Span);
+internal sealed record Assignment(TextSpan Span, Expression Target, Expression Value, bool IsCompound)
+    : Statement(Span);
 
 internal sealed record Increment(TextSpan Span, Expression Value) : Statement(Span);
 
@@ -42,10 +54,12 @@ internal sealed record Message(TextSpan Span, MessageKind Kind, IReadOnlyList<Ex
 
 internal sealed record Block(TextSpan Span, IReadOnlyList<Statement> Statements) : Statement(Span);
 
-internal sealed record IfStatement(TextSpan Span, Expression Condition, Statement Then, Statement? Else) : Statement(Span);
+internal sealed record IfStatement(TextSpan Span, Expression Condition, Statement Then, Statement? Else)
+    : Statement(Span);
 
 /// <summary>Without <paramref name="Last"/>, a loop over the elements of <paramref name="First"/>.</summary>
-internal sealed record ForStatement(TextSpan Span, string Name, Expression First, Expression? Last, Statement Body) : Statement(Span)
+internal sealed record ForStatement(TextSpan Span, string Name, Expression First, Expression? Last, Statement Body)
+    : Statement(Span)
 {
     public Symbol? Symbol { get; init; }
 }
@@ -58,7 +72,13 @@ internal sealed record Return(TextSpan Span, Expression? Value) : Statement(Span
 
 internal sealed record Parameter(TextSpan Span, string Name, StanType Type);
 
-internal sealed record FunctionDefinition(TextSpan Span, string Name, StanType Result, IReadOnlyList<Parameter> Parameters, Block? Body);
+internal sealed record FunctionDefinition(
+    TextSpan Span,
+    string Name,
+    StanType Result,
+    IReadOnlyList<Parameter> Parameters,
+    Block? Body
+);
 
 internal enum BlockKind
 {
@@ -70,21 +90,27 @@ internal enum BlockKind
     GeneratedQuantities,
 }
 
-internal sealed record ProgramSyntax(IReadOnlyList<FunctionDefinition> Functions, IReadOnlyDictionary<BlockKind, IReadOnlyList<Statement>> Blocks)
+internal sealed record ProgramSyntax(
+    IReadOnlyList<FunctionDefinition> Functions,
+    IReadOnlyDictionary<BlockKind, IReadOnlyList<Statement>> Blocks
+)
 {
-    public IEnumerable<Declaration> Outputs => Declarations(BlockKind.Parameters, BlockKind.TransformedParameters, BlockKind.GeneratedQuantities);
+    public IEnumerable<Declaration> Outputs =>
+        Declarations(BlockKind.Parameters, BlockKind.TransformedParameters, BlockKind.GeneratedQuantities);
 
     public IReadOnlyList<Statement> this[BlockKind kind] => Blocks.GetValueOrDefault(kind, []);
 
-    public IEnumerable<Declaration> Declarations(params BlockKind[] kinds) => kinds.SelectMany(kind => this[kind].OfType<Declaration>());
+    public IEnumerable<Declaration> Declarations(params BlockKind[] kinds) =>
+        kinds.SelectMany(kind => this[kind].OfType<Declaration>());
 
-    public static string NameOf(BlockKind kind) => kind switch
-    {
-        BlockKind.Data => "data",
-        BlockKind.TransformedData => "transformed data",
-        BlockKind.Parameters => "parameters",
-        BlockKind.TransformedParameters => "transformed parameters",
-        BlockKind.Model => "model",
-        _ => "generated quantities",
-    };
+    public static string NameOf(BlockKind kind) =>
+        kind switch
+        {
+            BlockKind.Data => "data",
+            BlockKind.TransformedData => "transformed data",
+            BlockKind.Parameters => "parameters",
+            BlockKind.TransformedParameters => "transformed parameters",
+            BlockKind.Model => "model",
+            _ => "generated quantities",
+        };
 }

@@ -22,7 +22,12 @@ internal sealed record DataValue(double[] Numbers, int[] Shape, string Origin)
 
     public static string Show(double value) => value.ToString("G15", CultureInfo.InvariantCulture);
 
-    public static string Show(IReadOnlyList<int> shape) => shape.Count == 0 ? "a single number" : shape.Count == 1 ? $"{shape[0]} value{(shape[0] == 1 ? "" : "s")}" : $"{string.Join(" x ", shape)} values";
+    public static string Show(IReadOnlyList<int> shape) =>
+        shape.Count == 0 ? "a single number"
+        : shape.Count == 1 ? $"{shape[0]} value{(shape[0] == 1 ? "" : "s")}"
+        : $"{string.Join(" x ", shape)} values";
 
-    public bool SameAs(DataValue other) => Numbers.AsSpan().SequenceEqual(other.Numbers) && (Numbers.Length <= 1 || Shape.AsSpan().SequenceEqual(other.Shape));
+    public bool SameAs(DataValue other) =>
+        Numbers.AsSpan().SequenceEqual(other.Numbers)
+        && (Numbers.Length <= 1 || Shape.AsSpan().SequenceEqual(other.Shape));
 }

@@ -12,19 +12,33 @@ internal sealed class Formula
     public Formula(string name, string text)
     {
         Name = name;
-        foreach (string summand in text.Trim().TrimStart('~').Split('+', StringSplitOptions.TrimEntries).Where(summand => summand != "0"))
+        foreach (
+            string summand in text.Trim()
+                .TrimStart('~')
+                .Split('+', StringSplitOptions.TrimEntries)
+                .Where(summand => summand != "0")
+        )
         {
             // a*b is a + b + a:b.
-            List<string[]> crossed = [[]];
-            foreach (string factor in summand == "1" ? [] : summand.Split('*')) crossed.AddRange([.. crossed.Select(term => term.Union(factor.Split(':', StringSplitOptions.TrimEntries)).ToArray())]);
+            List<string[]> crossed =
+            [
+                [],
+            ];
+            foreach (string factor in summand == "1" ? [] : summand.Split('*'))
+                crossed.AddRange([
+                    .. crossed.Select(term => term.Union(factor.Split(':', StringSplitOptions.TrimEntries)).ToArray()),
+                ]);
             foreach (string[] term in summand == "1" ? crossed : crossed.Skip(1).OrderBy(term => term.Length).ToList())
             {
-                if (term.Contains("")) throw new DataException($"the formula for {name}, '{text}', has an empty term");
-                if (!Has(term)) terms.Add(term);
+                if (term.Contains(""))
+                    throw new DataException($"the formula for {name}, '{text}', has an empty term");
+                if (!Has(term))
+                    terms.Add(term);
             }
         }
 
-        if (terms.Count == 0) throw new DataException($"the formula for {name} has no terms");
+        if (terms.Count == 0)
+            throw new DataException($"the formula for {name} has no terms");
     }
 
     /// <summary>The matrix that it builds.</summary>
@@ -34,7 +48,10 @@ internal sealed class Formula
 
     public (DataValue Matrix, string[] Labels) Build(TableView view)
     {
-        Dictionary<string, Predictor> predictors = terms.SelectMany(term => term).Distinct().ToDictionary(part => part, part => new Predictor(view, part));
+        Dictionary<string, Predictor> predictors = terms
+            .SelectMany(term => term)
+            .Distinct()
+            .ToDictionary(part => part, part => new Predictor(view, part));
         List<(string Label, Func<int, double> Value)> columns = [];
         bool spansConstant = Has([]);
         foreach (string[] term in terms)
@@ -45,21 +62,41 @@ internal sealed class Formula
                 // As in R, a factor gives up its first level when the term without it is already there.
                 bool dropsFirst = term.Length == 1 ? spansConstant : Has([.. term.Except([part])]);
                 spansConstant |= term.Length == 1 && predictors[part].IsFactor;
-                products = [.. predictors[part].Columns(dropsFirst).SelectMany(own => products.Select(product =>
-                    (product.Label.Length == 0 ? own.Label : $"{product.Label}:{own.Label}", (Func<int, double>)(row => product.Value(row) * own.Value(row)))))];
+                products =
+                [
+                    .. predictors[part]
+                        .Columns(dropsFirst)
+                        .SelectMany(own =>
+                            products.Select(product =>
+                                (
+                                    product.Label.Length == 0 ? own.Label : $"{product.Label}:{own.Label}",
+                                    (Func<int, double>)(row => product.Value(row) * own.Value(row))
+                                )
+                            )
+                        ),
+                ];
                 if ((long)(columns.Count + products.Count) * view.Rows.Length > MostEntries)
-                    throw new DataException($"{Name} would have over {MostEntries:N0} entries, because '{part}' has so many levels; use it as a grouping column instead");
+                    throw new DataException(
+                        $"{Name} would have over {MostEntries:N0} entries, because '{part}' has so many levels; use it as a grouping column instead"
+                    );
             }
 
             columns.AddRange(term.Length == 0 ? [("(Intercept)", _ => 1)] : products);
         }
 
         double[] numbers = new double[view.Rows.Length * columns.Count];
-        for (int i = 0; i < numbers.Length; i++) numbers[i] = columns[i % columns.Count].Value(i / columns.Count);
-        return (view.Value(numbers, $"the formula for {Name}", columns.Count), [.. columns.Select(column => column.Label)]);
+        for (int i = 0; i < numbers.Length; i++)
+            numbers[i] = columns[i % columns.Count].Value(i / columns.Count);
+        return (
+            view.Value(numbers, $"the formula for {Name}", columns.Count),
+            [.. columns.Select(column => column.Label)]
+        );
     }
 
-    private static string ColumnOf(string part) => part.StartsWith(FactorOpening, StringComparison.Ordinal) && part[^1] == ')' ? part[FactorOpening.Length..^1].Trim() : part;
+    private static string ColumnOf(string part) =>
+        part.StartsWith(FactorOpening, StringComparison.Ordinal) && part[^1] == ')'
+            ? part[FactorOpening.Length..^1].Trim()
+            : part;
 
     private bool Has(string[] term) => terms.Exists(other => other.Length == term.Length && !other.Except(term).Any());
 
@@ -78,7 +115,10 @@ internal sealed class Formula
             // One typing slip must not turn a column of numbers into dummies.
             if (name == part && view.Rows.Any(row => view.Cells.TryNumber(column, row) is not null))
             {
-                values = view.Numbers(column, $", though others in the column are; if they are all labels, write factor({name})");
+                values = view.Numbers(
+                    column,
+                    $", though others in the column are; if they are all labels, write factor({name})"
+                );
                 return;
             }
 
@@ -88,8 +128,13 @@ internal sealed class Formula
 
         public bool IsFactor => levels is not null;
 
-        public IEnumerable<(string Label, Func<int, double> Value)> Columns(bool dropsFirst) => levels is null
-            ? [(name, row => values[row])]
-            : levels.Labels.Select((label, code) => ($"{name}={label}", (Func<int, double>)(row => values[row] == code ? 1 : 0))).Skip(dropsFirst ? 1 : 0);
+        public IEnumerable<(string Label, Func<int, double> Value)> Columns(bool dropsFirst) =>
+            levels is null
+                ? [(name, row => values[row])]
+                : levels
+                    .Labels.Select(
+                        (label, code) => ($"{name}={label}", (Func<int, double>)(row => values[row] == code ? 1 : 0))
+                    )
+                    .Skip(dropsFirst ? 1 : 0);
     }
 }

@@ -34,7 +34,8 @@ internal sealed class Table
         Dictionary<int, Column> used = [];
         foreach (string name in wanted)
         {
-            if (IndexOf(name, wanted) is { } index) columns[name] = used[index] = used.GetValueOrDefault(index) ?? new(Headers[index]);
+            if (IndexOf(name, wanted) is { } index)
+                columns[name] = used[index] = used.GetValueOrDefault(index) ?? new(Headers[index]);
         }
 
         ReadRows(text[headerStart..], headerLine, [.. used]);
@@ -57,10 +58,21 @@ internal sealed class Table
 
     /// <summary>Letter case, and spaces, dots and hyphens for underscores, make no difference.</summary>
     private static string Normalised(string name) =>
-        string.Join('_', name.ToUpperInvariant().Split([' ', '\t', '\r', '\n', '\u00A0', '.', '-', '_', '#'], StringSplitOptions.RemoveEmptyEntries));
+        string.Join(
+            '_',
+            name.ToUpperInvariant()
+                .Split([' ', '\t', '\r', '\n', '\u00A0', '.', '-', '_', '#'], StringSplitOptions.RemoveEmptyEntries)
+        );
 
     private static SepReader Open(string text, char separator) =>
-        new SepReaderOptions { Sep = new Sep(separator), HasHeader = false, DisableColCountCheck = true, Unescape = true, Trim = SepTrim.All }.FromText(text);
+        new SepReaderOptions
+        {
+            Sep = new Sep(separator),
+            HasHeader = false,
+            DisableColCountCheck = true,
+            Unescape = true,
+            Trim = SepTrim.All,
+        }.FromText(text);
 
     private static string[] Cells(string line, char separator)
     {
@@ -68,7 +80,10 @@ internal sealed class Table
         return reader.MoveNext() ? [.. reader.Current[..].ToStringsArray().Select(cell => cell.Trim())] : [];
     }
 
-    private (char Separator, int Start, int Line, string[] Headers) FindHeader(string text, IReadOnlyCollection<string> wanted)
+    private (char Separator, int Start, int Line, string[] Headers) FindHeader(
+        string text,
+        IReadOnlyCollection<string> wanted
+    )
     {
         HashSet<string> names = [.. wanted.Select(Normalised)];
         (int Matches, char Separator, int Start, int Line, string[] Headers) best = (0, ',', 0, 0, []);
@@ -76,78 +91,135 @@ internal sealed class Table
         for (int line = 1, start = 0; line <= MostTitleLines && start < text.Length; line++)
         {
             int end = start;
-            for (bool quoted = false; end < text.Length && (text[end] is not ('\r' or '\n') || (quoted && text.AsSpan(end, Math.Min(200, text.Length - end)).Contains('"'))); end++) quoted ^= text[end] == '"';
+            for (
+                bool quoted = false;
+                end < text.Length
+                    && (
+                        text[end] is not ('\r' or '\n')
+                        || (quoted && text.AsSpan(end, Math.Min(200, text.Length - end)).Contains('"'))
+                    );
+                end++
+            )
+                quoted ^= text[end] == '"';
             string content = text[start..end];
             first ??= content.Trim().Length > 0 ? content : null;
             foreach (char separator in ",;\t|")
             {
                 string[] cells = Cells(content, separator);
                 int matches = cells.Select(Normalised).Distinct().Count(names.Contains);
-                if (matches > best.Matches || (matches > 0 && matches == best.Matches && cells.Count(cell => cell.Length > 0) > best.Headers.Count(cell => cell.Length > 0) && line <= best.Line + 3))
+                if (
+                    matches > best.Matches
+                    || (
+                        matches > 0
+                        && matches == best.Matches
+                        && cells.Count(cell => cell.Length > 0) > best.Headers.Count(cell => cell.Length > 0)
+                        && line <= best.Line + 3
+                    )
+                )
                     best = (matches, separator, start, line, cells);
             }
 
             start = end + (text.AsSpan(end).StartsWith("\r\n") ? 2 : 1);
         }
 
-        if (best.Matches > 0) return (best.Separator, best.Start, best.Line, best.Headers);
-        throw new DataException(first is null ? $"{Path}: the file is empty"
-            : $"{Path}: found no header with any of the columns {string.Join(", ", wanted)}; the file begins \"{first[..Math.Min(first.Length, 80)]}\"");
+        if (best.Matches > 0)
+            return (best.Separator, best.Start, best.Line, best.Headers);
+        throw new DataException(
+            first is null
+                ? $"{Path}: the file is empty"
+                : $"{Path}: found no header with any of the columns {string.Join(", ", wanted)}; the file begins \"{first[..Math.Min(first.Length, 80)]}\""
+        );
     }
 
     private int? IndexOf(string name, IReadOnlyCollection<string> wanted)
     {
-        int[] Matching(Func<string, bool> matches) => [.. Enumerable.Range(0, Headers.Length).Where(index => matches(Headers[index]))];
+        int[] Matching(Func<string, bool> matches) =>
+            [.. Enumerable.Range(0, Headers.Length).Where(index => matches(Headers[index]))];
         int[] found = Matching(header => header == name);
-        if (found.Length == 0) found = Matching(header => Normalised(header) == Normalised(name) && !wanted.Contains(header));
-        return found.Length <= 1 ? found.Cast<int?>().FirstOrDefault()
-            : throw new DataException($"{Path}: columns {string.Join(" and ", found.Select(index => $"{index + 1} ('{Headers[index]}')"))} could each be '{name}'; rename one");
+        if (found.Length == 0)
+            found = Matching(header => Normalised(header) == Normalised(name) && !wanted.Contains(header));
+        return found.Length <= 1
+            ? found.Cast<int?>().FirstOrDefault()
+            : throw new DataException(
+                $"{Path}: columns {string.Join(" and ", found.Select(index => $"{index + 1} ('{Headers[index]}')"))} could each be '{name}'; rename one"
+            );
     }
 
     private void ReadRows(string text, int headerLine, KeyValuePair<int, Column>[] used)
     {
-        int width = Headers.Length, shift = HasUnnamedRowNames(text) ? 1 : 0, blanks = 0;
+        int width = Headers.Length,
+            shift = HasUnnamedRowNames(text) ? 1 : 0,
+            blanks = 0;
 
         // With one column, a comma can only be part of a number.
-        if (width == 1 && shift == 0) Separator = '\t';
+        if (width == 1 && shift == 0)
+            Separator = '\t';
         using SepReader reader = Open(text, Separator);
         try
         {
-            for (reader.MoveNext(); reader.MoveNext();)
+            for (reader.MoveNext(); reader.MoveNext(); )
             {
                 SepReader.Row row = reader.Current;
-                int line = headerLine + row.LineNumberFrom - 1, filled = row.ColCount;
-                if (row.Span.ContainsAny('\n', '\r')) CheckQuotes(row.Span, line);
-                while (filled > 0 && row[filled - 1].Span.IsWhiteSpace()) filled--;
+                int line = headerLine + row.LineNumberFrom - 1,
+                    filled = row.ColCount;
+                if (row.Span.ContainsAny('\n', '\r'))
+                    CheckQuotes(row.Span, line);
+                while (filled > 0 && row[filled - 1].Span.IsWhiteSpace())
+                    filled--;
                 if (filled == 0)
                 {
                     blanks++;
                     continue;
                 }
 
-                if (filled > width + shift || row.ColCount - shift <= Array.FindLastIndex(Headers, header => header.Length > 0))
+                if (
+                    filled > width + shift
+                    || row.ColCount - shift <= Array.FindLastIndex(Headers, header => header.Length > 0)
+                )
                 {
-                    string hint = filled > width && Separator == ',' ? "; a number with a comma in it needs quotes" : "";
-                    throw new DataException($"{Path}:{line}: this row has {row.ColCount} field{(row.ColCount == 1 ? "" : "s")}, and the header has {width}{hint}");
+                    string hint =
+                        filled > width && Separator == ',' ? "; a number with a comma in it needs quotes" : "";
+                    throw new DataException(
+                        $"{Path}:{line}: this row has {row.ColCount} field{(row.ColCount == 1 ? "" : "s")}, and the header has {width}{hint}"
+                    );
                 }
 
                 (InnerBlankLines, blanks) = (InnerBlankLines + (Lines.Count > 0 ? blanks : 0), 0);
                 Lines.Add(line);
-                foreach ((int index, Column column) in used) column.Add(row[index + shift].Span.Trim());
+                foreach ((int index, Column column) in used)
+                    column.Add(row[index + shift].Span.Trim());
             }
         }
         catch (NotSupportedException)
         {
-            throw new DataException($"{Path}:{Lines.LastOrDefault(headerLine) + 1}: a quote is opened here and never closed");
+            throw new DataException(
+                $"{Path}:{Lines.LastOrDefault(headerLine) + 1}: a quote is opened here and never closed"
+            );
         }
     }
 
     // R's write.table gives the rows names, and no header over them. They count up, or are quoted.
     private bool HasUnnamedRowNames(string text)
     {
-        string[] lines = [.. text[..Math.Min(text.Length, 1 << 16)].Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Skip(1).Take(3)];
-        return lines.Length > 0 && lines.Index().All(line => Cells(line.Item, Separator) is var cells && cells.Length == Headers.Length + 1 && cells[^1].Length > 0
-            && (line.Item[0] == '"' && text[0] == '"' || (cells[0] == $"{line.Index + 1}" && (Headers.Length > 1 || Separator != ','))));
+        string[] lines =
+        [
+            .. text[..Math.Min(text.Length, 1 << 16)]
+                .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Take(3),
+        ];
+        return lines.Length > 0
+            && lines
+                .Index()
+                .All(line =>
+                    Cells(line.Item, Separator) is var cells
+                    && cells.Length == Headers.Length + 1
+                    && cells[^1].Length > 0
+                    && (
+                        line.Item[0] == '"' && text[0] == '"'
+                        || (cells[0] == $"{line.Index + 1}" && (Headers.Length > 1 || Separator != ','))
+                    )
+                );
     }
 
     // A stray quote makes the parser run lines together, which would lose rows unseen.
@@ -156,12 +228,22 @@ internal sealed class Table
         bool quoted = false;
         for (int i = 0; i < row.Length; i++)
         {
-            if (row[i] != '"') continue;
+            if (row[i] != '"')
+                continue;
             ReadOnlySpan<char> beside = quoted ? row[(i + 1)..].TrimStart(' ') : row[..i].TrimEnd(' ');
-            if (beside.Length > 0 && (quoted ? beside[0] : beside[^1]) is var neighbour && neighbour != Separator && neighbour != '"') break;
-            if (!(quoted = !quoted) && !row[(i + 1)..].Contains('"')) return;
+            if (
+                beside.Length > 0
+                && (quoted ? beside[0] : beside[^1]) is var neighbour
+                && neighbour != Separator
+                && neighbour != '"'
+            )
+                break;
+            if (!(quoted = !quoted) && !row[(i + 1)..].Contains('"'))
+                return;
         }
 
-        throw new DataException($"{Path}:{line}: a stray quote runs this row into the next; put the whole field in quotes, and double those inside it");
+        throw new DataException(
+            $"{Path}:{line}: a stray quote runs this row into the next; put the whole field in quotes, and double those inside it"
+        );
     }
 }

@@ -13,8 +13,15 @@ internal sealed class TableView
         {
             foreach (Column column in used)
             {
-                if (!CellReader.IsMissing(column[row])) continue;
-                return request.DropsMissing ? false : throw Cells.Fault(column, row, "the value is missing; fill it in, or leave such rows out with --drop-missing");
+                if (!CellReader.IsMissing(column[row]))
+                    continue;
+                return request.DropsMissing
+                    ? false
+                    : throw Cells.Fault(
+                        column,
+                        row,
+                        "the value is missing; fill it in, or leave such rows out with --drop-missing"
+                    );
             }
 
             return true;
@@ -22,9 +29,16 @@ internal sealed class TableView
 
         Rows = Loops.Where(table.Lines.Count, IsComplete);
         Lines = Loops.Integers(Rows.Length, i => table.Lines[Rows[i]]);
-        if (Rows.Length == 0) throw new DataException($"{table.Path}: the table has no {(table.Lines.Count > 0 ? "complete " : "")}rows");
-        if (Rows.Length < table.Lines.Count) notes.Add($"Dropped {table.Lines.Count - Rows.Length} of {table.Lines.Count} rows of {table.Path} for missing values.");
-        if (table.Headers.Length == 1 && table.InnerBlankLines > 0) notes.Add($"Skipped {table.InnerBlankLines} blank lines in {table.Path}; if they are missing values, later rows have moved up.");
+        if (Rows.Length == 0)
+            throw new DataException($"{table.Path}: the table has no {(table.Lines.Count > 0 ? "complete " : "")}rows");
+        if (Rows.Length < table.Lines.Count)
+            notes.Add(
+                $"Dropped {table.Lines.Count - Rows.Length} of {table.Lines.Count} rows of {table.Path} for missing values."
+            );
+        if (table.Headers.Length == 1 && table.InnerBlankLines > 0)
+            notes.Add(
+                $"Skipped {table.InnerBlankLines} blank lines in {table.Path}; if they are missing values, later rows have moved up."
+            );
     }
 
     public Table Table { get; }
@@ -35,7 +49,9 @@ internal sealed class TableView
 
     public int[] Lines { get; }
 
-    public double[] Numbers(Column column, string advice = "") => Loops.Numbers(Rows.Length, i => Cells.Number(column, Rows[i], advice));
+    public double[] Numbers(Column column, string advice = "") =>
+        Loops.Numbers(Rows.Length, i => Cells.Number(column, Rows[i], advice));
 
-    public DataValue Value(double[] numbers, string origin, params int[] innerShape) => new(numbers, [Rows.Length, .. innerShape], origin) { GivesSizes = true, Lines = Lines };
+    public DataValue Value(double[] numbers, string origin, params int[] innerShape) =>
+        new(numbers, [Rows.Length, .. innerShape], origin) { GivesSizes = true, Lines = Lines };
 }

@@ -12,34 +12,51 @@ internal sealed class Svg
 
     public Svg(int width, int height, string description, bool standsAlone = false)
     {
-        Append($"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{Escape(description)}\">");
-        if (!standsAlone) return;
-        markup.Append("<style>").Append(Styles[..Styles.IndexOf("/* The page. */", StringComparison.Ordinal)]).Append("</style>");
+        Append(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{Escape(description)}\">"
+        );
+        if (!standsAlone)
+            return;
+        markup
+            .Append("<style>")
+            .Append(Styles[..Styles.IndexOf("/* The page. */", StringComparison.Ordinal)])
+            .Append("</style>");
         Rectangle(0, 0, width, height, "paper");
     }
 
-    public static string Styles { get; } = new StreamReader(typeof(Svg).Assembly.GetManifestResourceStream("report.css")!).ReadToEnd();
+    public static string Styles { get; } =
+        new StreamReader(typeof(Svg).Assembly.GetManifestResourceStream("report.css")!).ReadToEnd();
 
     /// <summary>For HTML and XML alike, which allows no control characters.</summary>
-    public static string Escape(string text) => WebUtility.HtmlEncode(Characters.Replacing(text, c => char.IsControl(c) && c is not ('\n' or '\t'), ' '));
+    public static string Escape(string text) =>
+        WebUtility.HtmlEncode(Characters.Replacing(text, c => char.IsControl(c) && c is not ('\n' or '\t'), ' '));
 
-    public static string Shortened(string text, int most) => text.Length <= most ? text : $"{text[..(most / 2)]}\u2026{text[^((most - 1) / 2)..]}";
+    public static string Shortened(string text, int most) =>
+        text.Length <= most ? text : $"{text[..(most / 2)]}\u2026{text[^((most - 1) / 2)..]}";
 
-    public void Text(double x, double y, string text, string style) => Append($"<text x=\"{x:0.#}\" y=\"{y:0.#}\" class=\"{style}\">{Escape(text)}</text>");
+    public void Text(double x, double y, string text, string style) =>
+        Append($"<text x=\"{x:0.#}\" y=\"{y:0.#}\" class=\"{style}\">{Escape(text)}</text>");
 
     public void Rectangle(double x, double y, double width, double height, string style) =>
         Append($"<rect x=\"{x:0.#}\" y=\"{y:0.#}\" width=\"{width:0.#}\" height=\"{height:0.#}\" class=\"{style}\"/>");
 
     public void Circle(double x, double y, double radius, string style, string? tip = null) =>
-        Append($"<circle cx=\"{x:0.#}\" cy=\"{y:0.#}\" r=\"{radius:0.#}\" class=\"{style}\"{(tip is null ? "/>" : $"><title>{Escape(tip)}</title></circle>")}");
+        Append(
+            $"<circle cx=\"{x:0.#}\" cy=\"{y:0.#}\" r=\"{radius:0.#}\" class=\"{style}\"{(tip is null ? "/>" : $"><title>{Escape(tip)}</title></circle>")}"
+        );
 
     public void Arc(double fromX, double toX, double y, double depth, string style) =>
-        Append($"<path d=\"M{fromX:0.#} {y:0.#}Q{(fromX + toX) / 2:0.#} {y + 2 * depth:0.#} {toX:0.#} {y:0.#}\" class=\"{style}\"/>");
+        Append(
+            $"<path d=\"M{fromX:0.#} {y:0.#}Q{(fromX + toX) / 2:0.#} {y + 2 * depth:0.#} {toX:0.#} {y:0.#}\" class=\"{style}\"/>"
+        );
 
-    public void Line(double fromX, double fromY, double toX, double toY, string style) => Path([new(fromX, fromY), new(toX, toY)], style);
+    public void Line(double fromX, double fromY, double toX, double toY, string style) =>
+        Path([new(fromX, fromY), new(toX, toY)], style);
 
     public void Path(IEnumerable<Point> points, string style) =>
-        Append($"<path d=\"M{string.Join('L', points.Select(point => FormattableString.Invariant($"{point.X:0.#} {point.Y:0.#}")))}\" class=\"{style}\"/>");
+        Append(
+            $"<path d=\"M{string.Join('L', points.Select(point => FormattableString.Invariant($"{point.X:0.#} {point.Y:0.#}")))}\" class=\"{style}\"/>"
+        );
 
     public override string ToString() => $"{markup}</svg>\n";
 

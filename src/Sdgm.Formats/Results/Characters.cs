@@ -6,7 +6,8 @@ internal static class Characters
     public static string Replacing(string text, Func<char, bool> isUnfit, char replacement)
     {
         char[] characters = text.ToCharArray();
-        foreach (ref char character in characters.AsSpan()) character = isUnfit(character) ? replacement : character;
+        foreach (ref char character in characters.AsSpan())
+            character = isUnfit(character) ? replacement : character;
         return new(characters);
     }
 }

@@ -13,7 +13,15 @@ internal static class FitJson
 
     public static void Write(FitDocument fit, Stream stream)
     {
-        using var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        using var json = new Utf8JsonWriter(
+            stream,
+            new()
+            {
+                Indented = true,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            }
+        );
         (Posterior posterior, ImportanceWeights weights) = (fit.Posterior, fit.Posterior.Weights);
         json.WriteStartObject();
         json.WriteNumber("format", Format);
@@ -32,13 +40,16 @@ internal static class FitJson
         json.WriteString("verdict", fit.Verdict);
         json.WriteString("verdict_text", posterior.Judgement.Sentence);
         json.WriteStartArray("warnings");
-        foreach (string warning in posterior.Judgement.Warnings) json.WriteStringValue(warning);
+        foreach (string warning in posterior.Judgement.Warnings)
+            json.WriteStringValue(warning);
         json.WriteEndArray();
         json.Object("seconds", () =>
         {
-            foreach ((string stage, double seconds) in posterior.Clock.Seconds) json.Number(stage, Math.Round(seconds, 4));
+            foreach ((string stage, double seconds) in posterior.Clock.Seconds)
+                json.Number(stage, Math.Round(seconds, 4));
         });
-        if (posterior.Sampling is { } sampling) json.Object("sampler", () => WriteSampler(json, sampling));
+        if (posterior.Sampling is { } sampling)
+            json.Object("sampler", () => WriteSampler(json, sampling));
         json.Object("elbo_trace", () =>
         {
             IReadOnlyList<TracePoint> trace = posterior.Optimisation.Trace;
@@ -91,8 +102,10 @@ internal static class FitJson
 
     private static void Number(this Utf8JsonWriter json, string name, double value)
     {
-        if (double.IsFinite(value)) json.WriteNumber(name, value);
-        else json.WriteNull(name);
+        if (double.IsFinite(value))
+            json.WriteNumber(name, value);
+        else
+            json.WriteNull(name);
     }
 
     // On one line, where the writer would give each number its own.
@@ -104,8 +117,10 @@ internal static class FitJson
             line.WriteStartArray();
             foreach (double value in values)
             {
-                if (double.IsFinite(value)) line.WriteNumberValue(value);
-                else line.WriteNullValue();
+                if (double.IsFinite(value))
+                    line.WriteNumberValue(value);
+                else
+                    line.WriteNullValue();
             }
 
             line.WriteEndArray();

@@ -12,17 +12,39 @@ internal sealed class OutputCatalogue
     private readonly Dictionary<string, string[]?[]> labelsByAxis;
     private readonly HashSet<string> globalNames;
 
-    public OutputCatalogue(CompiledModel model, PosteriorStructure structure, IReadOnlyDictionary<string, string[]> labelsBySize)
+    public OutputCatalogue(
+        CompiledModel model,
+        PosteriorStructure structure,
+        IReadOnlyDictionary<string, string[]> labelsBySize
+    )
     {
         Variables = [.. model.Outputs.Where(variable => variable.Length > 0)];
         labelsByAxis = model.OutputDeclarations.ToDictionary(
-            declaration => declaration.Name, declaration => declaration.Sizes.Select(size => size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels ? labels : null).ToArray());
+            declaration => declaration.Name,
+            declaration =>
+                declaration
+                    .Sizes.Select(size =>
+                        size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels
+                            ? labels
+                            : null
+                    )
+                    .ToArray()
+        );
         bool[] isGlobal = new bool[model.Dimension];
-        for (int i = 0; i < structure.Globals.Count; i++) isGlobal[structure.Globals[i]] = true;
+        for (int i = 0; i < structure.Globals.Count; i++)
+            isGlobal[structure.Globals[i]] = true;
         globalNames =
         [
-            .. model.Parameters.Where(variable => Loops.Where(variable.Length, position => !isGlobal[variable.Offset + position]) is []).Select(variable => variable.Name),
-            .. Variables.Where(variable => variable.Kind >= VariableKind.TransformedParameter && variable.Length <= SmallVariable).Select(variable => variable.Name),
+            .. model
+                .Parameters.Where(variable =>
+                    Loops.Where(variable.Length, position => !isGlobal[variable.Offset + position]) is []
+                )
+                .Select(variable => variable.Name),
+            .. Variables
+                .Where(variable =>
+                    variable.Kind >= VariableKind.TransformedParameter && variable.Length <= SmallVariable
+                )
+                .Select(variable => variable.Name),
         ];
     }
 
@@ -38,8 +60,12 @@ internal sealed class OutputCatalogue
     public string Label(VariableLayout variable, int position)
     {
         string[]?[] axes = labelsByAxis[variable.Name];
-        if (Array.TrueForAll(axes, labels => labels is null)) return "";
+        if (Array.TrueForAll(axes, labels => labels is null))
+            return "";
         int[] indexes = variable.Indexes(position);
-        return string.Join(", ", Loops.Items(axes.Length, axis => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}"));
+        return string.Join(
+            ", ",
+            Loops.Items(axes.Length, axis => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}")
+        );
     }
 }

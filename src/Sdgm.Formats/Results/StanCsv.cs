@@ -14,7 +14,9 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     public void WriteVariational(Stream stream)
     {
-        WriteHead(stream, $"""
+        WriteHead(
+            stream,
+            $"""
             # method = variational
             #   variational
             #     algorithm = fullrank
@@ -30,16 +32,23 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             #     eval_elbo = 100
             #     output_samples = {posterior.Draws.Count}
             # id = 1
-            """, "lp__,log_p__,log_g__");
+            """,
+            "lp__,log_p__,log_g__"
+        );
         Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
-        Write(stream, $"0,0,0{string.Concat(variables.SelectMany(posterior.SummariesOf).Select(row => $",{Numbers.Exact(row.Mean)}"))}\n");
+        Write(
+            stream,
+            $"0,0,0{string.Concat(variables.SelectMany(posterior.SummariesOf).Select(row => $",{Numbers.Exact(row.Mean)}"))}\n"
+        );
         WriteRows(stream, 0, 1, draw => [0, posterior.LogDensities[2 * draw], posterior.LogDensities[2 * draw + 1]]);
     }
 
     public void WriteChain(Stream stream, int chain)
     {
         Sampling sampling = posterior.Sampling!;
-        WriteHead(stream, $"""
+        WriteHead(
+            stream,
+            $"""
             # method = sample
             #   sample
             #     num_samples = {sampling.Transitions.Count * sampling.Thinning}
@@ -56,17 +65,37 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             #         metric = diag_e
             #         stepsize = 1
             # id = {chain + 1}
-            """, "lp__,accept_stat__,stepsize__,treedepth__,n_leapfrog__,divergent__,energy__");
-        Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n# Diagonal elements of inverse mass matrix:\n");
-        Write(stream, $"# {string.Join(", ", Array.ConvertAll(sampling.Spreads, spread => Numbers.Exact(Math.Round(spread * spread, 8))))}\n");
+            """,
+            "lp__,accept_stat__,stepsize__,treedepth__,n_leapfrog__,divergent__,energy__"
+        );
+        Write(
+            stream,
+            $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n# Diagonal elements of inverse mass matrix:\n"
+        );
+        Write(
+            stream,
+            $"# {string.Join(", ", Array.ConvertAll(sampling.Spreads, spread => Numbers.Exact(Math.Round(spread * spread, 8))))}\n"
+        );
         WriteRows(stream, chain, Lanes.Count, draw =>
         {
             Transition step = sampling.Transitions[draw / Lanes.Count];
             int depth = (int)Math.Ceiling(Math.Log2(step.Leapfrogs / sampling.Thinning + 1));
-            return [step.LogDensity[chain], step.Acceptance[chain], step.StepSize[chain], depth, step.Leapfrogs, step.Diverged[chain] ? 1 : 0, step.Energy[chain]];
+            return
+            [
+                step.LogDensity[chain],
+                step.Acceptance[chain],
+                step.StepSize[chain],
+                depth,
+                step.Leapfrogs,
+                step.Diverged[chain] ? 1 : 0,
+                step.Energy[chain],
+            ];
         });
         (double warmUp, double drawing) = (posterior.Clock.Seconds["warm_up"], posterior.Clock.Seconds["sampling"]);
-        Write(stream, $"# \n#  Elapsed Time: {Numbers.Fixed(warmUp, 3)} seconds (Warm-up)\n#                {Numbers.Fixed(drawing, 3)} seconds (Sampling)\n");
+        Write(
+            stream,
+            $"# \n#  Elapsed Time: {Numbers.Fixed(warmUp, 3)} seconds (Warm-up)\n#                {Numbers.Fixed(drawing, 3)} seconds (Sampling)\n"
+        );
         Write(stream, $"#                {Numbers.Fixed(warmUp + drawing, 3)} seconds (Total)\n# \n");
     }
 
@@ -75,15 +104,27 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
     private void WriteHead(Stream stream, string settings, string ownColumns)
     {
         string model = Characters.Replacing(fit.ModelName, c => !char.IsAsciiLetterOrDigit(c), '_');
-        Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n# model = {model}_model\n{settings}\n");
-        Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n{ownColumns}"));
-        IEnumerable<string> names = variables.SelectMany(variable => Loops.Items(variable.Length, position => $",{string.Join('.', variable.IndexTexts(position).Prepend(variable.Name))}"));
+        Write(
+            stream,
+            $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n# model = {model}_model\n{settings}\n"
+        );
+        Write(
+            stream,
+            FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n{ownColumns}")
+        );
+        IEnumerable<string> names = variables.SelectMany(variable =>
+            Loops.Items(variable.Length, position =>
+                $",{string.Join('.', variable.IndexTexts(position).Prepend(variable.Name))}"
+            )
+        );
         Write(stream, $"{string.Concat(names)}\n");
     }
 
     private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
     {
-        byte[] line = new byte[((int)Loops.Sum(variables.Count, index => variables[index].Length) + Lanes.Count) * Numbers.LongestDraw];
+        byte[] line = new byte[
+            ((int)Loops.Sum(variables.Count, index => variables[index].Length) + Lanes.Count) * Numbers.LongestDraw
+        ];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
             int length = 0;
@@ -97,7 +138,8 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             }
 
             Append(ownValues(draw), 0, 1);
-            foreach (VariableLayout variable in variables) Append(posterior.Draws.BatchOf(variable, draw), draw % Lanes.Count, Lanes.Count);
+            foreach (VariableLayout variable in variables)
+                Append(posterior.Draws.BatchOf(variable, draw), draw % Lanes.Count, Lanes.Count);
 
             line[length - 1] = (byte)'\n';
             stream.Write(line, 0, length);

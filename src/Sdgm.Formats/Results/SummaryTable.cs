@@ -7,16 +7,20 @@ namespace Sdgm.Formats;
 /// <summary>The summaries as summary.csv, and abridged for people.</summary>
 internal static class SummaryTable
 {
-    private const int MostGlobalElements = 30, LocalElementsAtEachEnd = 2;
+    private const int MostGlobalElements = 30,
+        LocalElementsAtEachEnd = 2;
 
     public static void WriteCsv(FitDocument fit, Stream stream)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         bool hasLabels = fit.Catalogue.HasLabels;
-        writer.WriteLine($"variable,mean,sd,skewness,q5,q50,q95{(fit.Posterior.Sampling is null ? "" : ",ess_bulk,ess_tail,rhat")}{(hasLabels ? ",label" : "")}");
+        writer.WriteLine(
+            $"variable,mean,sd,skewness,q5,q50,q95{(fit.Posterior.Sampling is null ? "" : ",ess_bulk,ess_tail,rhat")}{(hasLabels ? ",label" : "")}"
+        );
         void WriteNumbers(params double[] numbers)
         {
-            foreach (double number in numbers) writer.Write($",{Numbers.Exact(number)}");
+            foreach (double number in numbers)
+                writer.Write($",{Numbers.Exact(number)}");
         }
 
         foreach (VariableLayout variable in fit.Catalogue.Variables)
@@ -26,7 +30,8 @@ internal static class SummaryTable
                 Summary row = fit.Posterior.Summaries[variable.Offset + position];
                 writer.Write(Field(variable.ElementName(position)));
                 WriteNumbers(row.Mean, row.Sd, row.Skewness, row.Q5, row.Q50, row.Q95);
-                if (row.Mixing is { } mixing) WriteNumbers(mixing.BulkEss, mixing.TailEss, mixing.Rhat);
+                if (row.Mixing is { } mixing)
+                    WriteNumbers(mixing.BulkEss, mixing.TailEss, mixing.Rhat);
                 writer.WriteLine(hasLabels ? $",{Field(fit.Catalogue.Label(variable, position))}" : "");
             }
         }
@@ -36,7 +41,19 @@ internal static class SummaryTable
     public static List<string[]> Abridged(FitDocument fit, bool withLocals)
     {
         bool hasLabels = fit.Catalogue.HasLabels;
-        List<string[]> rows = [["variable", .. hasLabels ? ["label"] : (string[])[], "mean", "sd", "5%", "50%", "95%", .. fit.Posterior.Sampling is null ? [] : (string[])["ess", "R-hat"]]];
+        List<string[]> rows =
+        [
+            [
+                "variable",
+                .. hasLabels ? ["label"] : (string[])[],
+                "mean",
+                "sd",
+                "5%",
+                "50%",
+                "95%",
+                .. fit.Posterior.Sampling is null ? [] : (string[])["ess", "R-hat"],
+            ],
+        ];
         void Add(VariableLayout variable, int atEachEnd)
         {
             int hidden = variable.Length - 2 * atEachEnd;
@@ -50,25 +67,58 @@ internal static class SummaryTable
 
                 Summary row = fit.Posterior.Summaries[variable.Offset + position];
                 rows.Add([
-                    variable.ElementName(position), .. hasLabels ? [fit.Catalogue.Label(variable, position)] : (string[])[],
-                    .. Array.ConvertAll([row.Mean, row.Sd, row.Q5, row.Q50, row.Q95], value => Numbers.ToSpread(value, row.Sd)),
-                    .. row.Mixing is { } mixing ? [Numbers.Fixed(double.MinNumber(mixing.BulkEss, mixing.TailEss), 0), Numbers.Fixed(mixing.Rhat, 3)] : (string[])[]]);
+                    variable.ElementName(position),
+                    .. hasLabels ? [fit.Catalogue.Label(variable, position)] : (string[])[],
+                    .. Array.ConvertAll([row.Mean, row.Sd, row.Q5, row.Q50, row.Q95], value =>
+                        Numbers.ToSpread(value, row.Sd)
+                    ),
+                    .. row.Mixing is { } mixing
+                        ?
+                        [
+                            Numbers.Fixed(double.MinNumber(mixing.BulkEss, mixing.TailEss), 0),
+                            Numbers.Fixed(mixing.Rhat, 3),
+                        ]
+                        : (string[])[],
+                ]);
             }
         }
 
-        foreach (VariableLayout variable in fit.Catalogue.Globals) Add(variable, variable.Length <= 2 * MostGlobalElements ? MostGlobalElements : 5);
-        foreach (VariableLayout variable in withLocals ? fit.Catalogue.Locals : []) Add(variable, LocalElementsAtEachEnd);
+        foreach (VariableLayout variable in fit.Catalogue.Globals)
+            Add(variable, variable.Length <= 2 * MostGlobalElements ? MostGlobalElements : 5);
+        foreach (VariableLayout variable in withLocals ? fit.Catalogue.Locals : [])
+            Add(variable, LocalElementsAtEachEnd);
         return rows;
     }
 
     public static string ToText(FitDocument fit)
     {
         // A label must not be able to send commands to a terminal.
-        List<string[]> rows = [.. Abridged(fit, withLocals: true).Select(row => row.Select(cell => Characters.Replacing(cell[..Math.Min(cell.Length, 40)], char.IsControl, ' ')).ToArray())];
-        int[] widths = Loops.Integers(rows[0].Length, column => (int)Loops.Max(rows.Count, row => rows[row].Length > 1 ? rows[row][column].Length : 0));
+        List<string[]> rows =
+        [
+            .. Abridged(fit, withLocals: true)
+                .Select(row =>
+                    row.Select(cell => Characters.Replacing(cell[..Math.Min(cell.Length, 40)], char.IsControl, ' '))
+                        .ToArray()
+                ),
+        ];
+        int[] widths = Loops.Integers(rows[0].Length, column =>
+            (int)Loops.Max(rows.Count, row => rows[row].Length > 1 ? rows[row][column].Length : 0)
+        );
         var text = new StringBuilder();
         foreach (string[] row in rows)
-            text.Append(string.Join("  ", row.Select((cell, column) => column <= (fit.Catalogue.HasLabels ? 1 : 0) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]))).TrimEnd()).Append('\n');
+            text.Append(
+                    string.Join(
+                            "  ",
+                            row.Select(
+                                (cell, column) =>
+                                    column <= (fit.Catalogue.HasLabels ? 1 : 0)
+                                        ? cell.PadRight(widths[column])
+                                        : cell.PadLeft(widths[column])
+                            )
+                        )
+                        .TrimEnd()
+                )
+                .Append('\n');
         return text.ToString();
     }
 
@@ -85,7 +135,13 @@ internal static class SummaryTable
     // A leading apostrophe keeps a spreadsheet from running a label as a formula.
     private static string Field(string text)
     {
-        if (text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out _)) text = "'" + text;
-        return text.IndexOfAny([',', ';', '\t', '"', '\r', '\n']) >= 0 ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        if (
+            text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out _)
+        )
+            text = "'" + text;
+        return text.IndexOfAny([',', ';', '\t', '"', '\r', '\n']) >= 0
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 }

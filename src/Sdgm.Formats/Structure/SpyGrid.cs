@@ -21,22 +21,34 @@ internal sealed class SpyGrid
         locals = pattern.Locals;
         Band Single(int position) => new(position, position + 1, structure.NameOf(pattern.Order[position]));
         Band[] Singles(int from, int count) => Loops.Items(count, i => Single(from + i));
-        Band[] Folded(int from, int to, int room) => to - from <= room ? Singles(from, to - from)
-            : [.. Singles(from, room - 1 - room / 4), new(from + room - 1 - room / 4, to - room / 4, "...", IsGap: true), .. Singles(to - room / 4, room / 4)];
+        Band[] Folded(int from, int to, int room) =>
+            to - from <= room
+                ? Singles(from, to - from)
+                :
+                [
+                    .. Singles(from, room - 1 - room / 4),
+                    new(from + room - 1 - room / 4, to - room / 4, "...", IsGap: true),
+                    .. Singles(to - room / 4, room / 4),
+                ];
 
-        int globalCells = Math.Min(pattern.Globals, Math.Max(cells / 2 - 1, cells - locals)), localCells = cells - globalCells;
+        int globalCells = Math.Min(pattern.Globals, Math.Max(cells / 2 - 1, cells - locals)),
+            localCells = cells - globalCells;
         int Edge(int cell) => (int)((long)locals * cell / localCells);
         Bands =
         [
-            .. structure.MarkovOrder is null && locals > localCells ? Loops.Items(localCells, cell => new Band(Edge(cell), Edge(cell + 1), "")) : Folded(0, locals, localCells),
+            .. structure.MarkovOrder is null && locals > localCells
+                ? Loops.Items(localCells, cell => new Band(Edge(cell), Edge(cell + 1), ""))
+                : Folded(0, locals, localCells),
             .. Folded(locals, pattern.Dimension, globalCells),
         ];
         int[] bandOf = new int[pattern.Dimension];
-        for (int band = 0; band < Bands.Count; band++) Loops.Fill(bandOf.AsSpan(Bands[band].From..Bands[band].To), band);
+        for (int band = 0; band < Bands.Count; band++)
+            Loops.Fill(bandOf.AsSpan(Bands[band].From..Bands[band].To), band);
         filled = new bool[Bands.Count, Bands.Count];
         for (int column = 0; column < locals; column++)
         {
-            foreach (int row in pattern.LocalRows(column)) filled[bandOf[row], bandOf[column]] = true;
+            foreach (int row in pattern.LocalRows(column))
+                filled[bandOf[row], bandOf[column]] = true;
         }
     }
 

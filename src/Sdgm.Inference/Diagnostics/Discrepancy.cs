@@ -29,14 +29,32 @@ internal sealed record Discrepancy(int Output, double Error, bool IsWidth, doubl
             for (int output = from; output < to; output++)
             {
                 // Quantiles of whole numbers jump, and say little.
-                (Summary fit, Summary truth, VariableLayout variable) = (fitted[output], exact[output], table.VariableOf(output));
-                if (variable.Kind == VariableKind.GeneratedInteger || !(truth.Width > 1e-12 * Math.Abs(truth.Q50)) || !double.IsFinite(truth.Width)) continue;
+                (Summary fit, Summary truth, VariableLayout variable) = (
+                    fitted[output],
+                    exact[output],
+                    table.VariableOf(output)
+                );
+                if (
+                    variable.Kind == VariableKind.GeneratedInteger
+                    || !(truth.Width > 1e-12 * Math.Abs(truth.Q50))
+                    || !double.IsFinite(truth.Width)
+                )
+                    continue;
 
                 // A normal's 90% interval is 3.29 sds wide, and the error of its median is 1.25 sds over the root of the draws.
-                double shift = (fit.Q50 - truth.Q50) / (truth.Width / 3.29), width = Math.Log(fit.Width / truth.Width);
+                double shift = (fit.Q50 - truth.Q50) / (truth.Width / 3.29),
+                    width = Math.Log(fit.Width / truth.Width);
                 double noise = 1.25 / Math.Sqrt(EffectiveDraws(table.Column(output, room), chains, truth));
                 bool isWidth = !(Math.Abs(shift) > Math.Abs(width));
-                found[output] = new(output, double.IsNaN(width) ? double.PositiveInfinity : isWidth ? width : shift, isWidth, noise, variable.Length);
+                found[output] = new(
+                    output,
+                    double.IsNaN(width) ? double.PositiveInfinity
+                        : isWidth ? width
+                        : shift,
+                    isWidth,
+                    noise,
+                    variable.Length
+                );
             }
         });
         return [.. found.OfType<Discrepancy>()];
@@ -45,12 +63,16 @@ internal sealed record Discrepancy(int Output, double Error, bool IsWidth, doubl
     // From the autocorrelation of successive draws, clamped to the 90% interval so that a heavy tail does not swamp it.
     private static double EffectiveDraws(Span<double> draws, int chains, Summary summary)
     {
-        foreach (ref double draw in draws) draw -= summary.Q50;
+        foreach (ref double draw in draws)
+            draw -= summary.Q50;
         Dense.Clamp(draws, summary.Q5 - summary.Q50, summary.Q95 - summary.Q50);
-        double sum = 0, squares = 0, jumps = 0;
+        double sum = 0,
+            squares = 0,
+            jumps = 0;
         for (int i = chains; i < draws.Length; i++)
         {
-            double now = draws[i], jump = now - draws[i - chains];
+            double now = draws[i],
+                jump = now - draws[i - chains];
             (sum, squares, jumps) = (sum + now, squares + now * now, jumps + jump * jump);
         }
 

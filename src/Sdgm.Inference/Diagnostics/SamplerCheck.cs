@@ -22,27 +22,53 @@ internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, double D
 
     // The check ends early only if every discrepancy is clearly short of this, so a borderline fit gets the longest look.
     private const double SurelyGood = 0.35;
-    private const int SettlingBatches = 12, FewestBatches = 16, FirstBatches = 64, MostBatches = 1024;
-    private const double PreciseNoise = 0.11, WorkBudget = 1.5e9;
+    private const int SettlingBatches = 12,
+        FewestBatches = 16,
+        FirstBatches = 64,
+        MostBatches = 1024;
+    private const double PreciseNoise = 0.11,
+        WorkBudget = 1.5e9;
 
     /// <summary>Null if the sampler could not start, or was cancelled.</summary>
-    public static SamplerCheck? Run(Crew<CompiledModel> models, Crew<Approximation> crew, Summary[] fitted, long costOfBatch, InferenceOptions options)
+    public static SamplerCheck? Run(
+        Crew<CompiledModel> models,
+        Crew<Approximation> crew,
+        Summary[] fitted,
+        long costOfBatch,
+        InferenceOptions options
+    )
     {
-        Crew<Sampler> samplers = crew.With((q, number) => new Sampler(q, new(options.Seed, RandomPurpose.Sampler, number), options.Cancellation));
-        if (!Array.TrueForAll(samplers.Members, sampler => sampler.Chains.HasStarted)) return null;
+        Crew<Sampler> samplers = crew.With(
+            (q, number) => new Sampler(q, new(options.Seed, RandomPurpose.Sampler, number), options.Cancellation)
+        );
+        if (!Array.TrueForAll(samplers.Members, sampler => sampler.Chains.HasStarted))
+            return null;
         samplers.Each(sampler => sampler.Settle(SettlingBatches / crew.Size));
-        Crew<OutputBatch> outputs = models.With((model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.CheckedQuantities, number)));
+        Crew<OutputBatch> outputs = models.With(
+            (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.CheckedQuantities, number))
+        );
 
         // A cheap model can afford a long look, which finds thin tails that a short one misses.
-        bool IsAffordable() => samplers.Lead.Chains.Leapfrogs * crew.Size < Math.Clamp(WorkBudget / costOfBatch, 600, 40_000);
-        int most = (int)Math.Clamp(DrawTable.MostValues / 2.0 / Lanes.Count / Math.Max(models.Lead.OutputCount, 1), FewestBatches, MostBatches);
+        bool IsAffordable() =>
+            samplers.Lead.Chains.Leapfrogs * crew.Size < Math.Clamp(WorkBudget / costOfBatch, 600, 40_000);
+        int most = (int)
+            Math.Clamp(
+                DrawTable.MostValues / 2.0 / Lanes.Count / Math.Max(models.Lead.OutputCount, 1),
+                FewestBatches,
+                MostBatches
+            );
         var table = new DrawTable(models.Lead, most * Lanes.Count, mostValues: long.MaxValue);
         int divergences = 0;
-        for (int batches = Math.Min((int)Math.Max(2e6 / costOfBatch, FirstBatches), most); ; batches = Math.Min(2 * batches, most))
+        for (
+            int batches = Math.Min((int)Math.Max(2e6 / costOfBatch, FirstBatches), most);
+            ;
+            batches = Math.Min(2 * batches, most)
+        )
         {
             while (table.Count < batches * Lanes.Count && (IsAffordable() || table.Count < FewestBatches * Lanes.Count))
             {
-                if (options.Cancellation.IsCancellationRequested) return null;
+                if (options.Cancellation.IsCancellationRequested)
+                    return null;
                 samplers.Run(member =>
                 {
                     Interlocked.Add(ref divergences, samplers.Members[member].Advance().Diverged.Count);
@@ -53,13 +79,22 @@ internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, double D
             }
 
             List<Discrepancy> found = Discrepancy.Between(fitted, table, crew.Size * Lanes.Count, options.Threads);
-            var check = new SamplerCheck(found.MaxBy(each => each.Excess), found.TrueForAll(HidesNothing), divergences / (double)table.Count);
-            bool isClear = (check.IsPrecise && found.TrueForAll(each => each.Excess <= GoodError && each.Excess + 2 * each.Noise < SurelyGood))
-                || found.Exists(each => each.Excess - 3.5 * each.Noise > GoodError);
-            if (isClear || batches == most || !IsAffordable()) return check;
+            var check = new SamplerCheck(
+                found.MaxBy(each => each.Excess),
+                found.TrueForAll(HidesNothing),
+                divergences / (double)table.Count
+            );
+            bool isClear =
+                (
+                    check.IsPrecise
+                    && found.TrueForAll(each => each.Excess <= GoodError && each.Excess + 2 * each.Noise < SurelyGood)
+                ) || found.Exists(each => each.Excess - 3.5 * each.Noise > GoodError);
+            if (isClear || batches == most || !IsAffordable())
+                return check;
         }
     }
 
     private static bool HidesNothing(Discrepancy found) =>
-        found.Noise <= PreciseNoise && (found.Size <= GoodError || found.Excess > GoodError || found.Size + 2 * found.Noise <= BadError);
+        found.Noise <= PreciseNoise
+        && (found.Size <= GoodError || found.Excess > GoodError || found.Size + 2 * found.Noise <= BadError);
 }

@@ -5,7 +5,9 @@ namespace Sdgm.Inference;
 /// <summary>Fills a table with the outputs at draws from the fit, leaving out those at which the model has no density.</summary>
 internal sealed class DrawCollector(Crew<CompiledModel> models, int count, InferenceOptions options)
 {
-    private readonly Crew<OutputBatch> outputs = models.With((model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities, number)));
+    private readonly Crew<OutputBatch> outputs = models.With(
+        (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities, number))
+    );
     private readonly DrawTable table = new(models.Lead, count);
 
     /// <summary>For each draw, that of the model and then that of the fit.</summary>
@@ -14,7 +16,8 @@ internal sealed class DrawCollector(Crew<CompiledModel> models, int count, Infer
     /// <summary>Keeps draws that were made for another purpose, if all have a density. Lanes are independent, so that choice biases none.</summary>
     public void Offer(Crew<FitDraws> streams)
     {
-        if (table.Count < count && Array.TrueForAll(streams.Members, stream => stream.HasDensity)) Add(streams);
+        if (table.Count < count && Array.TrueForAll(streams.Members, stream => stream.HasDensity))
+            Add(streams);
     }
 
     /// <summary>Makes the draws that are still wanted.</summary>

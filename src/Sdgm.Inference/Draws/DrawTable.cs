@@ -22,13 +22,26 @@ internal sealed class DrawTable
 
     public DrawTable(CompiledModel model, int capacity, long mostValues = MostValues)
     {
-        (Variables, Capacity, Moments, storeOf) = (model.Outputs, capacity, new(model.OutputCount), new Store[model.OutputCount]);
+        (Variables, Capacity, Moments, storeOf) = (
+            model.Outputs,
+            capacity,
+            new(model.OutputCount),
+            new Store[model.OutputCount]
+        );
         int batches = (capacity - 1) / Lanes.Count + 1;
-        long room = mostValues / Lanes.Count, waiting = model.OutputCount;
+        long room = mostValues / Lanes.Count,
+            waiting = model.OutputCount;
         foreach (VariableLayout variable in model.Outputs.OrderBy(variable => variable.Length))
         {
             bool fits = waiting * batches <= room || 10L * variable.Length * batches <= room;
-            int stride = fits ? 1 : (int)Math.Clamp((waiting * batches + room - 1) / Math.Max(room, 1), 1, Math.Max(1, batches / FewestBatchesKept));
+            int stride = fits
+                ? 1
+                : (int)
+                    Math.Clamp(
+                        (waiting * batches + room - 1) / Math.Max(room, 1),
+                        1,
+                        Math.Max(1, batches / FewestBatchesKept)
+                    );
             stores.Add(new(variable, stride));
             Array.Fill(storeOf, stores[^1], variable.Offset, variable.Length);
             (room, waiting) = (room - (long)variable.Length * batches / stride, waiting - variable.Length);
@@ -54,7 +67,8 @@ internal sealed class DrawTable
     public double[] this[int output] => Column(output, new double[Kept(output)]).ToArray();
 
     /// <summary>About how many numbers a full table holds.</summary>
-    public static double ValuesKept(int outputs, int draws) => Math.Min((double)outputs * draws, Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count));
+    public static double ValuesKept(int outputs, int draws) =>
+        Math.Min((double)outputs * draws, Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count));
 
     public VariableLayout VariableOf(int output) => storeOf[output].Variable;
 
@@ -68,7 +82,10 @@ internal sealed class DrawTable
         Store store = storeOf[output];
         Span<double> column = room[..Kept(output)];
         for (int batch = 0, start = 0; start < column.Length; batch++, start += Lanes.Count)
-            store.Batches[batch].AsSpan((output - store.Variable.Offset) * Lanes.Count, Math.Min(Lanes.Count, column.Length - start)).CopyTo(column[start..]);
+            store
+                .Batches[batch]
+                .AsSpan((output - store.Variable.Offset) * Lanes.Count, Math.Min(Lanes.Count, column.Length - start))
+                .CopyTo(column[start..]);
         return column;
     }
 
@@ -89,13 +106,15 @@ internal sealed class DrawTable
             int counted = Math.Min(Lanes.Count, Capacity - Count);
             for (int lane = 0; lane < counted; lane++)
             {
-                if (batch.Rejections[lane] is { } rejection) (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? rejection);
+                if (batch.Rejections[lane] is { } rejection)
+                    (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? rejection);
             }
 
             Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
             for (int i = 0; i < stores.Count; i++)
             {
-                if (copies[member][i] is { } copy) stores[i].Batches.Add(copy);
+                if (copies[member][i] is { } copy)
+                    stores[i].Batches.Add(copy);
             }
 
             Count += counted;
@@ -105,17 +124,27 @@ internal sealed class DrawTable
     /// <summary>Runs some work on stretches of the outputs, given as a start and an end, on several threads if the table is large.</summary>
     public void InStretches(int threads, Action<int, int> work)
     {
-        if (threads == 1 || (long)Outputs * Count <= SmallestSharedTable) work(0, Outputs);
-        else InParallel(threads, work);
+        if (threads == 1 || (long)Outputs * Count <= SmallestSharedTable)
+            work(0, Outputs);
+        else
+            InParallel(threads, work);
     }
 
     // Apart, so that a small run never loads the library.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void InParallel(int threads, Action<int, int> work) =>
-        Parallel.For(0, threads, part => work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads)));
+        Parallel.For(0, threads, part =>
+            work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads))
+        );
 
     private List<double[]?> KeptParts(OutputBatch batch, int number) =>
-        stores.ConvertAll(store => number % store.Stride == 0 ? batch.Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count).ToArray() : null);
+        stores.ConvertAll(store =>
+            number % store.Stride == 0
+                ? batch
+                    .Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count)
+                    .ToArray()
+                : null
+        );
 
     private sealed record Store(VariableLayout Variable, int Stride)
     {

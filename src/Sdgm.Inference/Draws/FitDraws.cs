@@ -17,7 +17,8 @@ internal sealed class FitDraws(Approximation q, RandomSource random)
     public LaneArray Theta => q.Target.Theta;
 
     /// <summary>A stream for each member of a crew, each with its own part of the random numbers.</summary>
-    public static Crew<FitDraws> Of(Crew<Approximation> crew, long seed, RandomPurpose purpose) => crew.With((q, number) => new FitDraws(q, new(seed, purpose, number)));
+    public static Crew<FitDraws> Of(Crew<Approximation> crew, long seed, RandomPurpose purpose) =>
+        crew.With((q, number) => new FitDraws(q, new(seed, purpose, number)));
 
     public void Next()
     {
@@ -31,10 +32,14 @@ internal sealed class FitDraws(Approximation q, RandomSource random)
         Next();
         for (int attempt = 1; LaneMath.IsFinite(LogModel) is { All: false } sound; attempt++)
         {
-            if (attempt == MostBatchesForOne) throw new InferenceException("almost none of the fit lies where the model has a density; check the parameters' bounds");
+            if (attempt == MostBatchesForOne)
+                throw new InferenceException(
+                    "almost none of the fit lies where the model has a density; check the parameters' bounds"
+                );
             (Lanes[] kept, Lanes logModel, Lanes logFit) = (Theta.Span.ToArray(), LogModel, LogFit);
             Next();
-            for (int i = 0; i < kept.Length; i++) Theta[i] = LaneMath.Select(sound, kept[i], Theta[i]);
+            for (int i = 0; i < kept.Length; i++)
+                Theta[i] = LaneMath.Select(sound, kept[i], Theta[i]);
             (LogModel, LogFit) = (LaneMath.Select(sound, logModel, LogModel), LaneMath.Select(sound, logFit, LogFit));
         }
     }

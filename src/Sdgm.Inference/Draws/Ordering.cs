@@ -10,23 +10,29 @@ internal static class Ordering
     /// <summary>Fills in the values in rising order, and where each came from. False if there are none, or any is NaN.</summary>
     public static bool Sort(ReadOnlySpan<double> values, Span<double> sorted, Span<int> origins)
     {
-        double least = double.PositiveInfinity, most = double.NegativeInfinity;
+        double least = double.PositiveInfinity,
+            most = double.NegativeInfinity;
         foreach (double value in values)
         {
-            if (double.IsNaN(value)) return false;
-            if (value < least) least = value;
-            if (value > most) most = value;
+            if (double.IsNaN(value))
+                return false;
+            if (value < least)
+                least = value;
+            if (value > most)
+                most = value;
         }
 
         // Spreading them over buckets first leaves the library's sort only a few at a time.
         int buckets = 2 * values.Length;
         double scale = (buckets - 1) / (most - least);
-        if (!double.IsNormal(scale)) (scale, buckets) = (0, 1);
+        if (!double.IsNormal(scale))
+            (scale, buckets) = (0, 1);
         int Bucket(double value) => buckets == 1 ? 0 : (int)((value - least) * scale);
 
         int[] starts = ArrayPool<int>.Shared.Rent(buckets + 1);
         Array.Clear(starts, 0, buckets + 1);
-        foreach (double value in values) starts[Bucket(value)]++;
+        foreach (double value in values)
+            starts[Bucket(value)]++;
         int largest = starts[0];
         for (int bucket = 1; bucket <= buckets; bucket++)
         {
@@ -43,7 +49,8 @@ internal static class Ordering
         for (int bucket = 0; largest > LargestInsertion && bucket < buckets; bucket++)
         {
             Range range = starts[bucket]..starts[bucket + 1];
-            if (starts[bucket + 1] - starts[bucket] > LargestInsertion) sorted[range].Sort(origins[range]);
+            if (starts[bucket + 1] - starts[bucket] > LargestInsertion)
+                sorted[range].Sort(origins[range]);
         }
 
         ArrayPool<int>.Shared.Return(starts);
@@ -56,11 +63,13 @@ internal static class Ordering
     {
         foreach (double value in values)
         {
-            if (double.IsNaN(value)) return false;
+            if (double.IsNaN(value))
+                return false;
         }
 
         Span<int> ranks = stackalloc int[2 * probabilities.Length];
-        for (int i = 0; i < ranks.Length; i++) ranks[i] = (int)((values.Length - 1) * probabilities[i / 2]) + i % 2;
+        for (int i = 0; i < ranks.Length; i++)
+            ranks[i] = (int)((values.Length - 1) * probabilities[i / 2]) + i % 2;
         Settle(values, 0, values.Length, ranks);
         return values.Length > 0;
     }
@@ -68,7 +77,9 @@ internal static class Ordering
     /// <summary>R's default quantile.</summary>
     public static double Quantile(ReadOnlySpan<double> sorted, double p)
     {
-        double position = (sorted.Length - 1) * p, below = sorted[(int)position], above = sorted[Math.Min((int)position + 1, sorted.Length - 1)];
+        double position = (sorted.Length - 1) * p,
+            below = sorted[(int)position],
+            above = sorted[Math.Min((int)position + 1, sorted.Length - 1)];
         return below == above ? below : below + (position - (int)position) * (above - below);
     }
 
@@ -77,12 +88,18 @@ internal static class Ordering
     {
         while (to - from > 1 && HasAny(ranks, from, to))
         {
-            double first = values[from], last = values[to - 1], pivot = Math.Clamp(values[from + (to - from) / 2], Math.Min(first, last), Math.Max(first, last));
+            double first = values[from],
+                last = values[to - 1],
+                pivot = Math.Clamp(values[from + (to - from) / 2], Math.Min(first, last), Math.Max(first, last));
             int below = Partition(values[from..to], pivot);
-            if (below > 0) Settle(values, from, from + below, ranks);
+            if (below > 0)
+                Settle(values, from, from + below, ranks);
 
             // If the pivot is the least, it and its equals are settled.
-            from += below > 0 ? below : double.IsPositiveInfinity(pivot) ? to - from : Partition(values[from..to], Math.BitIncrement(pivot));
+            from +=
+                below > 0 ? below
+                : double.IsPositiveInfinity(pivot) ? to - from
+                : Partition(values[from..to], Math.BitIncrement(pivot));
         }
     }
 
@@ -90,7 +107,8 @@ internal static class Ordering
     {
         foreach (int rank in ranks)
         {
-            if (rank >= from && rank < to) return true;
+            if (rank >= from && rank < to)
+                return true;
         }
 
         return false;
@@ -116,7 +134,8 @@ internal static class Ordering
         for (int i = 1; i < values.Length; i++)
         {
             (double value, int origin, int place) = (values[i], origins[i], i);
-            for (; place > 0 && values[place - 1] > value; place--) (values[place], origins[place]) = (values[place - 1], origins[place - 1]);
+            for (; place > 0 && values[place - 1] > value; place--)
+                (values[place], origins[place]) = (values[place - 1], origins[place - 1]);
             (values[place], origins[place]) = (value, origin);
         }
     }

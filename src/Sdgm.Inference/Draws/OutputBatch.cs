@@ -5,7 +5,8 @@ namespace Sdgm.Inference;
 /// <summary>A model's outputs at eight points.</summary>
 internal sealed class OutputBatch(CompiledModel model, RandomSource random)
 {
-    private readonly double[] point = new double[model.Dimension], outputs = new double[model.OutputCount];
+    private readonly double[] point = new double[model.Dimension],
+        outputs = new double[model.OutputCount];
 
     public LaneArray Values { get; } = new(model.OutputCount);
 
@@ -15,12 +16,15 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
     /// <summary>The points are in the model's coordinates.</summary>
     public OutputBatch At(LaneArray theta)
     {
-        Span<double> coordinates = theta.Numbers, results = Values.Numbers;
+        Span<double> coordinates = theta.Numbers,
+            results = Values.Numbers;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            for (int i = 0; i < point.Length; i++) point[i] = coordinates[i * Lanes.Count + lane];
+            for (int i = 0; i < point.Length; i++)
+                point[i] = coordinates[i * Lanes.Count + lane];
             Rejections[lane] = model.WriteOutputs(point, outputs, random);
-            for (int i = 0; i < outputs.Length; i++) results[i * Lanes.Count + lane] = outputs[i];
+            for (int i = 0; i < outputs.Length; i++)
+                results[i * Lanes.Count + lane] = outputs[i];
         }
 
         return this;

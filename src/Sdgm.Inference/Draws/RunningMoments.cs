@@ -8,19 +8,25 @@ namespace Sdgm.Inference;
 internal sealed class RunningMoments(int quantities)
 {
     // Sums are taken about each quantity's first value, so that a large mean costs no digits.
-    private readonly double[] origins = new double[quantities], sums = new double[quantities], squares = new double[quantities], cubes = new double[quantities];
+    private readonly double[] origins = new double[quantities],
+        sums = new double[quantities],
+        squares = new double[quantities],
+        cubes = new double[quantities];
 
     public long Count { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<Lanes> values, Mask counted)
     {
-        if (!counted.Any) return;
+        if (!counted.Any)
+            return;
         int first = (int)uint.TrailingZeroCount(counted.Bits);
         for (int i = 0; i < values.Length; i++)
         {
-            if (Count == 0 && double.IsFinite(values[i][first])) origins[i] = values[i][first];
-            Lanes gap = Where(counted, values[i] - origins[i]), square = gap * gap;
+            if (Count == 0 && double.IsFinite(values[i][first]))
+                origins[i] = values[i][first];
+            Lanes gap = Where(counted, values[i] - origins[i]),
+                square = gap * gap;
             sums[i] += gap.Sum();
             squares[i] += square.Sum();
             cubes[i] += (square * gap).Sum();

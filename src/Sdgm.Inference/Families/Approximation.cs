@@ -18,8 +18,10 @@ internal sealed class Approximation
         Sweep = new(Map);
         normals = new(Sweep.NormalsNeeded);
 
-        double[] response = start.Precision.ResponseToGlobals(), scales = new double[pattern.Dimension];
-        for (int j = 0; j < scales.Length; j++) scales[j] = 1 / Math.Sqrt(start.Precision.Diagonal[j]);
+        double[] response = start.Precision.ResponseToGlobals(),
+            scales = new double[pattern.Dimension];
+        for (int j = 0; j < scales.Length; j++)
+            scales[j] = 1 / Math.Sqrt(start.Precision.Diagonal[j]);
         ConditionalSpreads = start.Precision.ConditionalSpreads();
         for (int j = 0; j < pattern.Dimension; j++)
         {
@@ -30,15 +32,23 @@ internal sealed class Approximation
             for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
             {
                 Map.LocalWeights[entry] = start.Precision.Local[entry] * scales[pattern.Rows[entry]] / scales[j];
-                Dense.AddMultiple(start.Precision.Local[entry], response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after), weights);
+                Dense.AddMultiple(
+                    start.Precision.Local[entry],
+                    response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after),
+                    weights
+                );
             }
 
-            for (int g = 0; g < after; g++) weights[g] *= -scales[pattern.Dimension - after + g] / scales[j];
+            for (int g = 0; g < after; g++)
+                weights[g] *= -scales[pattern.Dimension - after + g] / scales[j];
         }
 
         // The shear takes over the response to the globals. Locals keep theirs in the map, where it bends with them, unless it dwarfs their own noise.
         ReadOnlySpan<double> ofLocals = Map.GlobalWeights[..pattern.GlobalStart(pattern.Locals)];
-        int firstSheared = !family.IsSheared ? pattern.Dimension : Dense.Dot(ofLocals, ofLocals) > DwarfingSquare * pattern.Locals ? 0 : pattern.Locals;
+        int firstSheared =
+            !family.IsSheared ? pattern.Dimension
+            : Dense.Dot(ofLocals, ofLocals) > DwarfingSquare * pattern.Locals ? 0
+            : pattern.Locals;
         Map.GlobalWeights[pattern.GlobalStart(firstSheared)..].Clear();
         Target = new(model, pattern, start.Mean, firstSheared, response[pattern.GlobalStart(firstSheared)..]);
     }

@@ -16,10 +16,20 @@ internal sealed record Family(string Name, Noise Noise, bool HasSinhArcsinh = fa
 {
     public static readonly Family Gaussian = new("gva", Noise.Normal);
 
-    public static readonly Family Default = new("sdgm-sas-cs", Noise.CentredSkewNormal, HasSinhArcsinh: true, HasConditionalScale: true);
+    public static readonly Family Default = new(
+        "sdgm-sas-cs",
+        Noise.CentredSkewNormal,
+        HasSinhArcsinh: true,
+        HasConditionalScale: true
+    );
 
     /// <summary>The sampler mixes best where its coordinates are near normal, so its map leaves all skew to the sinh-arcsinh.</summary>
-    public static readonly Family ForSampling = new("gva-sas-cs", Noise.Normal, HasSinhArcsinh: true, HasConditionalScale: true);
+    public static readonly Family ForSampling = new(
+        "gva-sas-cs",
+        Noise.Normal,
+        HasSinhArcsinh: true,
+        HasConditionalScale: true
+    );
 
     public static IReadOnlyList<Family> All { get; } =
     [

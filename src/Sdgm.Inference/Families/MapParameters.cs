@@ -9,13 +9,23 @@ internal sealed class MapParameters
 {
     private const int MostConditioningGlobals = 12;
 
-    private readonly (int Start, int Length) location, logScale, skewness, sasSkew, sasLogTail, localWeights, globalWeights, scaleSlopes, weightSlopes, leans;
+    private readonly (int Start, int Length) location,
+        logScale,
+        skewness,
+        sasSkew,
+        sasLogTail,
+        localWeights,
+        globalWeights,
+        scaleSlopes,
+        weightSlopes,
+        leans;
 
     public MapParameters(Family family, SparsePattern pattern)
     {
         (Family, Pattern) = (family, pattern);
         Conditioning = ConditioningOf(family, pattern);
-        int n = pattern.Dimension, used = 0;
+        int n = pattern.Dimension,
+            used = 0;
 
         // Each part starts on a whole lane, so that it can be swept eight coordinates at a time.
         (int, int) Part(int length)
@@ -25,10 +35,19 @@ internal sealed class MapParameters
             return (start, length);
         }
 
-        (location, logScale, localWeights, globalWeights) = (Part(n), Part(n), Part(pattern.Rows.Length), Part(pattern.GlobalEntries));
+        (location, logScale, localWeights, globalWeights) = (
+            Part(n),
+            Part(n),
+            Part(pattern.Rows.Length),
+            Part(pattern.GlobalEntries)
+        );
         skewness = Part(family.IsSkewed ? n : 0);
         (sasSkew, sasLogTail) = (Part(family.HasSinhArcsinh ? n : 0), Part(family.HasSinhArcsinh ? n : 0));
-        (scaleSlopes, leans, weightSlopes) = (Part(n * Conditioning), Part(n * Conditioning), Part(pattern.Rows.Length * Conditioning));
+        (scaleSlopes, leans, weightSlopes) = (
+            Part(n * Conditioning),
+            Part(n * Conditioning),
+            Part(pattern.Rows.Length * Conditioning)
+        );
         All = new LaneArray(used / Lanes.Count);
     }
 
@@ -74,7 +93,8 @@ internal sealed class MapParameters
     /// <summary>P: a row of <see cref="Conditioning"/> slopes of the location, which grow and shrink with the conditional scale.</summary>
     public Span<double> Leans => Part(leans);
 
-    public static int ConditioningOf(Family family, SparsePattern pattern) => family.HasConditionalScale ? Math.Min(pattern.Globals, MostConditioningGlobals) : 0;
+    public static int ConditioningOf(Family family, SparsePattern pattern) =>
+        family.HasConditionalScale ? Math.Min(pattern.Globals, MostConditioningGlobals) : 0;
 
     /// <summary>Writes exp(nu), eight coordinates at a time.</summary>
     public ReadOnlySpan<double> Scales(LaneArray room) => Exponentials(logScale, 1, room);
@@ -95,7 +115,8 @@ internal sealed class MapParameters
         return room.Numbers;
     }
 
-    private Span<Lanes> InLanes((int Start, int Length) part) => All.Span.Slice(part.Start / Lanes.Count, (part.Length + Lanes.Count - 1) / Lanes.Count);
+    private Span<Lanes> InLanes((int Start, int Length) part) =>
+        All.Span.Slice(part.Start / Lanes.Count, (part.Length + Lanes.Count - 1) / Lanes.Count);
 
     // Inlined into every sweep, it would cost the JIT more than the calls do.
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -16,18 +16,23 @@ internal sealed partial class MapSweep(MapParameters map)
     private readonly int n = map.Pattern.Dimension;
 
     // The offset from the location, and its first derivative in x.
-    private readonly LaneArray offset = new(map.Pattern.Dimension), slope = new(map.Pattern.Dimension);
+    private readonly LaneArray offset = new(map.Pattern.Dimension),
+        slope = new(map.Pattern.Dimension);
 
     // The point's derivatives in the tilt f, and in the lean P . Z_g.
-    private readonly LaneArray byTilt = new(map.Conditioning == 0 ? 0 : map.Pattern.Dimension), byLean = new(map.Conditioning == 0 ? 0 : map.Pattern.Dimension);
+    private readonly LaneArray byTilt = new(map.Conditioning == 0 ? 0 : map.Pattern.Dimension),
+        byLean = new(map.Conditioning == 0 ? 0 : map.Pattern.Dimension);
 
     // Of the sinh-arcsinh: t''/t', sqrt(1 + x^2), and asinh(x) + epsilon.
-    private readonly LaneArray curvature = new(map.Pattern.Dimension), root = new(map.SasSkew.Length), angle = new(map.SasSkew.Length);
+    private readonly LaneArray curvature = new(map.Pattern.Dimension),
+        root = new(map.SasSkew.Length),
+        angle = new(map.SasSkew.Length);
 
     // L + H . Z_g, which differs by lane.
     private readonly LaneArray weights = new(map.Pattern.Rows.Length);
 
-    private readonly LaneArray scaleRoom = map.Room(), tailRoom = map.Room();
+    private readonly LaneArray scaleRoom = map.Room(),
+        tailRoom = map.Room();
     private readonly SkewNoise? skew = map.Family.IsSkewed ? new(map) : null;
 
     public MapParameters Map { get; } = map;
@@ -49,8 +54,10 @@ internal sealed partial class MapSweep(MapParameters map)
     /// <summary>Sets the noise from standard normals, and maps it.</summary>
     public void Draw(ReadOnlySpan<Lanes> normals)
     {
-        if (skew is null) normals[..n].CopyTo(Noise.Span);
-        else skew.Draw(normals, Noise.Span);
+        if (skew is null)
+            normals[..n].CopyTo(Noise.Span);
+        else
+            skew.Draw(normals, Noise.Span);
         Transport();
     }
 
@@ -58,11 +65,13 @@ internal sealed partial class MapSweep(MapParameters map)
     public void Transport()
     {
         Link();
-        ReadOnlySpan<double> scales = Map.Scales(scaleRoom), inverseTails = Map.InverseTails(tailRoom);
+        ReadOnlySpan<double> scales = Map.Scales(scaleRoom),
+            inverseTails = Map.InverseTails(tailRoom);
         for (int from = 0; from < n; from += SparsePattern.LongestStretch)
         {
             int to = Math.Min(n, from + SparsePattern.LongestStretch);
-            if (Map.Family.HasSinhArcsinh) Bend(from, to, inverseTails);
+            if (Map.Family.HasSinhArcsinh)
+                Bend(from, to, inverseTails);
             Scale(from, to, scales);
         }
     }
@@ -71,24 +80,39 @@ internal sealed partial class MapSweep(MapParameters map)
     public Lanes LogJacobian() => LaneAlgebra.SumOfLogs(slope.Span);
 
     /// <summary>log q at the point.</summary>
-    public Lanes LogDensity() => (skew is null ? -0.5 * LaneAlgebra.SumOfSquares(Noise.Span) - n * Special.HalfLog2Pi : skew.LogDensity(Noise.Span)) - LogJacobian();
+    public Lanes LogDensity() =>
+        (
+            skew is null
+                ? -0.5 * LaneAlgebra.SumOfSquares(Noise.Span) - n * Special.HalfLog2Pi
+                : skew.LogDensity(Noise.Span)
+        ) - LogJacobian();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Link()
     {
         ReadOnlySpan<Lanes> z = Noise.Span;
-        Span<Lanes> x = Linked.Span, laneWeights = weights.Span;
-        ReadOnlySpan<double> local = Map.LocalWeights, global = Map.GlobalWeights, slopes = Map.WeightSlopes;
-        (int[] cuts, int[] starts, int[] rows, int width) = (pattern.Cuts, pattern.ColumnStarts, pattern.Rows, Map.Conditioning);
+        Span<Lanes> x = Linked.Span,
+            laneWeights = weights.Span;
+        ReadOnlySpan<double> local = Map.LocalWeights,
+            global = Map.GlobalWeights,
+            slopes = Map.WeightSlopes;
+        (int[] cuts, int[] starts, int[] rows, int width) = (
+            pattern.Cuts,
+            pattern.ColumnStarts,
+            pattern.Rows,
+            Map.Conditioning
+        );
         for (int cut = cuts.Length - 1; cut > 0; cut--)
         {
-            int from = cuts[cut - 1], to = cuts[cut];
+            int from = cuts[cut - 1],
+                to = cuts[cut];
             LaneMatrix.Apply(slopes[(starts[from] * width)..], z[^width..], laneWeights[starts[from]..starts[to]]);
             LaneMatrix.Apply(global[pattern.GlobalStart(from)..], z[^pattern.GlobalsAfter(from)..], x[from..to]);
             for (int j = to - 1; j >= from; j--)
             {
                 Lanes value = z[j] - x[j];
-                for (int entry = starts[j]; entry < starts[j + 1]; entry++) value = Fma(-(laneWeights[entry] += local[entry]), x[rows[entry]], value);
+                for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+                    value = Fma(-(laneWeights[entry] += local[entry]), x[rows[entry]], value);
                 x[j] = value;
             }
         }
@@ -99,18 +123,29 @@ internal sealed partial class MapSweep(MapParameters map)
     private void Bend(int from, int to, ReadOnlySpan<double> inverseTails)
     {
         ReadOnlySpan<Lanes> x = Linked.Span;
-        Span<Lanes> roots = root.Span, angles = angle.Span, offsets = offset.Span, slopes = slope.Span, curvatures = curvature.Span;
+        Span<Lanes> roots = root.Span,
+            angles = angle.Span,
+            offsets = offset.Span,
+            slopes = slope.Span,
+            curvatures = curvature.Span;
         ReadOnlySpan<double> epsilons = Map.SasSkew;
-        for (int j = from; j < to; j++) roots[j] = Sqrt(Fma(x[j], x[j], 1));
-        for (int j = from; j < to; j++) offsets[j] = (angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j]) * inverseTails[j];
+        for (int j = from; j < to; j++)
+            roots[j] = Sqrt(Fma(x[j], x[j], 1));
+        for (int j = from; j < to; j++)
+            offsets[j] = (angles[j] = WithSign(Abs(Log(Abs(x[j]) + roots[j])), x[j]) + epsilons[j]) * inverseTails[j];
         LaneAlgebra.Exponentiate(1, offsets[from..to], offsets[from..to]);
         for (int j = from; j < to; j++)
         {
             double inverseTail = inverseTails[j];
 
             // With g the exponential, 2g cosh = g^2 + 1 and 2g sinh = g^2 - 1. One division serves for all three divisors.
-            Lanes growth = offsets[j], sum = Fma(growth, growth, 1), difference = sum - 2, shared = 1 / (growth * sum * roots[j]);
-            Lanes inverseRoot = shared * growth * sum, inverseOthers = shared * roots[j], halfDecay = 0.5 * inverseOthers * sum;
+            Lanes growth = offsets[j],
+                sum = Fma(growth, growth, 1),
+                difference = sum - 2,
+                shared = 1 / (growth * sum * roots[j]);
+            Lanes inverseRoot = shared * growth * sum,
+                inverseOthers = shared * roots[j],
+                halfDecay = 0.5 * inverseOthers * sum;
             offsets[j] = difference * halfDecay;
             slopes[j] = sum * halfDecay * inverseRoot * inverseTail;
             curvatures[j] = (difference * growth * inverseOthers * inverseTail - x[j] * inverseRoot) * inverseRoot;
@@ -121,8 +156,13 @@ internal sealed partial class MapSweep(MapParameters map)
     private void Scale(int from, int to, ReadOnlySpan<double> scales)
     {
         (int width, bool isBent) = (Map.Conditioning, Map.Family.HasSinhArcsinh);
-        ReadOnlySpan<Lanes> conditioning = Noise.Span[^width..], shaped = (isBent ? offset : Linked).Span;
-        Span<Lanes> offsets = offset.Span, slopes = slope.Span, point = Point.Span, byTilts = byTilt.Span, byLeans = byLean.Span;
+        ReadOnlySpan<Lanes> conditioning = Noise.Span[^width..],
+            shaped = (isBent ? offset : Linked).Span;
+        Span<Lanes> offsets = offset.Span,
+            slopes = slope.Span,
+            point = Point.Span,
+            byTilts = byTilt.Span,
+            byLeans = byLean.Span;
         ReadOnlySpan<double> location = Map.Location;
         if (width > 0)
         {
@@ -134,7 +174,10 @@ internal sealed partial class MapSweep(MapParameters map)
 
         for (int j = from; j < to; j++)
         {
-            Lanes growth = width == 0 ? 1 : byLeans[j], scale = growth * scales[j], moved = offsets[j] = scale * shaped[j], place = moved + location[j];
+            Lanes growth = width == 0 ? 1 : byLeans[j],
+                scale = growth * scales[j],
+                moved = offsets[j] = scale * shaped[j],
+                place = moved + location[j];
             slopes[j] = isBent ? scale * slopes[j] : scale;
             if (width > 0)
             {

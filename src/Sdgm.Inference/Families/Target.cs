@@ -13,9 +13,16 @@ namespace Sdgm.Inference;
 /// <param name="origin">Where the engine's zero lies, or empty.</param>
 /// <param name="firstSheared">The first position that is sheared.</param>
 /// <param name="shear">Laid out like L's entries in the globals' rows, from that position on.</param>
-internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] origin, int firstSheared, double[] shear)
+internal sealed class Target(
+    ILogDensity model,
+    SparsePattern pattern,
+    double[] origin,
+    int firstSheared,
+    double[] shear
+)
 {
-    private readonly LaneArray modelGradient = new(pattern.Dimension), shift = pattern.StretchRoom();
+    private readonly LaneArray modelGradient = new(pattern.Dimension),
+        shift = pattern.StretchRoom();
 
     public SparsePattern Pattern { get; } = pattern;
 
@@ -33,14 +40,19 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(ReadOnlySpan<Lanes> point)
     {
-        Span<Lanes> theta = Theta.Span, shifts = shift.Span;
+        Span<Lanes> theta = Theta.Span,
+            shifts = shift.Span;
         (int[] order, int[] cuts, double[] start) = (Pattern.Order, Pattern.Cuts, Origin);
         for (int cut = 1; cut < cuts.Length; cut++)
         {
-            int from = cuts[cut - 1], to = cuts[cut];
+            int from = cuts[cut - 1],
+                to = cuts[cut];
             bool isSheared = from >= FirstSheared;
-            if (isSheared) LaneMatrix.Apply(ShearFrom(from), point[^Pattern.GlobalsAfter(from)..], shifts[..(to - from)]);
-            for (int j = from; j < to; j++) theta[order[j]] = (isSheared ? point[j] + shifts[j - from] : point[j]) + (start.Length == 0 ? 0 : start[j]);
+            if (isSheared)
+                LaneMatrix.Apply(ShearFrom(from), point[^Pattern.GlobalsAfter(from)..], shifts[..(to - from)]);
+            for (int j = from; j < to; j++)
+                theta[order[j]] =
+                    (isSheared ? point[j] + shifts[j - from] : point[j]) + (start.Length == 0 ? 0 : start[j]);
         }
     }
 
@@ -50,7 +62,8 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
     {
         Place(point);
         Lanes value = model.Evaluate(Theta, modelGradient, wanted);
-        if (wanted == Wanted.Value) return value;
+        if (wanted == Wanted.Value)
+            return value;
         ReadOnlySpan<Lanes> own = modelGradient.Span;
         Span<Lanes> gradient = Gradient.Span;
         (int[] order, int[] cuts) = (Pattern.Order, Pattern.Cuts);
@@ -58,13 +71,17 @@ internal sealed class Target(ILogDensity model, SparsePattern pattern, double[] 
         // From the last, so that each stretch hands on its own gradient before anything is added to it.
         for (int cut = cuts.Length - 1; cut > 0; cut--)
         {
-            int from = cuts[cut - 1], to = cuts[cut];
-            for (int j = from; j < to; j++) gradient[j] = own[order[j]];
-            if (from >= FirstSheared) LaneMatrix.AddRows(ShearFrom(from), gradient[from..to], gradient[^Pattern.GlobalsAfter(from)..]);
+            int from = cuts[cut - 1],
+                to = cuts[cut];
+            for (int j = from; j < to; j++)
+                gradient[j] = own[order[j]];
+            if (from >= FirstSheared)
+                LaneMatrix.AddRows(ShearFrom(from), gradient[from..to], gradient[^Pattern.GlobalsAfter(from)..]);
         }
 
         return value;
     }
 
-    private ReadOnlySpan<double> ShearFrom(int position) => Shear.AsSpan(Pattern.GlobalStart(position) - Pattern.GlobalStart(FirstSheared));
+    private ReadOnlySpan<double> ShearFrom(int position) =>
+        Shear.AsSpan(Pattern.GlobalStart(position) - Pattern.GlobalStart(FirstSheared));
 }

@@ -19,7 +19,10 @@ internal sealed class ElboGradient(Approximation q, LaneArray pool, RandomSource
     /// <summary>Cuts its noise from the pool at a random place, which is far cheaper than making it and as good for a gradient.</summary>
     public void Estimate(Wanted wanted, bool wantsElbo)
     {
-        ReadOnlySpan<Lanes> normals = pool.Span.Slice(random.Next(pool.Length - q.Sweep.NormalsNeeded), q.Sweep.NormalsNeeded);
+        ReadOnlySpan<Lanes> normals = pool.Span.Slice(
+            random.Next(pool.Length - q.Sweep.NormalsNeeded),
+            q.Sweep.NormalsNeeded
+        );
         q.Sweep.Draw(normals);
         Lanes value = q.Target.Evaluate(q.Sweep.Point.Span, wanted);
         Mask usable = LaneMath.IsFinite(value) & LaneAlgebra.AllFinite(q.Target.Gradient.Span);
@@ -46,12 +49,16 @@ internal sealed class ElboGradient(Approximation q, LaneArray pool, RandomSource
         }
 
         largest = LaneMath.Where(usable, largest);
-        if (!(largest > WildGradient).Any) return;
+        if (!(largest > WildGradient).Any)
+            return;
         double bound = WildGradient * Math.Max(1, LowerMedian(largest));
-        if (!(largest > bound).Any) return;
+        if (!(largest > bound).Any)
+            return;
         Lanes shortening = LaneMath.Select(largest > bound, bound / largest, 1);
-        foreach (ref Lanes slope in gradient) slope *= shortening;
+        foreach (ref Lanes slope in gradient)
+            slope *= shortening;
     }
 
-    private static double LowerMedian(Lanes values) => Loops.Max(Lanes.Count, lane => (values < values[lane]).Count < Lanes.Count / 2 ? values[lane] : 0);
+    private static double LowerMedian(Lanes values) =>
+        Loops.Max(Lanes.Count, lane => (values < values[lane]).Count < Lanes.Count / 2 ? values[lane] : 0);
 }

@@ -10,7 +10,8 @@ internal sealed class Snapshot
 {
     private const int Batches = 12;
 
-    private readonly double[] means, spreads;
+    private readonly double[] means,
+        spreads;
     private readonly LaneArray logWeights = new(Batches);
 
     public Snapshot(Crew<Approximation> crew, long seed)
@@ -18,7 +19,7 @@ internal sealed class Snapshot
         Crew<FitDraws> streams = FitDraws.Of(crew, seed, RandomPurpose.Snapshot);
         int[] order = crew.Lead.Map.Pattern.Order;
         var moments = new RunningMoments(order.Length);
-        for (int batch = 0; batch < Batches;)
+        for (int batch = 0; batch < Batches; )
         {
             streams.Each(stream => stream.Next());
             foreach (FitDraws stream in streams.Members)
@@ -29,7 +30,8 @@ internal sealed class Snapshot
         }
 
         (means, spreads) = (new double[order.Length], new double[order.Length]);
-        for (int j = 0; j < order.Length; j++) (means[j], spreads[j]) = (moments.Mean(order[j]), moments.Spread(order[j]));
+        for (int j = 0; j < order.Length; j++)
+            (means[j], spreads[j]) = (moments.Mean(order[j]), moments.Spread(order[j]));
     }
 
     /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error. The ELBO's constant cancels.</summary>
@@ -49,7 +51,11 @@ internal sealed class Snapshot
     public double[] ChangesFrom(Snapshot earlier)
     {
         double[] changes = new double[2 * means.Length];
-        for (int j = 0; j < means.Length; j++) (changes[j], changes[means.Length + j]) = ((means[j] - earlier.means[j]) / spreads[j], Math.Log(spreads[j] / earlier.spreads[j]));
+        for (int j = 0; j < means.Length; j++)
+            (changes[j], changes[means.Length + j]) = (
+                (means[j] - earlier.means[j]) / spreads[j],
+                Math.Log(spreads[j] / earlier.spreads[j])
+            );
         return changes;
     }
 }

@@ -21,12 +21,16 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
     public void Whiten()
     {
         Span<double> shift = step.Location;
-        ReadOnlySpan<double> local = map.LocalWeights, scales = map.Scales(room);
-        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
-        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
+        ReadOnlySpan<double> local = map.LocalWeights,
+            scales = map.Scales(room);
+        ReadOnlySpan<int> starts = pattern.ColumnStarts,
+            rows = pattern.Rows;
+        for (int j = 0; j < shift.Length; j++)
+            shift[j] *= scales[j];
         for (int j = 0; j < shift.Length && rows.Length > 0; j++)
         {
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++) shift[rows[entry]] -= local[entry] * shift[j];
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+                shift[rows[entry]] -= local[entry] * shift[j];
         }
 
         Array.Clear(globalShifts);
@@ -40,14 +44,18 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
         Span<double> shift = step.Location;
         shift[pattern.Locals..].CopyTo(globalShifts);
         crew.Share(pattern.Cuts.Length - 1, SpreadFromGlobals);
-        ReadOnlySpan<double> local = map.LocalWeights, scales = map.Scales(room);
-        ReadOnlySpan<int> starts = pattern.ColumnStarts, rows = pattern.Rows;
+        ReadOnlySpan<double> local = map.LocalWeights,
+            scales = map.Scales(room);
+        ReadOnlySpan<int> starts = pattern.ColumnStarts,
+            rows = pattern.Rows;
         for (int j = shift.Length - 1; j >= 0 && rows.Length > 0; j--)
         {
-            for (int entry = starts[j]; entry < starts[j + 1]; entry++) shift[j] -= local[entry] * shift[rows[entry]];
+            for (int entry = starts[j]; entry < starts[j + 1]; entry++)
+                shift[j] -= local[entry] * shift[rows[entry]];
         }
 
-        for (int j = 0; j < shift.Length; j++) shift[j] *= scales[j];
+        for (int j = 0; j < shift.Length; j++)
+            shift[j] *= scales[j];
     }
 
     private void GatherIntoGlobals(int firstStretch, int stretches)
@@ -56,15 +64,28 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
         (int[] cuts, int[] starts, int width) = (pattern.Cuts, pattern.ColumnStarts, map.Conditioning);
         for (int cut = firstStretch; cut < firstStretch + stretches; cut++)
         {
-            int from = cuts[cut], to = cuts[cut + 1];
-            Dense.AddRows(-1, map.GlobalWeights[pattern.GlobalStart(from)..], step.Location[from..to], sums[^pattern.GlobalsAfter(from)..]);
-            if (width == 0) continue;
+            int from = cuts[cut],
+                to = cuts[cut + 1];
+            Dense.AddRows(
+                -1,
+                map.GlobalWeights[pattern.GlobalStart(from)..],
+                step.Location[from..to],
+                sums[^pattern.GlobalsAfter(from)..]
+            );
+            if (width == 0)
+                continue;
             Dense.AddRows(1, map.ScaleSlopes[(from * width)..], step.LogScale[from..to], sums[^width..]);
-            Dense.AddRows(1, map.WeightSlopes[(starts[from] * width)..], step.LocalWeights[starts[from]..starts[to]], sums[^width..]);
+            Dense.AddRows(
+                1,
+                map.WeightSlopes[(starts[from] * width)..],
+                step.LocalWeights[starts[from]..starts[to]],
+                sums[^width..]
+            );
         }
 
         // A sum of two terms is the same in either order, so the result does not depend on who ends first.
-        lock (adding) Dense.AddMultiple(1, sums, globalShifts);
+        lock (adding)
+            Dense.AddMultiple(1, sums, globalShifts);
     }
 
     private void SpreadFromGlobals(int firstStretch, int stretches)
@@ -73,11 +94,23 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
         (int[] cuts, int[] starts, int width) = (pattern.Cuts, pattern.ColumnStarts, map.Conditioning);
         for (int cut = firstStretch; cut < firstStretch + stretches; cut++)
         {
-            int from = cuts[cut], to = cuts[cut + 1];
-            Dense.AddProducts(-1, map.GlobalWeights[pattern.GlobalStart(from)..], shifts[^pattern.GlobalsAfter(from)..], step.Location[from..to]);
-            if (width == 0) continue;
+            int from = cuts[cut],
+                to = cuts[cut + 1];
+            Dense.AddProducts(
+                -1,
+                map.GlobalWeights[pattern.GlobalStart(from)..],
+                shifts[^pattern.GlobalsAfter(from)..],
+                step.Location[from..to]
+            );
+            if (width == 0)
+                continue;
             Dense.AddProducts(1, map.ScaleSlopes[(from * width)..], shifts[^width..], step.LogScale[from..to]);
-            Dense.AddProducts(1, map.WeightSlopes[(starts[from] * width)..], shifts[^width..], step.LocalWeights[starts[from]..starts[to]]);
+            Dense.AddProducts(
+                1,
+                map.WeightSlopes[(starts[from] * width)..],
+                shifts[^width..],
+                step.LocalWeights[starts[from]..starts[to]]
+            );
         }
     }
 }

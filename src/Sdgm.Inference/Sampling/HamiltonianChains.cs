@@ -5,7 +5,14 @@ using static Sdgm.Runtime.LaneMath;
 namespace Sdgm.Inference;
 
 /// <summary>One transition of all eight chains. The log density and energy are those of the state that it ends in.</summary>
-internal sealed record Transition(Lanes LogDensity, Lanes Acceptance, Lanes StepSize, int Leapfrogs, Mask Diverged, Lanes Energy);
+internal sealed record Transition(
+    Lanes LogDensity,
+    Lanes Acceptance,
+    Lanes StepSize,
+    int Leapfrogs,
+    Mask Diverged,
+    Lanes Energy
+);
 
 /// <summary>Eight chains of Hamiltonian Monte Carlo, one a lane, on the exact posterior as seen through a fitted map's noise.</summary>
 internal sealed class HamiltonianChains
@@ -15,8 +22,11 @@ internal sealed class HamiltonianChains
 
     private readonly Approximation q;
     private readonly RandomSource random;
-    private readonly LaneArray gradient, momentum, trialGradient;
-    private Lanes logDensity, modelLogDensity;
+    private readonly LaneArray gradient,
+        momentum,
+        trialGradient;
+    private Lanes logDensity,
+        modelLogDensity;
 
     /// <summary>Each chain starts at its own draw from the approximation.</summary>
     public HamiltonianChains(Approximation q, RandomSource random)
@@ -57,7 +67,9 @@ internal sealed class HamiltonianChains
     {
         Lanes steps = stepSize * (0.8 + 0.4 * random.NextUniforms());
         random.FillNormal(momentum.Span);
-        Lanes startEnergy = Kinetic() - logDensity, model = 0, total = 0;
+        Lanes startEnergy = Kinetic() - logDensity,
+            model = 0,
+            total = 0;
         Position.Span.CopyTo(q.Sweep.Noise.Span);
         gradient.Span.CopyTo(trialGradient.Span);
         Mask sound = true;
@@ -75,7 +87,14 @@ internal sealed class HamiltonianChains
         Lanes acceptance = Where(sound, Exp(Fmin(Fmax(startEnergy - endEnergy, -700), 0)));
         Mask accepted = random.NextUniforms() < acceptance;
         Keep(accepted, model, total);
-        return new(modelLogDensity, acceptance, steps, leapfrogs, !sound | (endEnergy - startEnergy > DivergentEnergy), Select(accepted, endEnergy, startEnergy));
+        return new(
+            modelLogDensity,
+            acceptance,
+            steps,
+            leapfrogs,
+            !sound | (endEnergy - startEnergy > DivergentEnergy),
+            Select(accepted, endEnergy, startEnergy)
+        );
     }
 
     private (Lanes Model, Lanes Total) Evaluate(Wanted wanted)
@@ -89,12 +108,15 @@ internal sealed class HamiltonianChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move(in Lanes kick, in Lanes drift)
     {
-        Span<Lanes> p = momentum.Span, z = q.Sweep.Noise.Span, slope = trialGradient.Span;
+        Span<Lanes> p = momentum.Span,
+            z = q.Sweep.Noise.Span,
+            slope = trialGradient.Span;
         bool drifts = (drift > 0).Any;
         for (int j = 0; j < p.Length; j++)
         {
             p[j] = Fma(kick * Spreads[j], slope[j], p[j]);
-            if (drifts) z[j] = Fma(drift * Spreads[j], p[j], z[j]);
+            if (drifts)
+                z[j] = Fma(drift * Spreads[j], p[j], z[j]);
         }
     }
 
@@ -103,7 +125,8 @@ internal sealed class HamiltonianChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Keep(in Mask lanes, ReadOnlySpan<Lanes> fresh, Span<Lanes> kept)
     {
-        for (int j = 0; j < kept.Length; j++) kept[j] = Select(lanes, fresh[j], kept[j]);
+        for (int j = 0; j < kept.Length; j++)
+            kept[j] = Select(lanes, fresh[j], kept[j]);
     }
 
     private void Keep(in Mask lanes, in Lanes model, in Lanes total)

@@ -9,7 +9,8 @@ internal sealed class MovementTally
     private readonly int n;
 
     // The positions, and after them their sizes, which show whether the tails mix.
-    private readonly LaneArray current, previous;
+    private readonly LaneArray current,
+        previous;
     private readonly RunningMoments moments;
     private readonly double[] squaredJumps;
 
@@ -28,9 +29,11 @@ internal sealed class MovementTally
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(LaneArray position)
     {
-        Span<Lanes> now = current.Span, before = previous.Span;
+        Span<Lanes> now = current.Span,
+            before = previous.Span;
         Fill(now, position.Span);
-        for (int j = 0; j < now.Length; j++) squaredJumps[j] += ((now[j] - before[j]) * (now[j] - before[j])).Sum();
+        for (int j = 0; j < now.Length; j++)
+            squaredJumps[j] += ((now[j] - before[j]) * (now[j] - before[j])).Sum();
         moments.Add(now, true);
         now.CopyTo(before);
     }
@@ -42,10 +45,12 @@ internal sealed class MovementTally
 
     private static void Fill(Span<Lanes> both, ReadOnlySpan<Lanes> position)
     {
-        for (int j = 0; j < position.Length; j++) (both[j], both[position.Length + j]) = (position[j], LaneMath.Abs(position[j]));
+        for (int j = 0; j < position.Length; j++)
+            (both[j], both[position.Length + j]) = (position[j], LaneMath.Abs(position[j]));
     }
 
-    private double Mobility(int j) => squaredJumps[j] / moments.Count / (2 * Math.Pow(moments.Spread(j), 2) + double.Epsilon);
+    private double Mobility(int j) =>
+        squaredJumps[j] / moments.Count / (2 * Math.Pow(moments.Spread(j), 2) + double.Epsilon);
 
     private double Slowest(int first) => n == 0 ? 1 : Loops.Min(n, j => Mobility(first + j));
 }

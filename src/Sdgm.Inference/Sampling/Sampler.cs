@@ -9,7 +9,8 @@ internal sealed class Sampler
 
     // A quarter turn of a standard normal gives an independent draw.
     private const double FirstDuration = 1.6;
-    private const int WindowLength = 40, MostThinning = 10;
+    private const int WindowLength = 40,
+        MostThinning = 10;
 
     // The mean acceptance to aim for, at each level of care.
     private static readonly double[] Acceptances = [0.8, 0.92, 0.97, 0.99];
@@ -51,13 +52,17 @@ internal sealed class Sampler
             progress?.Invoke(window / (double)mostWindows);
             int earlierCare = care;
             MovementTally tally = Window(WindowLength + 10 * window);
-            if ((AdaptMetric(tally) && window < mostWindows / 2) || care != earlierCare) continue;
+            if ((AdaptMetric(tally) && window < mostWindows / 2) || care != earlierCare)
+                continue;
 
             // Doubling a trajectory pays only while it more than doubles the distance moved.
             double mobility = tally.SlowestPosition;
-            if (mobility < 1.5 * mobilityBeforeLengthening) (duration, mayLengthen, mobilityBeforeLengthening) = (duration / 2, false, 0);
-            else if (mayLengthen && mobility < 0.4 && duration < MostLeapfrogs * StepSize / 3) (duration, mobilityBeforeLengthening) = (2 * duration, mobility);
-            else if (window + 1 >= fewestWindows) break;
+            if (mobility < 1.5 * mobilityBeforeLengthening)
+                (duration, mayLengthen, mobilityBeforeLengthening) = (duration / 2, false, 0);
+            else if (mayLengthen && mobility < 0.4 && duration < MostLeapfrogs * StepSize / 3)
+                (duration, mobilityBeforeLengthening) = (2 * duration, mobility);
+            else if (window + 1 >= fewestWindows)
+                break;
         }
 
         MovementTally last = Window(WindowLength, mayTakeCare: false);
@@ -89,13 +94,16 @@ internal sealed class Sampler
         {
             Transition transition = Advance();
             double gain = Math.Max(2.0 / (2 + WarmUpTransitions), 1.5 / (5 + i));
-            double surplus = (transition.Acceptance.Mean() - Acceptances[care]) * (1 - Acceptances[0]) / (1 - Acceptances[care]);
+            double surplus =
+                (transition.Acceptance.Mean() - Acceptances[care]) * (1 - Acceptances[0]) / (1 - Acceptances[care]);
             StepSize = Math.Clamp(StepSize * Math.Exp(gain * Math.Max(surplus, -Acceptances[0])), 1e-6, 1.2);
-            if (WarmUpTransitions >= WindowLength / 2) divergences += transition.Diverged.Count;
+            if (WarmUpTransitions >= WindowLength / 2)
+                divergences += transition.Diverged.Count;
             tally?.Add(Chains.Position);
         }
 
-        if (mayTakeCare && divergences > 0 && care + 1 < Acceptances.Length) (care, StepSize) = (care + 1, 0.7 * StepSize);
+        if (mayTakeCare && divergences > 0 && care + 1 < Acceptances.Length)
+            (care, StepSize) = (care + 1, 0.7 * StepSize);
     }
 
     /// <summary>Rescales the coordinates whose spread differs from the metric's by more than noise, and says whether any differed much.</summary>
@@ -104,8 +112,10 @@ internal sealed class Sampler
         bool changed = false;
         for (int j = 0; j < Chains.Spreads.Length; j++)
         {
-            double gap = Math.Log(tally.Spread(j) / Chains.Spreads[j]), noise = 1 / Math.Sqrt(Math.Max(tally.EffectiveDraws(j), Lanes.Count));
-            if (!double.IsFinite(gap) || Math.Abs(gap) < 2.5 * noise) continue;
+            double gap = Math.Log(tally.Spread(j) / Chains.Spreads[j]),
+                noise = 1 / Math.Sqrt(Math.Max(tally.EffectiveDraws(j), Lanes.Count));
+            if (!double.IsFinite(gap) || Math.Abs(gap) < 2.5 * noise)
+                continue;
             Chains.Spreads[j] *= Math.Exp(gap);
             changed |= Math.Abs(gap) > 0.4;
         }

@@ -16,20 +16,36 @@ internal sealed class GaussianNewton
     /// <summary>No proper posterior has a mean or a spread this large.</summary>
     public const double Runaway = 1e30;
 
-    private const double FirstSpread = 1e-7, SettledGain = 0.05;
+    private const double FirstSpread = 1e-7,
+        SettledGain = 0.05;
     private const int Memory = 3;
 
     // From gentle to drastic: how much of the Hessian's spread to keep, for locals and for globals.
     private static readonly (double Locals, double Globals)[] Narrowings =
-        [(1, 0.5), (1, 0.2), (1, 0.03), (0.5, 0.03), (0.2, 0.01), (0.03, 1e-3), (1e-3, 1e-5)];
+    [
+        (1, 0.5),
+        (1, 0.2),
+        (1, 0.03),
+        (0.5, 0.03),
+        (0.2, 0.01),
+        (0.03, 1e-3),
+        (1e-3, 1e-5),
+    ];
 
     private readonly Target target;
     private readonly HessianProbe probe;
-    private readonly LaneArray noise, points;
+    private readonly LaneArray noise,
+        points;
     private readonly int n;
 
     public GaussianNewton(Target target, Graph localGraph, LaneArray noise) =>
-        (this.target, this.noise, probe, n, points) = (target, noise, new(target, localGraph), noise.Length, new(noise.Length));
+        (this.target, this.noise, probe, n, points) = (
+            target,
+            noise,
+            new(target, localGraph),
+            noise.Length,
+            new(noise.Length)
+        );
 
     /// <summary>The gradients that one Hessian costs.</summary>
     public int HessianCost => probe.Cost;
@@ -54,12 +70,14 @@ internal sealed class GaussianNewton
         var point = new SparseSymmetric(target.Pattern);
         Dense.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
         List<Gaussian> recent = [Scored(start, point)];
-        double[] steps = Loops.Numbers(n, j => 1e-6 * (1 + Math.Abs(start[j]))), least = Loops.Numbers(n, _ => 1e-2);
+        double[] steps = Loops.Numbers(n, j => 1e-6 * (1 + Math.Abs(start[j]))),
+            least = Loops.Numbers(n, _ => 1e-2);
         for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
         {
             Gaussian current = recent[^1];
             Place(current.Mean, current.Precision);
-            if (probe.Measure(points, steps) is not { } hessian) break;
+            if (probe.Measure(points, steps) is not { } hessian)
+                break;
             for (int j = 0; j < n; j++)
             {
                 // Where the density is straight or convex, the spread may grow tenfold a step.
@@ -85,11 +103,17 @@ internal sealed class GaussianNewton
 
             factor.Solve(direction);
             current = Search(current, direction);
-            if (recent.Count == Memory) current = Extrapolate(recent[1], current);
+            if (recent.Count == Memory)
+                current = Extrapolate(recent[1], current);
             current = WithGradient(recent[^1], current);
-            if (recent.Count == Memory && current.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain) return current with { IsSettled = true };
+            if (recent.Count == Memory && current.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain)
+                return current with { IsSettled = true };
             recent = [.. recent.TakeLast(Memory - 1), current];
-            if (Array.Exists(current.Mean, x => Math.Abs(x) > Runaway) || Array.Exists(current.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1)) break;
+            if (
+                Array.Exists(current.Mean, x => Math.Abs(x) > Runaway)
+                || Array.Exists(current.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1)
+            )
+                break;
         }
 
         return recent[^1];
@@ -102,16 +126,22 @@ internal sealed class GaussianNewton
         Mask finite = LaneMath.IsFinite(values);
 
         // A draw or two beyond a wall in the density costs the mass that lies there, and not everything.
-        double elbo = 2 * finite.Count <= Lanes.Count ? double.NegativeInfinity
-            : LaneMath.Where(finite, values).Sum() / finite.Count - 0.5 * precision.LogDeterminant - (Lanes.Count - finite.Count) * (1 + Shortfall(values, finite));
+        double elbo =
+            2 * finite.Count <= Lanes.Count
+                ? double.NegativeInfinity
+                : LaneMath.Where(finite, values).Sum() / finite.Count
+                    - 0.5 * precision.LogDeterminant
+                    - (Lanes.Count - finite.Count) * (1 + Shortfall(values, finite));
         return new(mean, precision, double.IsNaN(elbo) ? double.NegativeInfinity : elbo);
     }
 
     // How far the worst finite draw falls below their mean, so that losing a bad draw is never a gain.
     private static double Shortfall(Lanes values, Mask finite)
     {
-        double mean = LaneMath.Where(finite, values).Sum() / finite.Count, worst = 0;
-        for (int lane = 0; lane < Lanes.Count; lane++) worst = finite[lane] ? Math.Max(worst, mean - values[lane]) : worst;
+        double mean = LaneMath.Where(finite, values).Sum() / finite.Count,
+            worst = 0;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+            worst = finite[lane] ? Math.Max(worst, mean - values[lane]) : worst;
         return worst / Lanes.Count;
     }
 
@@ -119,7 +149,8 @@ internal sealed class GaussianNewton
     private void Place(double[] mean, SparseSymmetric precision)
     {
         precision.Colour(noise.Span, points.Span);
-        for (int j = 0; j < n; j++) points[j] += mean[j];
+        for (int j = 0; j < n; j++)
+            points[j] += mean[j];
     }
 
     /// <summary>Moves the mean along a direction, further while that gains and less far until it does.</summary>
@@ -133,13 +164,17 @@ internal sealed class GaussianNewton
         }
 
         Gaussian best = At(1);
-        double factor = best.Elbo > current.Elbo ? 2 : 0.3, length = 1;
+        double factor = best.Elbo > current.Elbo ? 2 : 0.3,
+            length = 1;
         for (int trial = 0; trial < (factor > 1 ? 3 : 30); trial++)
         {
             Gaussian other = At(length *= factor);
-            if (other.Elbo <= best.Elbo && best.Elbo > current.Elbo) break;
-            if (Math.Abs(other.Elbo - current.Elbo) < 1e-4) return other.Elbo > current.Elbo ? other : current;
-            if (!(other.Elbo <= best.Elbo)) best = other;
+            if (other.Elbo <= best.Elbo && best.Elbo > current.Elbo)
+                break;
+            if (Math.Abs(other.Elbo - current.Elbo) < 1e-4)
+                return other.Elbo > current.Elbo ? other : current;
+            if (!(other.Elbo <= best.Elbo))
+                best = other;
         }
 
         return best.Elbo > current.Elbo ? best : current;
@@ -151,8 +186,12 @@ internal sealed class GaussianNewton
         for (int halving = 0; halving < 20; halving++)
         {
             Place(current.Mean, current.Precision);
-            if (2 * probe.Usable(points.Span).Count > Lanes.Count) return current;
-            current = Scored(Dense.Beyond(earlier.Mean, current.Mean, -0.5), current.Precision.Beyond(earlier.Precision, -0.5));
+            if (2 * probe.Usable(points.Span).Count > Lanes.Count)
+                return current;
+            current = Scored(
+                Dense.Beyond(earlier.Mean, current.Mean, -0.5),
+                current.Precision.Beyond(earlier.Precision, -0.5)
+            );
         }
 
         return earlier;
@@ -164,8 +203,12 @@ internal sealed class GaussianNewton
         Gaussian best = current;
         for (double length = 0.5; length <= 16; length *= 2)
         {
-            Gaussian further = Scored(Dense.Beyond(earlier.Mean, current.Mean, length), current.Precision.Beyond(earlier.Precision, length));
-            if (!(further.Elbo > best.Elbo)) break;
+            Gaussian further = Scored(
+                Dense.Beyond(earlier.Mean, current.Mean, length),
+                current.Precision.Beyond(earlier.Precision, length)
+            );
+            if (!(further.Elbo > best.Elbo))
+                break;
             best = further;
         }
 
@@ -182,8 +225,10 @@ internal sealed class GaussianNewton
         foreach ((double locals, double globals) in Narrowings)
         {
             Gaussian narrower = Scored(current.Mean, factor.Narrowed(locals, globals));
-            if (narrower.Elbo > best.Elbo + slack) best = narrower;
-            else if (best.Elbo > current.Elbo - slack) break;
+            if (narrower.Elbo > best.Elbo + slack)
+                best = narrower;
+            else if (best.Elbo > current.Elbo - slack)
+                break;
         }
 
         return best.Elbo > current.Elbo - slack ? best : current;

@@ -18,7 +18,9 @@ internal sealed class HessianProbe
     private readonly Graph localGraph;
     private readonly int[][] colours;
     private readonly bool findsLocalEntries;
-    private readonly LaneArray basePoints, baseGradient, moved;
+    private readonly LaneArray basePoints,
+        baseGradient,
+        moved;
     private readonly double[] changes;
     private Mask baseUsable;
 
@@ -51,14 +53,16 @@ internal sealed class HessianProbe
     public SparseSymmetric? Measure(LaneArray points, double[] steps)
     {
         baseUsable = Usable(points.Span);
-        if (!baseUsable.Any) return null;
+        if (!baseUsable.Any)
+            return null;
         points.Numbers.CopyTo(basePoints.Numbers);
         points.Numbers.CopyTo(moved.Numbers);
         target.Gradient.Numbers.CopyTo(baseGradient.Numbers);
         var hessian = new SparseSymmetric(pattern);
         foreach (int[] colour in colours)
         {
-            if (Differences(colour, steps, 1, changes)) Record(hessian, colour, steps);
+            if (Differences(colour, steps, 1, changes))
+                Record(hessian, colour, steps);
         }
 
         return hessian;
@@ -68,12 +72,18 @@ internal sealed class HessianProbe
     public double[] Multiply(double[] vector, double[] steps)
     {
         double[] image = new double[vector.Length];
-        Differences(Loops.Integers(vector.Length, j => j), vector, Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]), image);
+        Differences(
+            Loops.Integers(vector.Length, j => j),
+            vector,
+            Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]),
+            image
+        );
         return image;
     }
 
     /// <summary>The lanes in which the gradient is finite.</summary>
-    public Mask Usable(ReadOnlySpan<Lanes> points) => LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
+    public Mask Usable(ReadOnlySpan<Lanes> points) =>
+        LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
 
     /// <summary>The fall of the gradient when some positions take their steps, found from steps that are shorter by a factor. False if no lane could take them.</summary>
     private bool Differences(int[] positions, double[] steps, double shortening, Span<double> falls)
@@ -87,10 +97,12 @@ internal sealed class HessianProbe
 
     private void Move(int[] positions, double[] steps, double share)
     {
-        Span<double> from = basePoints.Numbers, to = moved.Numbers;
+        Span<double> from = basePoints.Numbers,
+            to = moved.Numbers;
         foreach (int j in positions)
         {
-            for (int lane = 0, i = j * Lanes.Count; lane < Lanes.Count; lane++, i++) to[i] = share == 0 ? from[i] : from[i] + Signs[lane] * share * steps[j];
+            for (int lane = 0, i = j * Lanes.Count; lane < Lanes.Count; lane++, i++)
+                to[i] = share == 0 ? from[i] : from[i] + Signs[lane] * share * steps[j];
         }
     }
 
@@ -99,7 +111,8 @@ internal sealed class HessianProbe
     private void SumGradients(Mask usable, Lanes weights, ReadOnlySpan<Lanes> less, Span<double> sums)
     {
         ReadOnlySpan<Lanes> gradient = target.Gradient.Span;
-        for (int j = 0; j < sums.Length; j++) sums[j] = LaneMath.Where(usable, (less.IsEmpty ? gradient[j] : gradient[j] - less[j]) * weights).Sum();
+        for (int j = 0; j < sums.Length; j++)
+            sums[j] = LaneMath.Where(usable, (less.IsEmpty ? gradient[j] : gradient[j] - less[j]) * weights).Sum();
     }
 
     private void Record(SparseSymmetric hessian, int[] colour, double[] steps)
@@ -107,10 +120,12 @@ internal sealed class HessianProbe
         foreach (int j in colour)
         {
             hessian.Diagonal[j] = changes[j] / steps[j];
-            for (int column = 0; j >= pattern.Locals && column < j; column++) hessian.GlobalRows(column)[^(pattern.Dimension - j)] = changes[column] / steps[j];
+            for (int column = 0; j >= pattern.Locals && column < j; column++)
+                hessian.GlobalRows(column)[^(pattern.Dimension - j)] = changes[column] / steps[j];
             for (int entry = pattern.ColumnStarts[j]; findsLocalEntries && entry < pattern.ColumnStarts[j + 1]; entry++)
             {
-                if (localGraph[pattern.Order[j]].Contains(pattern.Order[pattern.Rows[entry]])) hessian.Local[entry] = changes[pattern.Rows[entry]] / steps[j];
+                if (localGraph[pattern.Order[j]].Contains(pattern.Order[pattern.Rows[entry]]))
+                    hessian.Local[entry] = changes[pattern.Rows[entry]] / steps[j];
             }
         }
     }
@@ -118,20 +133,25 @@ internal sealed class HessianProbe
     // Locals of one colour are not neighbours and, if their entries are wanted, share no neighbour either.
     private int[][] ColourLocals()
     {
-        int[] colourOf = new int[pattern.Dimension], takenFor = new int[pattern.Dimension + 2];
+        int[] colourOf = new int[pattern.Dimension],
+            takenFor = new int[pattern.Dimension + 2];
         for (int j = 0; j < pattern.Locals; j++)
         {
             foreach (int neighbour in localGraph[pattern.Order[j]])
             {
                 takenFor[colourOf[neighbour]] = j + 1;
-                foreach (int further in findsLocalEntries ? localGraph[neighbour] : []) takenFor[colourOf[further]] = j + 1;
+                foreach (int further in findsLocalEntries ? localGraph[neighbour] : [])
+                    takenFor[colourOf[further]] = j + 1;
             }
 
             int colour = 1;
-            while (takenFor[colour] == j + 1) colour++;
+            while (takenFor[colour] == j + 1)
+                colour++;
             colourOf[pattern.Order[j]] = colour;
         }
 
-        return Loops.Items((int)Math.Max(0, Loops.Max(colourOf.Length, i => colourOf[i])), colour => Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == colour + 1));
+        return Loops.Items((int)Math.Max(0, Loops.Max(colourOf.Length, i => colourOf[i])), colour =>
+            Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == colour + 1)
+        );
     }
 }

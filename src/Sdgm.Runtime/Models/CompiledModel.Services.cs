@@ -7,7 +7,8 @@ namespace Sdgm.Runtime;
 // What generated code calls.
 internal abstract unsafe partial class CompiledModel
 {
-    private protected readonly Workspace memory = new(), adjoints = new();
+    private protected readonly Workspace memory = new(),
+        adjoints = new();
     private protected readonly Tape<Lanes> laneTape = new();
     private protected readonly Tape<double> scalarTape = new();
     private protected Tracer? tracer;
@@ -21,7 +22,8 @@ internal abstract unsafe partial class CompiledModel
     private double* nextOutput;
     private IDataSource? source;
 
-    public Rejection? LastRejection => lastFailure is null ? null : new(lastFailure.Line, Format(lastFailure.Format, lastFailure.Values));
+    public Rejection? LastRejection =>
+        lastFailure is null ? null : new(lastFailure.Line, Format(lastFailure.Format, lastFailure.Values));
 
     private protected ref Lanes LogDensity
     {
@@ -36,11 +38,19 @@ internal abstract unsafe partial class CompiledModel
     protected void Reject(in Mask failed, int line, string? format, params Lanes[] values)
     {
         uint fresh = (failed & !Rejected).Bits;
-        if (fresh == 0) return;
-        lastFailure = new(line, format ?? TakeText().Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal), new double[values.Length]);
-        for (int i = 0; i < values.Length; i++) lastFailure.Values[i] = values[i][(int)uint.TrailingZeroCount(fresh)];
+        if (fresh == 0)
+            return;
+        lastFailure = new(
+            line,
+            format
+                ?? TakeText().Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal),
+            new double[values.Length]
+        );
+        for (int i = 0; i < values.Length; i++)
+            lastFailure.Values[i] = values[i][(int)uint.TrailingZeroCount(fresh)];
         Rejected |= failed;
-        if (Rejected.All) throw new AllRejectedException();
+        if (Rejected.All)
+            throw new AllRejectedException();
     }
 
     /// <summary>For a check whose outcome all draws share.</summary>
@@ -48,7 +58,8 @@ internal abstract unsafe partial class CompiledModel
     protected void RejectAll(int line, string? format, params double[] values)
     {
         var spread = new Lanes[values.Length];
-        for (int i = 0; i < values.Length; i++) spread[i] = values[i];
+        for (int i = 0; i < values.Length; i++)
+            spread[i] = values[i];
         Reject(true, line, format, spread);
     }
 
@@ -57,14 +68,19 @@ internal abstract unsafe partial class CompiledModel
     /// already rejected may have led here, evaluating one at a time settles that first.
     /// </summary>
     protected Exception Fault(int line, string? format, params double[] values) =>
-        Rejected.Any ? new DivergenceException() : new ModelException(line, format is null ? TakeText() : Format(format, values));
+        Rejected.Any
+            ? new DivergenceException()
+            : new ModelException(line, format is null ? TakeText() : Format(format, values));
 
-    protected static bool Uniform(Mask condition) => condition.All || (condition.Any ? throw new DivergenceException() : false);
+    protected static bool Uniform(Mask condition) =>
+        condition.All || (condition.Any ? throw new DivergenceException() : false);
 
     protected static double Uniform(Lanes value)
     {
         double first = value[0];
-        return (double.IsNaN(first) ? !LaneMath.Equal(value, value) : LaneMath.Equal(value, first)).All ? first : throw new DivergenceException();
+        return (double.IsNaN(first) ? !LaneMath.Equal(value, value) : LaneMath.Equal(value, first)).All
+            ? first
+            : throw new DivergenceException();
     }
 
     protected static void Fill<T>(T* buffer, int length, T value)
@@ -74,20 +90,46 @@ internal abstract unsafe partial class CompiledModel
 
     /// <summary>Sets each product to a row of a matrix times a vector. A negative width is a loop with no turns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static void MultiplyRows(double* matrix, int firstRow, int rows, int width, Lanes* vector, int start, Lanes* products) =>
-        LaneMatrix.Apply(Rows(matrix, firstRow, rows, width), new(vector + start, Math.Max(width, 0)), new(products, rows));
+    protected static void MultiplyRows(
+        double* matrix,
+        int firstRow,
+        int rows,
+        int width,
+        Lanes* vector,
+        int start,
+        Lanes* products
+    ) =>
+        LaneMatrix.Apply(
+            Rows(matrix, firstRow, rows, width),
+            new(vector + start, Math.Max(width, 0)),
+            new(products, rows)
+        );
 
     /// <summary>Adds to a vector each row of a matrix times its factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static void AddRows(double* matrix, int firstRow, int rows, int width, Lanes* vector, int start, Lanes* factors) =>
-        LaneMatrix.AddRows(Rows(matrix, firstRow, rows, width), new(factors, rows), new(vector + start, Math.Max(width, 0)));
+    protected static void AddRows(
+        double* matrix,
+        int firstRow,
+        int rows,
+        int width,
+        Lanes* vector,
+        int start,
+        Lanes* factors
+    ) =>
+        LaneMatrix.AddRows(
+            Rows(matrix, firstRow, rows, width),
+            new(factors, rows),
+            new(vector + start, Math.Max(width, 0))
+        );
 
-    private static ReadOnlySpan<double> Rows(double* matrix, int firstRow, int rows, int width) => new(matrix + firstRow * width, rows * Math.Max(width, 0));
+    private static ReadOnlySpan<double> Rows(double* matrix, int firstRow, int rows, int width) =>
+        new(matrix + firstRow * width, rows * Math.Max(width, 0));
 
     /// <summary>Writes the positions of the keys in rising order, ties in their own order.</summary>
     protected static void Order(int* positions, double* keys, int length)
     {
-        for (int i = 0; i < length; i++) positions[i] = i;
+        for (int i = 0; i < length; i++)
+            positions[i] = i;
         new Span<int>(positions, length).Sort(new KeyOrder(keys));
     }
 
@@ -103,7 +145,8 @@ internal abstract unsafe partial class CompiledModel
 
     protected void CheckTerm(int line, double term)
     {
-        if (!double.IsFinite(term)) RejectAll(line, "this statement adds {0} to the log density", term);
+        if (!double.IsFinite(term))
+            RejectAll(line, "this statement adds {0} to the log density", term);
     }
 
     protected void Output(double value) => *nextOutput++ = value;
@@ -118,7 +161,8 @@ internal abstract unsafe partial class CompiledModel
 
     protected void Read(int* buffer, string name, int line, params int[] sizes)
     {
-        foreach (double value in source!.Read(name, line, isInteger: true, sizes)) *buffer++ = (int)value;
+        foreach (double value in source!.Read(name, line, isInteger: true, sizes))
+            *buffer++ = (int)value;
     }
 
     protected void DeclareParameter(string name, VariableKind kind, int columnMajorAxes, params int[] sizes)
@@ -136,7 +180,8 @@ internal abstract unsafe partial class CompiledModel
     private static string Format(string format, ReadOnlySpan<double> values)
     {
         object[] texts = new object[values.Length];
-        for (int i = 0; i < texts.Length; i++) texts[i] = values[i].ToString(double.IsInteger(values[i]) ? "G15" : "G8", CultureInfo.InvariantCulture);
+        for (int i = 0; i < texts.Length; i++)
+            texts[i] = values[i].ToString(double.IsInteger(values[i]) ? "G15" : "G8", CultureInfo.InvariantCulture);
         return string.Format(CultureInfo.InvariantCulture, format, texts);
     }
 

@@ -9,7 +9,8 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     private const int BatchesToStaySerial = 31;
     private const int PointsToTraceWhenPathsVary = 16;
 
-    private LaneArray? singlePoint, singleGradient;
+    private LaneArray? singlePoint,
+        singleGradient;
     private int serialBatchesLeft;
     private bool adjointsAreStale;
 
@@ -67,7 +68,10 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     public Rejection? WriteOutputs(ReadOnlySpan<double> point, Span<double> outputs, RandomSource generator)
     {
         FailedCheck? ofDensity = lastFailure;
-        fixed (double* coordinates = point, first = outputs)
+        fixed (
+            double* coordinates = point,
+                first = outputs
+        )
         {
             nextOutput = first;
             (random, Rejected) = (generator, false);
@@ -95,7 +99,8 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         source = initialValues;
         FailOnRejection(() =>
         {
-            fixed (double* coordinates = point) ReadInitialValues(coordinates);
+            fixed (double* coordinates = point)
+                ReadInitialValues(coordinates);
         });
         source = null;
         return point;
@@ -127,11 +132,13 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         var point = new Traced[Dimension];
         for (int round = 0; round == 0 || (tracer.PathVaries && round < PointsToTraceWhenPathsVary); round++)
         {
-            for (int i = 0; i < point.Length; i++) point[i] = Tracer.Coordinate(i, (generator.NextDouble() - 0.5) * (1 + round % 4));
+            for (int i = 0; i < point.Length; i++)
+                point[i] = Tracer.Coordinate(i, (generator.NextDouble() - 0.5) * (1 + round % 4));
             Rejected = false;
             try
             {
-                fixed (Traced* coordinates = point) Trace(coordinates);
+                fixed (Traced* coordinates = point)
+                    Trace(coordinates);
             }
             catch (AllRejectedException)
             {
@@ -170,17 +177,22 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     private Lanes EvaluateTogether(LaneArray point, LaneArray gradient, Wanted wanted)
     {
         // A finished reverse sweep leaves every adjoint at zero. One that was cut short does not.
-        if (adjointsAreStale) adjoints.Clear();
+        if (adjointsAreStale)
+            adjoints.Clear();
         adjointsAreStale = true;
-        if (wanted != Wanted.Value) gradient.Span.Clear();
+        if (wanted != Wanted.Value)
+            gradient.Span.Clear();
         laneTape.Rewind();
         scalarTape.Rewind();
         (LogDensity, Rejected) = (wanted == Wanted.Gradient ? 0 : constant, false);
         try
         {
-            if (wanted == Wanted.Value) Value((Lanes*)point.Pointer);
-            else if (wanted == Wanted.Gradient) Gradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
-            else ValueAndGradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
+            if (wanted == Wanted.Value)
+                Value((Lanes*)point.Pointer);
+            else if (wanted == Wanted.Gradient)
+                Gradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
+            else
+                ValueAndGradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
         }
         catch (AllRejectedException)
         {
@@ -200,9 +212,11 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         Lanes values = 0;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            for (int i = 0; i < Dimension; i++) singlePoint[i] = point[i][lane];
+            for (int i = 0; i < Dimension; i++)
+                singlePoint[i] = point[i][lane];
             values = values.With(lane, EvaluateTogether(singlePoint, singleGradient, wanted)[0]);
-            for (int i = 0; i < Dimension && wanted != Wanted.Value; i++) gradient.Numbers[i * Lanes.Count + lane] = singleGradient[i][0];
+            for (int i = 0; i < Dimension && wanted != Wanted.Value; i++)
+                gradient.Numbers[i * Lanes.Count + lane] = singleGradient[i][0];
         }
 
         return values;

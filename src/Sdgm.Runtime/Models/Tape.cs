@@ -8,7 +8,8 @@ internal sealed unsafe class Tape<T>
 {
     private const long MostBytes = 4L << 30;
     private LaneArray memory = new(0);
-    private T* next, end;
+    private T* next,
+        end;
 
     public void Rewind()
     {
@@ -19,7 +20,8 @@ internal sealed unsafe class Tape<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Push(T value)
     {
-        if (next == end) Grow();
+        if (next == end)
+            Grow();
         *next++ = value;
     }
 
@@ -34,7 +36,10 @@ internal sealed unsafe class Tape<T>
     {
         LaneArray full = memory;
         if (2L * full.Length * sizeof(Lanes) > MostBytes)
-            throw new ModelException(0, $"one gradient needs more than {MostBytes >> 30} GB of saved values; look for a loop that does not end, or make the model smaller");
+            throw new ModelException(
+                0,
+                $"one gradient needs more than {MostBytes >> 30} GB of saved values; look for a loop that does not end, or make the model smaller"
+            );
         memory = new(Math.Max(16, 2 * full.Length));
         full.Span.CopyTo(memory.Span);
         Rewind();

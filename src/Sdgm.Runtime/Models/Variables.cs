@@ -6,7 +6,14 @@ namespace Sdgm.Runtime;
 /// A variable as declared. Each size, and each bound of an integer, is the name of the data variable
 /// or the literal that gives it, or null for a longer expression.
 /// </summary>
-internal sealed record VariableDeclaration(string Name, int Line, bool IsInteger, string?[] Sizes, string? Lower, string? Upper);
+internal sealed record VariableDeclaration(
+    string Name,
+    int Line,
+    bool IsInteger,
+    string?[] Sizes,
+    string? Lower,
+    string? Upper
+);
 
 /// <summary>Where a model's data, or its initial values, come from.</summary>
 internal interface IDataSource
@@ -53,7 +60,8 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
     public string ElementName(int position) =>
         Sizes.Length == 0 ? Name : $"{Name}[{string.Join(',', IndexTexts(position))}]";
 
-    public string[] IndexTexts(int position) => Array.ConvertAll(Indexes(position), index => index.ToString(CultureInfo.InvariantCulture));
+    public string[] IndexTexts(int position) =>
+        Array.ConvertAll(Indexes(position), index => index.ToString(CultureInfo.InvariantCulture));
 
     public static string ElementName(IEnumerable<VariableLayout> variables, int position)
     {
@@ -64,7 +72,8 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
     private static int Product(int[] sizes)
     {
         int product = 1;
-        foreach (int size in sizes) product = checked(product * size);
+        foreach (int size in sizes)
+            product = checked(product * size);
         return product;
     }
 }

@@ -16,18 +16,31 @@ internal sealed unsafe class Workspace
         where T : unmanaged
     {
         long bytes = (long)length * sizeof(T);
-        return (T*)(slot < slots.Length && slots[slot] is { } memory && (long)memory.Length * sizeof(Lanes) >= bytes ? memory : Grow(slot, bytes, line)).Pointer;
+        return (T*)
+            (
+                slot < slots.Length && slots[slot] is { } memory && (long)memory.Length * sizeof(Lanes) >= bytes
+                    ? memory
+                    : Grow(slot, bytes, line)
+            ).Pointer;
     }
 
     public void Clear()
     {
-        foreach (LaneArray? memory in slots) memory?.Span.Clear();
+        foreach (LaneArray? memory in slots)
+            memory?.Span.Clear();
     }
 
     private LaneArray Grow(int slot, long bytes, int line)
     {
-        if (bytes > MostBytes) throw new ModelException(line, FormattableString.Invariant($"this container needs {bytes / (double)(1 << 30):F1} GB, and the limit is {MostBytes >> 30} GB"));
-        if (slot >= slots.Length) Array.Resize(ref slots, 2 * slot + 8);
+        if (bytes > MostBytes)
+            throw new ModelException(
+                line,
+                FormattableString.Invariant(
+                    $"this container needs {bytes / (double)(1 << 30):F1} GB, and the limit is {MostBytes >> 30} GB"
+                )
+            );
+        if (slot >= slots.Length)
+            Array.Resize(ref slots, 2 * slot + 8);
 
         // Doubling keeps a container that grows with a loop's index from being copied at every turn.
         long length = Math.Max(bytes / sizeof(Lanes) + 1, Math.Min(2L * (slots[slot]?.Length ?? 0), 1 << 20));

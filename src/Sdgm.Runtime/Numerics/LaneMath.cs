@@ -13,64 +13,98 @@ internal static class LaneMath
     private const double Log2Tail = 1.4286068203094173e-6;
 
     // Adding this leaves a small number's nearest integer in the low bits of the sum. The second adds an exponent's bias too.
-    private const double Rounder = 6755399441055744.0, BiasedRounder = Rounder + 1023;
+    private const double Rounder = 6755399441055744.0,
+        BiasedRounder = Rounder + 1023;
     private const double SmallestNormal = 2.2250738585072014e-308;
-    private const double ExpLimit = 708, ExpUnderflow = 746;
+    private const double ExpLimit = 708,
+        ExpUnderflow = 746;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(Lanes a, Lanes b, Lanes c) => IsHardwareAccelerated
-        ? new(MultiplyAddEstimate(a.Whole, b.Whole, c.Whole))
-        : new(Vector256.MultiplyAddEstimate(a.Low, b.Low, c.Low), Vector256.MultiplyAddEstimate(a.High, b.High, c.High));
+    public static Lanes Fma(Lanes a, Lanes b, Lanes c) =>
+        IsHardwareAccelerated
+            ? new(MultiplyAddEstimate(a.Whole, b.Whole, c.Whole))
+            : new(
+                Vector256.MultiplyAddEstimate(a.Low, b.Low, c.Low),
+                Vector256.MultiplyAddEstimate(a.High, b.High, c.High)
+            );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(double a, Lanes b, Lanes c) => IsHardwareAccelerated
-        ? new(MultiplyAddEstimate(Create(a), b.Whole, c.Whole))
-        : new(Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, c.Low), Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, c.High));
+    public static Lanes Fma(double a, Lanes b, Lanes c) =>
+        IsHardwareAccelerated
+            ? new(MultiplyAddEstimate(Create(a), b.Whole, c.Whole))
+            : new(
+                Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, c.Low),
+                Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, c.High)
+            );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(double a, Lanes b, double c) => IsHardwareAccelerated
-        ? new(MultiplyAddEstimate(Create(a), b.Whole, Create(c)))
-        : new(Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, Vector256.Create(c)), Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, Vector256.Create(c)));
+    public static Lanes Fma(double a, Lanes b, double c) =>
+        IsHardwareAccelerated
+            ? new(MultiplyAddEstimate(Create(a), b.Whole, Create(c)))
+            : new(
+                Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, Vector256.Create(c)),
+                Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, Vector256.Create(c))
+            );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(Lanes a, Lanes b, double c) => IsHardwareAccelerated
-        ? new(MultiplyAddEstimate(a.Whole, b.Whole, Create(c)))
-        : new(Vector256.MultiplyAddEstimate(a.Low, b.Low, Vector256.Create(c)), Vector256.MultiplyAddEstimate(a.High, b.High, Vector256.Create(c)));
+    public static Lanes Fma(Lanes a, Lanes b, double c) =>
+        IsHardwareAccelerated
+            ? new(MultiplyAddEstimate(a.Whole, b.Whole, Create(c)))
+            : new(
+                Vector256.MultiplyAddEstimate(a.Low, b.Low, Vector256.Create(c)),
+                Vector256.MultiplyAddEstimate(a.High, b.High, Vector256.Create(c))
+            );
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Select(Mask mask, Lanes a, Lanes b) => IsHardwareAccelerated
-        ? new(ConditionalSelect(mask.Whole, a.Whole, b.Whole))
-        : new(Vector256.ConditionalSelect(mask.Low, a.Low, b.Low), Vector256.ConditionalSelect(mask.High, a.High, b.High));
+    public static Lanes Select(Mask mask, Lanes a, Lanes b) =>
+        IsHardwareAccelerated
+            ? new(ConditionalSelect(mask.Whole, a.Whole, b.Whole))
+            : new(
+                Vector256.ConditionalSelect(mask.Low, a.Low, b.Low),
+                Vector256.ConditionalSelect(mask.High, a.High, b.High)
+            );
 
     /// <summary>x where the mask holds, and zero elsewhere even if x is not a number.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Where(Mask mask, Lanes x) => IsHardwareAccelerated ? new(mask.Whole & x.Whole) : new(mask.Low & x.Low, mask.High & x.High);
+    public static Lanes Where(Mask mask, Lanes x) =>
+        IsHardwareAccelerated ? new(mask.Whole & x.Whole) : new(mask.Low & x.Low, mask.High & x.High);
 
     [MethodImpl(AggressiveInlining)]
     public static Mask Equal(Lanes a, Lanes b) =>
-        IsHardwareAccelerated ? new(Vector512.Equals(a.Whole, b.Whole)) : new(Vector256.Equals(a.Low, b.Low), Vector256.Equals(a.High, b.High));
+        IsHardwareAccelerated
+            ? new(Vector512.Equals(a.Whole, b.Whole))
+            : new(Vector256.Equals(a.Low, b.Low), Vector256.Equals(a.High, b.High));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Abs(Lanes x) => IsHardwareAccelerated ? new(Vector512.Abs(x.Whole)) : new(Vector256.Abs(x.Low), Vector256.Abs(x.High));
+    public static Lanes Abs(Lanes x) =>
+        IsHardwareAccelerated ? new(Vector512.Abs(x.Whole)) : new(Vector256.Abs(x.Low), Vector256.Abs(x.High));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Sqrt(Lanes x) => IsHardwareAccelerated ? new(Vector512.Sqrt(x.Whole)) : new(Vector256.Sqrt(x.Low), Vector256.Sqrt(x.High));
+    public static Lanes Sqrt(Lanes x) =>
+        IsHardwareAccelerated ? new(Vector512.Sqrt(x.Whole)) : new(Vector256.Sqrt(x.Low), Vector256.Sqrt(x.High));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Floor(Lanes x) => IsHardwareAccelerated ? new(Vector512.Floor(x.Whole)) : new(Vector256.Floor(x.Low), Vector256.Floor(x.High));
+    public static Lanes Floor(Lanes x) =>
+        IsHardwareAccelerated ? new(Vector512.Floor(x.Whole)) : new(Vector256.Floor(x.Low), Vector256.Floor(x.High));
 
-    [MethodImpl(AggressiveInlining)] public static Mask IsFinite(Lanes x) => Abs(x) < double.PositiveInfinity;
-    [MethodImpl(AggressiveInlining)] public static Lanes Fmax(Lanes a, Lanes b) => Select((a < b) | !Equal(a, a), b, a);
-    [MethodImpl(AggressiveInlining)] public static Lanes Fmin(Lanes a, Lanes b) => Select((a > b) | !Equal(a, a), b, a);
-    [MethodImpl(AggressiveInlining)] public static Lanes Sign(Lanes x) => Where(x > 0, 1) - Where(x < 0, 1);
+    [MethodImpl(AggressiveInlining)]
+    public static Mask IsFinite(Lanes x) => Abs(x) < double.PositiveInfinity;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes Fmax(Lanes a, Lanes b) => Select((a < b) | !Equal(a, a), b, a);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes Fmin(Lanes a, Lanes b) => Select((a > b) | !Equal(a, a), b, a);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes Sign(Lanes x) => Where(x > 0, 1) - Where(x < 0, 1);
 
     /// <summary>The magnitude of a number that is not negative, with another's sign.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Lanes WithSign(Lanes magnitude, Lanes sign) => LaneBits.Or(magnitude, LaneBits.And(sign, -0.0));
 
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
-    public static Lanes Exp(Lanes x) =>
-        (Abs(x) < ExpLimit).All ? ExpInRange(x) : ExpOfExtreme(x);
+    public static Lanes Exp(Lanes x) => (Abs(x) < ExpLimit).All ? ExpInRange(x) : ExpOfExtreme(x);
 
     /// <summary>exp(-|x|), with results below 1e-307 flushed to zero.</summary>
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
@@ -88,7 +122,8 @@ internal static class LaneMath
     public static Lanes Log1p(in Lanes x)
     {
         Lanes sum = 1 + x;
-        if (!((sum >= SmallestNormal) & (sum < double.PositiveInfinity)).All) return Map(ScalarMath.Log1p, x);
+        if (!((sum >= SmallestNormal) & (sum < double.PositiveInfinity)).All)
+            return Map(ScalarMath.Log1p, x);
 
         // The second term puts back what rounding 1 + x lost.
         return LogOfNormal(sum) + (x - (sum - 1)) / sum;
@@ -99,13 +134,11 @@ internal static class LaneMath
 
     /// <summary>log(1 + exp(x)), given decay = exp(-|x|).</summary>
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
-    public static Lanes Softplus(Lanes x, Lanes decay) =>
-        Where(!(x < 0), x) + Log1pOfFraction(decay);
+    public static Lanes Softplus(Lanes x, Lanes decay) => Where(!(x < 0), x) + Log1pOfFraction(decay);
 
     /// <summary>log(exp(a) + exp(b)), given decay = exp(-|a - b|).</summary>
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
-    public static Lanes LogAdd(Lanes a, Lanes b, Lanes decay) =>
-        Select(a < b, b, a) + Log1pOfFraction(decay);
+    public static Lanes LogAdd(Lanes a, Lanes b, Lanes decay) => Select(a < b, b, a) + Log1pOfFraction(decay);
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Tanh(in Lanes x)
@@ -132,21 +165,24 @@ internal static class LaneMath
     public static Lanes Map(Func<double, double> function, in Lanes x)
     {
         Span<double> result = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++) result[lane] = function(x[lane]);
+        for (int lane = 0; lane < Lanes.Count; lane++)
+            result[lane] = function(x[lane]);
         return new(result);
     }
 
     public static Lanes Map(Func<double, double, double> function, in Lanes x, in Lanes y)
     {
         Span<double> result = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++) result[lane] = function(x[lane], y[lane]);
+        for (int lane = 0; lane < Lanes.Count; lane++)
+            result[lane] = function(x[lane], y[lane]);
         return new(result);
     }
 
     public static Lanes Map(Func<double, double, double, double> function, in Lanes x, in Lanes y, in Lanes z)
     {
         Span<double> result = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++) result[lane] = function(x[lane], y[lane], z[lane]);
+        for (int lane = 0; lane < Lanes.Count; lane++)
+            result[lane] = function(x[lane], y[lane], z[lane]);
         return new(result);
     }
 
@@ -156,7 +192,9 @@ internal static class LaneMath
     {
         // A term too small to count is usual in log_sum_exp, and needs no scalar code.
         Mask vanishes = x < -ExpUnderflow;
-        return (vanishes | (Abs(x) < ExpLimit)).All ? Where(!vanishes, ExpInRange(Where(!vanishes, x))) : Map(Math.Exp, x);
+        return (vanishes | (Abs(x) < ExpLimit)).All
+            ? Where(!vanishes, ExpInRange(Where(!vanishes, x)))
+            : Map(Math.Exp, x);
     }
 
     [MethodImpl(NoInlining)]
@@ -165,7 +203,9 @@ internal static class LaneMath
     [MethodImpl(AggressiveInlining)]
     private static Lanes ExpInRange(Lanes x)
     {
-        Lanes shifted = Fma(1.4426950408889634, x, BiasedRounder), doublings = shifted - BiasedRounder, scale = LaneBits.Left(shifted, 52);
+        Lanes shifted = Fma(1.4426950408889634, x, BiasedRounder),
+            doublings = shifted - BiasedRounder,
+            scale = LaneBits.Left(shifted, 52);
         return Fma(Expm1NearZero(Fma(-Log2Tail, doublings, Fma(-Log2Head, doublings, x))), scale, scale);
     }
 
@@ -173,9 +213,18 @@ internal static class LaneMath
     [MethodImpl(AggressiveInlining)]
     private static Lanes Expm1NearZero(Lanes r)
     {
-        Lanes r2 = r * r, r4 = r2 * r2;
-        Lanes low = Fma(Fma(0.008333333333330065, r, 0.041666666666624164), r2, Fma(0.16666666666666669, r, 0.5000000000000001));
-        Lanes high = Fma(Fma(2.7557268480310024e-6, r, 2.4801521322368692e-5), r2, Fma(1.9841269863040545e-4, r, 0.0013888888917196719));
+        Lanes r2 = r * r,
+            r4 = r2 * r2;
+        Lanes low = Fma(
+            Fma(0.008333333333330065, r, 0.041666666666624164),
+            r2,
+            Fma(0.16666666666666669, r, 0.5000000000000001)
+        );
+        Lanes high = Fma(
+            Fma(2.7557268480310024e-6, r, 2.4801521322368692e-5),
+            r2,
+            Fma(1.9841269863040545e-4, r, 0.0013888888917196719)
+        );
         high = Fma(Fma(2.5100375832561234e-8, r, 2.7620075879983367e-7), r4, high);
         return Fma(Fma(high, r4, low), r2, r);
     }
@@ -185,7 +234,10 @@ internal static class LaneMath
     {
         // x = 2^k m, with m between sqrt(1/2) and sqrt(2). Adding the first constant's bits carries into the exponent at sqrt(2).
         Lanes carried = LaneBits.Add(x, BitConverter.Int64BitsToDouble(0x3FF0000000000000 - 0x3FE6A09E667F3BCD));
-        Lanes m = LaneBits.Add(LaneBits.And(carried, BitConverter.Int64BitsToDouble(0xFFFFFFFFFFFFF)), BitConverter.Int64BitsToDouble(0x3FE6A09E667F3BCD));
+        Lanes m = LaneBits.Add(
+            LaneBits.And(carried, BitConverter.Int64BitsToDouble(0xFFFFFFFFFFFFF)),
+            BitConverter.Int64BitsToDouble(0x3FE6A09E667F3BCD)
+        );
         Lanes k = LaneBits.Or(LaneBits.Right(carried, 52), Rounder) - BiasedRounder;
         return Fma(0.6931471805599453, k, TwiceAtanh((m - 1) / (m + 1)));
     }
@@ -202,8 +254,13 @@ internal static class LaneMath
     [MethodImpl(AggressiveInlining)]
     private static Lanes TwiceAtanh(Lanes s)
     {
-        Lanes w = s * s, w2 = w * w;
-        Lanes low = Fma(Fma(0.2222221113479508, w, 0.28571428625975487), w2, Fma(0.39999999999899505, w, 0.666666666666667));
+        Lanes w = s * s,
+            w2 = w * w;
+        Lanes low = Fma(
+            Fma(0.2222221113479508, w, 0.28571428625975487),
+            w2,
+            Fma(0.39999999999899505, w, 0.666666666666667)
+        );
         Lanes high = Fma(0.14616449685043406, w2, Fma(0.15331721600556042, w, 0.18182889125261723));
         return Fma(Fma(high, w2 * w2, low), s * w, s + s);
     }

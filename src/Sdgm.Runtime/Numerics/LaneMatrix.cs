@@ -19,7 +19,10 @@ internal static class LaneMatrix
         int row = 0;
         for (; row + 4 <= results.Length; row += 4, entry = ref Unsafe.Add(ref entry, 3 * width))
         {
-            Lanes a = default, b = default, c = default, d = default;
+            Lanes a = default,
+                b = default,
+                c = default,
+                d = default;
             foreach (Lanes value in values)
             {
                 a = Fma(entry, value, a);
@@ -57,10 +60,21 @@ internal static class LaneMatrix
         int row = 0;
         for (; row + 4 <= factors.Length; row += 4, entry = ref Unsafe.Add(ref entry, 3 * width))
         {
-            Lanes a = factors[row], b = factors[row + 1], c = factors[row + 2], d = factors[row + 3];
+            Lanes a = factors[row],
+                b = factors[row + 1],
+                c = factors[row + 2],
+                d = factors[row + 3];
             foreach (ref Lanes total in totals)
             {
-                total += Fma(entry, a, Fma(Unsafe.Add(ref entry, width), b, Fma(Unsafe.Add(ref entry, 2 * width), c, Unsafe.Add(ref entry, 3 * width) * d)));
+                total += Fma(
+                    entry,
+                    a,
+                    Fma(
+                        Unsafe.Add(ref entry, width),
+                        b,
+                        Fma(Unsafe.Add(ref entry, 2 * width), c, Unsafe.Add(ref entry, 3 * width) * d)
+                    )
+                );
                 entry = ref Unsafe.Add(ref entry, 1);
             }
         }
@@ -83,7 +97,8 @@ internal static class LaneMatrix
     public static void Transpose(ReadOnlySpan<double> lanes, Span<double> transpose)
     {
         int stride = transpose.Length / Lanes.Count;
-        for (int i = 0; i < lanes.Length; i++) transpose[i % Lanes.Count * stride + i / Lanes.Count] = lanes[i];
+        for (int i = 0; i < lanes.Length; i++)
+            transpose[i % Lanes.Count * stride + i / Lanes.Count] = lanes[i];
     }
 
     /// <summary>
@@ -93,22 +108,41 @@ internal static class LaneMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void SumProducts(ReadOnlySpan<Lanes> factors, double[] transpose, Span<double> matrix)
     {
-        if (matrix.IsEmpty) return;
-        int width = matrix.Length / factors.Length, stride = transpose.Length / Lanes.Count;
+        if (matrix.IsEmpty)
+            return;
+        int width = matrix.Length / factors.Length,
+            stride = transpose.Length / Lanes.Count;
 
         // The last columns go first, because their vector runs over into the start of the next row.
         for (int column = (width - 1) / Lanes.Count * Lanes.Count; column >= 0; column -= Lanes.Count)
         {
             int first = stride - Lanes.Count - width + column;
-            Lanes v0 = From(ref transpose[first]), v1 = From(ref transpose[first + stride]), v2 = From(ref transpose[first + 2 * stride]), v3 = From(ref transpose[first + 3 * stride]);
-            Lanes v4 = From(ref transpose[first + 4 * stride]), v5 = From(ref transpose[first + 5 * stride]), v6 = From(ref transpose[first + 6 * stride]), v7 = From(ref transpose[first + 7 * stride]);
+            Lanes v0 = From(ref transpose[first]),
+                v1 = From(ref transpose[first + stride]),
+                v2 = From(ref transpose[first + 2 * stride]),
+                v3 = From(ref transpose[first + 3 * stride]);
+            Lanes v4 = From(ref transpose[first + 4 * stride]),
+                v5 = From(ref transpose[first + 5 * stride]),
+                v6 = From(ref transpose[first + 6 * stride]),
+                v7 = From(ref transpose[first + 7 * stride]);
             for (int row = 0, place = column; row < factors.Length; row++, place += width)
             {
                 ref double lane = ref Unsafe.As<Lanes, double>(ref Unsafe.AsRef(in factors[row]));
-                Lanes sum = Fma(lane, v0, Fma(Unsafe.Add(ref lane, 1), v1, Fma(Unsafe.Add(ref lane, 2), v2, Unsafe.Add(ref lane, 3) * v3)))
-                    + Fma(Unsafe.Add(ref lane, 4), v4, Fma(Unsafe.Add(ref lane, 5), v5, Fma(Unsafe.Add(ref lane, 6), v6, Unsafe.Add(ref lane, 7) * v7)));
-                if (place + Lanes.Count <= matrix.Length) From(ref matrix[place]) = sum;
-                else CopyWhatFits(sum, matrix[place..]);
+                Lanes sum =
+                    Fma(
+                        lane,
+                        v0,
+                        Fma(Unsafe.Add(ref lane, 1), v1, Fma(Unsafe.Add(ref lane, 2), v2, Unsafe.Add(ref lane, 3) * v3))
+                    )
+                    + Fma(
+                        Unsafe.Add(ref lane, 4),
+                        v4,
+                        Fma(Unsafe.Add(ref lane, 5), v5, Fma(Unsafe.Add(ref lane, 6), v6, Unsafe.Add(ref lane, 7) * v7))
+                    );
+                if (place + Lanes.Count <= matrix.Length)
+                    From(ref matrix[place]) = sum;
+                else
+                    CopyWhatFits(sum, matrix[place..]);
             }
         }
     }
@@ -120,10 +154,12 @@ internal static class LaneMatrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void CopyWhatFits(Lanes values, Span<double> room)
     {
-        for (int i = 0; i < room.Length; i++) room[i] = values[i];
+        for (int i = 0; i < room.Length; i++)
+            room[i] = values[i];
     }
 
     // The one check of bounds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref double Start(ReadOnlySpan<double> matrix, nint entries) => ref MemoryMarshal.GetReference(matrix[..(int)entries]);
+    private static ref double Start(ReadOnlySpan<double> matrix, nint entries) =>
+        ref MemoryMarshal.GetReference(matrix[..(int)entries]);
 }

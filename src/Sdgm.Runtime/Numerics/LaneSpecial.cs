@@ -12,43 +12,72 @@ internal static class LaneSpecial
 
     /// <summary>A Chebyshev fit of erfcx(z) / t in u = 2t - 1, where t = 3 / (3 + z). Highest power first.</summary>
     public static ReadOnlySpan<double> ErfcxSeries =>
-    [
-        -1.1365971769947809e-11, 1.3405666455077527e-09, -1.1137746412760201e-09, -1.3159668631609655e-08, 1.647213179132514e-08,
-        7.23798791311114e-08, -1.3698477467135753e-07, -3.2794192935327655e-07, 9.223786145720273e-07, 1.5800864969572258e-06,
-        -5.82374722681329e-06, -1.013156283309012e-05, 3.5853885449595844e-05, 9.225899512771738e-05, -0.00018276990598902794,
-        -0.0010113539570887728, -0.0004041388749870603, 0.00894241153786806, 0.03984258709573409, 0.10348908730032906,
-        0.1967427857013676, 0.29446481772329297, 0.3580023023627799,
-    ];
+        [
+            -1.1365971769947809e-11,
+            1.3405666455077527e-09,
+            -1.1137746412760201e-09,
+            -1.3159668631609655e-08,
+            1.647213179132514e-08,
+            7.23798791311114e-08,
+            -1.3698477467135753e-07,
+            -3.2794192935327655e-07,
+            9.223786145720273e-07,
+            1.5800864969572258e-06,
+            -5.82374722681329e-06,
+            -1.013156283309012e-05,
+            3.5853885449595844e-05,
+            9.225899512771738e-05,
+            -0.00018276990598902794,
+            -0.0010113539570887728,
+            -0.0004041388749870603,
+            0.00894241153786806,
+            0.03984258709573409,
+            0.10348908730032906,
+            0.1967427857013676,
+            0.29446481772329297,
+            0.3580023023627799,
+        ];
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Lgamma(in Lanes x)
     {
-        if (!((x > 1e-300) & (x < 1e300)).All) return Map(Special.Lgamma, x);
+        if (!((x > 1e-300) & (x < 1e300)).All)
+            return Map(Special.Lgamma, x);
         Mask small = x < AsymptoticFrom;
-        Lanes y = x, correction = 0;
+        Lanes y = x,
+            correction = 0;
         if (small.Any)
         {
             Lanes product = x;
-            for (int i = 1; i < AsymptoticFrom; i++) product *= x + i;
+            for (int i = 1; i < AsymptoticFrom; i++)
+                product *= x + i;
             correction = Log(Select(small, product, 1));
             y += Where(small, AsymptoticFrom);
         }
 
-        Lanes r = 1 / y, w = r * r;
-        Lanes series = Fma(w, Fma(w, Fma(w, Fma(w, Fma(w, -691.0 / 360360, 1.0 / 1188), -1.0 / 1680), 1.0 / 1260), -1.0 / 360), 1.0 / 12);
+        Lanes r = 1 / y,
+            w = r * r;
+        Lanes series = Fma(
+            w,
+            Fma(w, Fma(w, Fma(w, Fma(w, -691.0 / 360360, 1.0 / 1188), -1.0 / 1680), 1.0 / 1260), -1.0 / 360),
+            1.0 / 12
+        );
         return (y - 0.5) * Log(y) - y + Special.HalfLog2Pi + r * series - correction;
     }
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Digamma(in Lanes x)
     {
-        if (!((x > 1e-300) & (x < 1e300)).All) return Map(Special.Digamma, x);
+        if (!((x > 1e-300) & (x < 1e300)).All)
+            return Map(Special.Digamma, x);
         Mask small = x < AsymptoticFrom;
-        Lanes y = x, correction = 0;
+        Lanes y = x,
+            correction = 0;
         if (small.Any)
         {
             // The sum of 1 / (x + i), kept as one fraction to need one division.
-            Lanes top = 1, bottom = x;
+            Lanes top = 1,
+                bottom = x;
             for (int i = 1; i < AsymptoticFrom; i++)
             {
                 top = Fma(top, x + i, bottom);
@@ -59,8 +88,13 @@ internal static class LaneSpecial
             y += Where(small, AsymptoticFrom);
         }
 
-        Lanes r = 1 / y, w = r * r;
-        Lanes series = Fma(w, Fma(w, Fma(w, Fma(w, Fma(w, -691.0 / 32760, 1.0 / 132), -1.0 / 240), 1.0 / 252), -1.0 / 120), 1.0 / 12);
+        Lanes r = 1 / y,
+            w = r * r;
+        Lanes series = Fma(
+            w,
+            Fma(w, Fma(w, Fma(w, Fma(w, -691.0 / 32760, 1.0 / 132), -1.0 / 240), 1.0 / 252), -1.0 / 120),
+            1.0 / 12
+        );
         return Log(y) - 0.5 * r - w * series - correction;
     }
 
@@ -68,7 +102,8 @@ internal static class LaneSpecial
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes LogPhi(in Lanes x)
     {
-        Lanes scaledTail = ScaledTail(x), exponent = -0.5 * x * x;
+        Lanes scaledTail = ScaledTail(x),
+            exponent = -0.5 * x * x;
         return Select(x < 0, Log(scaledTail) + exponent, Log1p(-scaledTail * Decay(exponent)));
     }
 
@@ -76,7 +111,8 @@ internal static class LaneSpecial
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes LogPhiSlope(in Lanes x)
     {
-        Lanes scaledTail = ScaledTail(x), gaussian = Decay(0.5 * x * x);
+        Lanes scaledTail = ScaledTail(x),
+            gaussian = Decay(0.5 * x * x);
         Mask left = x < 0;
         return Special.InverseSqrt2Pi * Select(left, 1, gaussian) / Select(left, scaledTail, 1 - scaledTail * gaussian);
     }
@@ -85,11 +121,17 @@ internal static class LaneSpecial
     [MethodImpl(AggressiveInlining)]
     public static Lanes ScaledTail(Lanes x)
     {
-        Lanes t = 3 / Fma(Special.SqrtHalf, Abs(x), 3), u = Fma(2, t, -1), u2 = u * u, u4 = u2 * u2;
+        Lanes t = 3 / Fma(Special.SqrtHalf, Abs(x), 3),
+            u = Fma(2, t, -1),
+            u2 = u * u,
+            u4 = u2 * u2;
         ReadOnlySpan<double> series = ErfcxSeries;
 
         // Four sums side by side, one for each power modulo four.
-        Lanes cubic = 0, square = series[0], linear = series[1], constant = series[2];
+        Lanes cubic = 0,
+            square = series[0],
+            linear = series[1],
+            constant = series[2];
         for (int i = 3; i < series.Length - 3; i += 4)
         {
             cubic = Fma(cubic, u4, series[i]);

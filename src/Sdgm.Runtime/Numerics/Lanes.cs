@@ -15,9 +15,14 @@ internal readonly struct Lanes
 {
     public const int Count = 8;
 
-    [FieldOffset(0)] public readonly Vector512<double> Whole;
-    [FieldOffset(0)] public readonly Vector256<double> Low;
-    [FieldOffset(32)] public readonly Vector256<double> High;
+    [FieldOffset(0)]
+    public readonly Vector512<double> Whole;
+
+    [FieldOffset(0)]
+    public readonly Vector256<double> Low;
+
+    [FieldOffset(32)]
+    public readonly Vector256<double> High;
 
     [MethodImpl(AggressiveInlining)]
     public Lanes(Vector512<double> whole)
@@ -33,7 +38,10 @@ internal readonly struct Lanes
         (Low, High) = (low, high);
     }
 
-    public Lanes(ReadOnlySpan<double> values) => this = Unsafe.ReadUnaligned<Lanes>(ref Unsafe.As<double, byte>(ref MemoryMarshal.GetReference(values[..Count])));
+    public Lanes(ReadOnlySpan<double> values) =>
+        this = Unsafe.ReadUnaligned<Lanes>(
+            ref Unsafe.As<double, byte>(ref MemoryMarshal.GetReference(values[..Count]))
+        );
 
     /// <summary>The first four lanes, and then their negatives.</summary>
     public Lanes Mirrored => new(Low, -Low);
@@ -54,55 +62,82 @@ internal readonly struct Lanes
     public double Mean() => Sum() * (1.0 / Count);
 
     [MethodImpl(AggressiveInlining)]
-    public static implicit operator Lanes(double value) => IsHardwareAccelerated ? new(Create(value)) : new(Vector256.Create(value), Vector256.Create(value));
+    public static implicit operator Lanes(double value) =>
+        IsHardwareAccelerated ? new(Create(value)) : new(Vector256.Create(value), Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator +(Lanes a, Lanes b) => IsHardwareAccelerated ? new(a.Whole + b.Whole) : new(a.Low + b.Low, a.High + b.High);
+    public static Lanes operator +(Lanes a, Lanes b) =>
+        IsHardwareAccelerated ? new(a.Whole + b.Whole) : new(a.Low + b.Low, a.High + b.High);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator -(Lanes a, Lanes b) => IsHardwareAccelerated ? new(a.Whole - b.Whole) : new(a.Low - b.Low, a.High - b.High);
+    public static Lanes operator -(Lanes a, Lanes b) =>
+        IsHardwareAccelerated ? new(a.Whole - b.Whole) : new(a.Low - b.Low, a.High - b.High);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator *(Lanes a, Lanes b) => IsHardwareAccelerated ? new(a.Whole * b.Whole) : new(a.Low * b.Low, a.High * b.High);
+    public static Lanes operator *(Lanes a, Lanes b) =>
+        IsHardwareAccelerated ? new(a.Whole * b.Whole) : new(a.Low * b.Low, a.High * b.High);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator /(Lanes a, Lanes b) => IsHardwareAccelerated ? new(a.Whole / b.Whole) : new(a.Low / b.Low, a.High / b.High);
+    public static Lanes operator /(Lanes a, Lanes b) =>
+        IsHardwareAccelerated ? new(a.Whole / b.Whole) : new(a.Low / b.Low, a.High / b.High);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes operator -(Lanes a) => IsHardwareAccelerated ? new(-a.Whole) : new(-a.Low, -a.High);
 
     // The scalar forms spare the JIT a conversion at each use, which counts against its inlining budget.
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator +(Lanes a, double b) => IsHardwareAccelerated ? new(a.Whole + Create(b)) : new(a.Low + Vector256.Create(b), a.High + Vector256.Create(b));
+    public static Lanes operator +(Lanes a, double b) =>
+        IsHardwareAccelerated
+            ? new(a.Whole + Create(b))
+            : new(a.Low + Vector256.Create(b), a.High + Vector256.Create(b));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator +(double a, Lanes b) => IsHardwareAccelerated ? new(Create(a) + b.Whole) : new(Vector256.Create(a) + b.Low, Vector256.Create(a) + b.High);
+    public static Lanes operator +(double a, Lanes b) =>
+        IsHardwareAccelerated
+            ? new(Create(a) + b.Whole)
+            : new(Vector256.Create(a) + b.Low, Vector256.Create(a) + b.High);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator -(Lanes a, double b) => IsHardwareAccelerated ? new(a.Whole - Create(b)) : new(a.Low - Vector256.Create(b), a.High - Vector256.Create(b));
+    public static Lanes operator -(Lanes a, double b) =>
+        IsHardwareAccelerated
+            ? new(a.Whole - Create(b))
+            : new(a.Low - Vector256.Create(b), a.High - Vector256.Create(b));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator -(double a, Lanes b) => IsHardwareAccelerated ? new(Create(a) - b.Whole) : new(Vector256.Create(a) - b.Low, Vector256.Create(a) - b.High);
+    public static Lanes operator -(double a, Lanes b) =>
+        IsHardwareAccelerated
+            ? new(Create(a) - b.Whole)
+            : new(Vector256.Create(a) - b.Low, Vector256.Create(a) - b.High);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator *(Lanes a, double b) => IsHardwareAccelerated ? new(a.Whole * b) : new(a.Low * b, a.High * b);
+    public static Lanes operator *(Lanes a, double b) =>
+        IsHardwareAccelerated ? new(a.Whole * b) : new(a.Low * b, a.High * b);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes operator *(double a, Lanes b) => IsHardwareAccelerated ? new(b.Whole * a) : new(b.Low * a, b.High * a);
+    public static Lanes operator *(double a, Lanes b) =>
+        IsHardwareAccelerated ? new(b.Whole * a) : new(b.Low * a, b.High * a);
 
     [MethodImpl(AggressiveInlining)]
     public static Mask operator <(Lanes a, Lanes b) =>
-        IsHardwareAccelerated ? new(LessThan(a.Whole, b.Whole)) : new(Vector256.LessThan(a.Low, b.Low), Vector256.LessThan(a.High, b.High));
+        IsHardwareAccelerated
+            ? new(LessThan(a.Whole, b.Whole))
+            : new(Vector256.LessThan(a.Low, b.Low), Vector256.LessThan(a.High, b.High));
 
     [MethodImpl(AggressiveInlining)]
     public static Mask operator >(Lanes a, Lanes b) =>
-        IsHardwareAccelerated ? new(GreaterThan(a.Whole, b.Whole)) : new(Vector256.GreaterThan(a.Low, b.Low), Vector256.GreaterThan(a.High, b.High));
+        IsHardwareAccelerated
+            ? new(GreaterThan(a.Whole, b.Whole))
+            : new(Vector256.GreaterThan(a.Low, b.Low), Vector256.GreaterThan(a.High, b.High));
 
     [MethodImpl(AggressiveInlining)]
     public static Mask operator <=(Lanes a, Lanes b) =>
-        IsHardwareAccelerated ? new(LessThanOrEqual(a.Whole, b.Whole)) : new(Vector256.LessThanOrEqual(a.Low, b.Low), Vector256.LessThanOrEqual(a.High, b.High));
+        IsHardwareAccelerated
+            ? new(LessThanOrEqual(a.Whole, b.Whole))
+            : new(Vector256.LessThanOrEqual(a.Low, b.Low), Vector256.LessThanOrEqual(a.High, b.High));
 
     [MethodImpl(AggressiveInlining)]
     public static Mask operator >=(Lanes a, Lanes b) =>
-        IsHardwareAccelerated ? new(GreaterThanOrEqual(a.Whole, b.Whole)) : new(Vector256.GreaterThanOrEqual(a.Low, b.Low), Vector256.GreaterThanOrEqual(a.High, b.High));
+        IsHardwareAccelerated
+            ? new(GreaterThanOrEqual(a.Whole, b.Whole))
+            : new(Vector256.GreaterThanOrEqual(a.Low, b.Low), Vector256.GreaterThanOrEqual(a.High, b.High));
 }

@@ -10,9 +10,14 @@ namespace Sdgm.Runtime;
 [StructLayout(LayoutKind.Explicit)]
 internal readonly struct Mask
 {
-    [FieldOffset(0)] public readonly Vector512<double> Whole;
-    [FieldOffset(0)] public readonly Vector256<double> Low;
-    [FieldOffset(32)] public readonly Vector256<double> High;
+    [FieldOffset(0)]
+    public readonly Vector512<double> Whole;
+
+    [FieldOffset(0)]
+    public readonly Vector256<double> Low;
+
+    [FieldOffset(32)]
+    public readonly Vector256<double> High;
 
     [MethodImpl(AggressiveInlining)]
     public Mask(Vector512<double> whole)
@@ -32,25 +37,39 @@ internal readonly struct Mask
     public uint Bits
     {
         [MethodImpl(AggressiveInlining)]
-        get => IsHardwareAccelerated ? (uint)Whole.ExtractMostSignificantBits() : Low.ExtractMostSignificantBits() | High.ExtractMostSignificantBits() << 4;
+        get =>
+            IsHardwareAccelerated
+                ? (uint)Whole.ExtractMostSignificantBits()
+                : Low.ExtractMostSignificantBits() | High.ExtractMostSignificantBits() << 4;
     }
 
     public bool this[int lane] => (Bits >> lane & 1) != 0;
 
     public int Count => (int)uint.PopCount(Bits);
 
-    public bool Any { [MethodImpl(AggressiveInlining)] get => Bits != 0; }
+    public bool Any
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Bits != 0;
+    }
 
-    public bool All { [MethodImpl(AggressiveInlining)] get => Bits == 255; }
+    public bool All
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => Bits == 255;
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static implicit operator Mask(bool value) => Unsafe.BitCast<Lanes, Mask>(BitConverter.Int64BitsToDouble(value ? -1 : 0));
+    public static implicit operator Mask(bool value) =>
+        Unsafe.BitCast<Lanes, Mask>(BitConverter.Int64BitsToDouble(value ? -1 : 0));
 
     [MethodImpl(AggressiveInlining)]
-    public static Mask operator &(Mask a, Mask b) => IsHardwareAccelerated ? new(a.Whole & b.Whole) : new(a.Low & b.Low, a.High & b.High);
+    public static Mask operator &(Mask a, Mask b) =>
+        IsHardwareAccelerated ? new(a.Whole & b.Whole) : new(a.Low & b.Low, a.High & b.High);
 
     [MethodImpl(AggressiveInlining)]
-    public static Mask operator |(Mask a, Mask b) => IsHardwareAccelerated ? new(a.Whole | b.Whole) : new(a.Low | b.Low, a.High | b.High);
+    public static Mask operator |(Mask a, Mask b) =>
+        IsHardwareAccelerated ? new(a.Whole | b.Whole) : new(a.Low | b.Low, a.High | b.High);
 
     [MethodImpl(AggressiveInlining)]
     public static Mask operator !(Mask a) => IsHardwareAccelerated ? new(~a.Whole) : new(~a.Low, ~a.High);

@@ -11,7 +11,8 @@ namespace Sdgm.Runtime;
 internal sealed class RandomSource : Random
 {
     // Lanes in a field would keep every method that touches a source from being precompiled.
-    private readonly LaneArray streams = new(4), spareUniforms = new(1);
+    private readonly LaneArray streams = new(4),
+        spareUniforms = new(1);
     private int uniformsLeft;
 
     /// <summary>Sources with one seed and different purposes are independent.</summary>
@@ -20,7 +21,8 @@ internal sealed class RandomSource : Random
         ulong state = (ulong)seed;
         state = SplitMix(ref state) + (ulong)purpose;
         state = SplitMix(ref state) + (ulong)part;
-        foreach (ref double word in streams.Numbers) word = BitConverter.UInt64BitsToDouble(SplitMix(ref state));
+        foreach (ref double word in streams.Numbers)
+            word = BitConverter.UInt64BitsToDouble(SplitMix(ref state));
     }
 
     /// <summary>Strictly between zero and one.</summary>
@@ -37,15 +39,26 @@ internal sealed class RandomSource : Random
     {
         FillUniform(noise);
         Lanes spare = noise.Length % 2 == 1 ? NextUniforms() : default;
-        for (int i = 0; i < noise.Length; i += 2) noise[i] = Sqrt(-2 * Log(noise[i]));
+        for (int i = 0; i < noise.Length; i += 2)
+            noise[i] = Sqrt(-2 * Log(noise[i]));
         for (int i = 0; i < noise.Length; i += 2)
         {
             // A quarter of the angle is small enough for a short series. Two doublings restore it.
-            Lanes radius = noise[i], angle = ((i + 1 < noise.Length ? noise[i + 1] : spare) - 0.5) * (Math.PI / 2), w = angle * angle;
-            Lanes sin = angle * Fma(w, Fma(w, Fma(w, Fma(w, Fma(w, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040), 1.0 / 120), -1.0 / 6), 1);
-            Lanes sin2 = 2 * sin * Sqrt(1 - sin * sin), cos2 = 1 - 2 * sin * sin;
+            Lanes radius = noise[i],
+                angle = ((i + 1 < noise.Length ? noise[i + 1] : spare) - 0.5) * (Math.PI / 2),
+                w = angle * angle;
+            Lanes sin =
+                angle
+                * Fma(
+                    w,
+                    Fma(w, Fma(w, Fma(w, Fma(w, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040), 1.0 / 120), -1.0 / 6),
+                    1
+                );
+            Lanes sin2 = 2 * sin * Sqrt(1 - sin * sin),
+                cos2 = 1 - 2 * sin * sin;
             noise[i] = radius * (2 * sin2 * cos2);
-            if (i + 1 < noise.Length) noise[i + 1] = radius * (1 - 2 * sin2 * sin2);
+            if (i + 1 < noise.Length)
+                noise[i + 1] = radius * (1 - 2 * sin2 * sin2);
         }
     }
 
@@ -78,7 +91,10 @@ internal sealed class RandomSource : Random
     private void FillUniform(Span<Lanes> uniforms)
     {
         Span<Lanes> state = streams.Span;
-        Lanes a = state[0], b = state[1], c = state[2], d = state[3];
+        Lanes a = state[0],
+            b = state[1],
+            c = state[2],
+            d = state[3];
         foreach (ref Lanes uniform in uniforms)
         {
             // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.

@@ -12,36 +12,51 @@ internal static class Special
 
     public static double Lgamma(double x)
     {
-        if (x is 1 or 2) return 0;
-        if (!double.IsFinite(x)) return Math.Abs(x);
-        if (x >= 0.5) return SpecialFunctions.GammaLn(x);
-        return x == Math.Floor(x) ? double.PositiveInfinity : Math.Log(Math.PI / Math.Abs(double.SinPi(x))) - Lgamma(1 - x);
+        if (x is 1 or 2)
+            return 0;
+        if (!double.IsFinite(x))
+            return Math.Abs(x);
+        if (x >= 0.5)
+            return SpecialFunctions.GammaLn(x);
+        return x == Math.Floor(x)
+            ? double.PositiveInfinity
+            : Math.Log(Math.PI / Math.Abs(double.SinPi(x))) - Lgamma(1 - x);
     }
 
-    public static double Tgamma(double x) => double.IsInteger(x) && x is > 0 and < 172 ? SpecialFunctions.Factorial((int)x - 1) : SpecialFunctions.Gamma(x);
+    public static double Tgamma(double x) =>
+        double.IsInteger(x) && x is > 0 and < 172 ? SpecialFunctions.Factorial((int)x - 1) : SpecialFunctions.Gamma(x);
 
     public static double Digamma(double x)
     {
-        if (!(x > 0)) return x == Math.Floor(x) || double.IsNaN(x) ? double.NaN : Digamma(1 - x) - Math.PI / double.TanPi(x);
+        if (!(x > 0))
+            return x == Math.Floor(x) || double.IsNaN(x) ? double.NaN : Digamma(1 - x) - Math.PI / double.TanPi(x);
         double shift = 0;
-        for (; x < 12; x++) shift += 1 / x;
+        for (; x < 12; x++)
+            shift += 1 / x;
         double w = 1 / (x * x);
-        return Math.Log(x) - 0.5 / x - w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * (1.0 / 240 - w * (1.0 / 132 - w * 691 / 32760))))) - shift;
+        return Math.Log(x)
+            - 0.5 / x
+            - w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * (1.0 / 240 - w * (1.0 / 132 - w * 691 / 32760)))))
+            - shift;
     }
 
     public static double Trigamma(double x)
     {
-        if (!(x > 0)) return double.IsNaN(x) ? x : Math.Pow(Math.PI / double.SinPi(x), 2) - Trigamma(1 - x);
+        if (!(x > 0))
+            return double.IsNaN(x) ? x : Math.Pow(Math.PI / double.SinPi(x), 2) - Trigamma(1 - x);
         double shift = 0;
-        for (; x < 16; x++) shift += 1 / (x * x);
+        for (; x < 16; x++)
+            shift += 1 / (x * x);
         double w = 1 / (x * x);
         return shift + w / 2 + (1 + w * (1.0 / 6 - w * (1.0 / 30 - w * (1.0 / 42 - w * (1.0 / 30 - w * 5 / 66))))) / x;
     }
 
     public static double Erf(double x)
     {
-        if (!(Math.Abs(x) < 0.5)) return Math.CopySign(1 - Erfc(Math.Abs(x)), x);
-        double term = x, sum = x;
+        if (!(Math.Abs(x) < 0.5))
+            return Math.CopySign(1 - Erfc(Math.Abs(x)), x);
+        double term = x,
+            sum = x;
         for (int n = 1; n < 14; n++)
         {
             term *= -x * x / n;
@@ -64,11 +79,14 @@ internal static class Special
     /// <summary>The standard normal quantile of a log probability.</summary>
     public static double InverseLogPhi(double logP)
     {
-        if (logP > -0.69) return logP > 0 ? double.NaN : -InverseLogPhi(Log1mExp(logP));
-        if (!double.IsFinite(logP)) return logP;
+        if (logP > -0.69)
+            return logP > 0 ? double.NaN : -InverseLogPhi(Log1mExp(logP));
+        if (!double.IsFinite(logP))
+            return logP;
 
         // log Phi is concave, so Newton's method rises steadily from a start on the left.
-        double x = -Math.Sqrt(-2 * logP), step = 1;
+        double x = -Math.Sqrt(-2 * logP),
+            step = 1;
         for (int i = 0; i < 50 && step > 1e-10 * (1 + Math.Abs(x)); i++)
         {
             step = (logP - LogPhi(x)) / LogPhiSlope(x);
@@ -80,7 +98,8 @@ internal static class Special
 
     public static double OwensT(double h, double a)
     {
-        if (double.IsNaN(h + a)) return double.NaN;
+        if (double.IsNaN(h + a))
+            return double.NaN;
         if (Math.Abs(a) <= 1)
         {
             double reach = Math.Min(Math.Abs(a), 9 / Math.Abs(h));
@@ -88,31 +107,49 @@ internal static class Special
             return Math.CopySign(area, a) / (2 * Math.PI);
         }
 
-        double far = h == 0 ? 0 : Math.Abs(a * h), tail = 0.5 * Erfc(Math.Abs(h) * SqrtHalf), farTail = 0.5 * Erfc(far * SqrtHalf);
+        double far = h == 0 ? 0 : Math.Abs(a * h),
+            tail = 0.5 * Erfc(Math.Abs(h) * SqrtHalf),
+            farTail = 0.5 * Erfc(far * SqrtHalf);
         return Math.CopySign(0.5 * (tail + farTail) - tail * farTail - OwensT(far, 1 / Math.Abs(a)), a);
     }
 
     /// <summary>The log of the modified Bessel function I, summed outward from the series' largest term.</summary>
     public static double LogBesselI(double order, double x)
     {
-        if (!(order > -1 && x >= 0) || !double.IsFinite(order)) return double.NaN;
-        if (x == 0) return order == 0 ? 0 : -order * double.PositiveInfinity;
+        if (!(order > -1 && x >= 0) || !double.IsFinite(order))
+            return double.NaN;
+        if (x == 0)
+            return order == 0 ? 0 : -order * double.PositiveInfinity;
         if (x > 1e4 * (1 + order * order))
         {
-            double m = 4 * order * order, r = 1 / (8 * x);
-            return x - HalfLog2Pi - 0.5 * Math.Log(x) + Log1p(-(m - 1) * r * (1 - (m - 9) * r / 2 * (1 - (m - 25) * r / 3)));
+            double m = 4 * order * order,
+                r = 1 / (8 * x);
+            return x
+                - HalfLog2Pi
+                - 0.5 * Math.Log(x)
+                + Log1p(-(m - 1) * r * (1 - (m - 9) * r / 2 * (1 - (m - 25) * r / 3)));
         }
 
-        double quarter = x * x / 4, peak = Math.Max(0, Math.Floor((double.Hypot(order, x) - order) / 2)), sum = 0;
-        if (peak > 1e12) return double.NaN;
-        for (double k = peak + 1, term = 1; term > 1e-18; k++) sum += term *= quarter / (k * (k + order));
-        for (double k = peak, term = 1; k > 0 && term > 1e-18; k--) sum += term *= k * (k + order) / quarter;
+        double quarter = x * x / 4,
+            peak = Math.Max(0, Math.Floor((double.Hypot(order, x) - order) / 2)),
+            sum = 0;
+        if (peak > 1e12)
+            return double.NaN;
+        for (double k = peak + 1, term = 1; term > 1e-18; k++)
+            sum += term *= quarter / (k * (k + order));
+        for (double k = peak, term = 1; k > 0 && term > 1e-18; k--)
+            sum += term *= k * (k + order) / quarter;
         return (2 * peak + order) * Math.Log(x / 2) - Lgamma(peak + 1) - Lgamma(peak + order + 1) + Log1p(sum);
     }
 
-    public static double BesselJ(double order, double x) => double.IsFinite(x) ? SpecialFunctions.BesselJ(order, x) : double.NaN;
-    public static double BesselY(double order, double x) => double.IsFinite(x) ? SpecialFunctions.BesselY(order, x) : double.NaN;
-    public static double BesselK(double order, double x) => double.IsFinite(x) ? SpecialFunctions.BesselK(order, x) : double.NaN;
+    public static double BesselJ(double order, double x) =>
+        double.IsFinite(x) ? SpecialFunctions.BesselJ(order, x) : double.NaN;
+
+    public static double BesselY(double order, double x) =>
+        double.IsFinite(x) ? SpecialFunctions.BesselY(order, x) : double.NaN;
+
+    public static double BesselK(double order, double x) =>
+        double.IsFinite(x) ? SpecialFunctions.BesselK(order, x) : double.NaN;
 
     public static double LambertW0(double x) =>
         x == 0 ? 0 : Quadrature.Bisect(w => w * Math.Exp(w) - x, x > 0 ? 0 : -1, x > 0 ? Math.Min(x, 710) : x);
@@ -122,8 +159,11 @@ internal static class Special
     // exp(z^2) erfc(z), for z at or above zero.
     private static double Erfcx(double z)
     {
-        double t = 3 / (3 + z), u = 2 * t - 1, sum = 0;
-        foreach (double coefficient in LaneSpecial.ErfcxSeries) sum = sum * u + coefficient;
+        double t = 3 / (3 + z),
+            u = 2 * t - 1,
+            sum = 0;
+        foreach (double coefficient in LaneSpecial.ErfcxSeries)
+            sum = sum * u + coefficient;
         return t * sum;
     }
 }

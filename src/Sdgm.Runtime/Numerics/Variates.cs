@@ -14,7 +14,8 @@ internal static class Variates
     // MathNet flips every coin. Splitting at the median order statistic halves the trials each round.
     public static int DrawBinomial(RandomSource random, int trials, double chance)
     {
-        if (trials <= 16) return Binomial.Sample(random, Math.Clamp(chance, 0, 1), trials);
+        if (trials <= 16)
+            return Binomial.Sample(random, Math.Clamp(chance, 0, 1), trials);
         int rank = trials / 2 + 1;
         double median = Beta.Sample(random, rank, trials + 1 - rank);
         return median >= chance

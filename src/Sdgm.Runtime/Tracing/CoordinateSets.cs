@@ -38,47 +38,60 @@ internal sealed class CoordinateSets
     public bool IsListed(int set) => nodes[set].Second <= 0;
 
     /// <summary>The coordinates of a listed set, in rising order.</summary>
-    public ReadOnlySpan<int> Members(int set) => CollectionsMarshal.AsSpan(members).Slice(nodes[set].First, -nodes[set].Second);
+    public ReadOnlySpan<int> Members(int set) =>
+        CollectionsMarshal.AsSpan(members).Slice(nodes[set].First, -nodes[set].Second);
 
     /// <summary>The two parts of a set that is not listed. Both have lower numbers than it.</summary>
     public (int First, int Second) Parts(int set) => nodes[set];
 
     public int Union(int a, int b)
     {
-        if (a == b || b == Empty) return a;
-        if (a == Empty) return b;
+        if (a == b || b == Empty)
+            return a;
+        if (a == Empty)
+            return b;
         ref int known = ref recentUnions.Entry(a, b);
-        if (known == Empty) known = IsListed(a) && IsListed(b) ? Merge(a, b) : Join(Math.Max(a, b), Math.Min(a, b));
+        if (known == Empty)
+            known = IsListed(a) && IsListed(b) ? Merge(a, b) : Join(Math.Max(a, b), Math.Min(a, b));
         return known;
     }
 
     private int Join(int later, int earlier)
     {
-        if (!IsListed(later) && (nodes[later].First == earlier || nodes[later].Second == earlier)) return later;
+        if (!IsListed(later) && (nodes[later].First == earlier || nodes[later].Second == earlier))
+            return later;
         nodes.Add((later, earlier));
         return nodes.Count - 1;
     }
 
     private int Merge(int a, int b)
     {
-        ReadOnlySpan<int> left = Members(a), right = Members(b);
+        ReadOnlySpan<int> left = Members(a),
+            right = Members(b);
         Span<int> merged = stackalloc int[left.Length + right.Length];
         int count = 0;
         ulong hash = 0;
         for (int i = 0, j = 0; i < left.Length || j < right.Length; count++)
         {
-            int x = i < left.Length ? left[i] : int.MaxValue, y = j < right.Length ? right[j] : int.MaxValue;
-            if (x <= y) i++;
-            if (y <= x) j++;
+            int x = i < left.Length ? left[i] : int.MaxValue,
+                y = j < right.Length ? right[j] : int.MaxValue;
+            if (x <= y)
+                i++;
+            if (y <= x)
+                j++;
             merged[count] = Math.Min(x, y);
             hash = (ulong.RotateLeft(hash, 23) + (ulong)merged[count] + 1) * 0x9E3779B97F4A7C15;
         }
 
-        if (count == left.Length) return a;
-        if (count == right.Length) return b;
-        if (count > LargestListed) return Join(Math.Max(a, b), Math.Min(a, b));
+        if (count == left.Length)
+            return a;
+        if (count == right.Length)
+            return b;
+        if (count > LargestListed)
+            return Join(Math.Max(a, b), Math.Min(a, b));
         merged = merged[..count];
-        if (listedByHash.TryGetValue((long)hash, out int same) && Members(same).SequenceEqual(merged)) return same;
+        if (listedByHash.TryGetValue((long)hash, out int same) && Members(same).SequenceEqual(merged))
+            return same;
         nodes.Add((members.Count, -count));
         members.AddRange(merged);
         return listedByHash[(long)hash] = nodes.Count - 1;

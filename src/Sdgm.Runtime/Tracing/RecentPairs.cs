@@ -11,7 +11,8 @@ internal sealed class RecentPairs
     {
         long key = ((long)Math.Min(a, b) << 32) | (uint)Math.Max(a, b);
         ref (long Key, int Value) entry = ref entries[((ulong)key * 0x9E3779B97F4A7C15) >> (64 - Bits)];
-        if (entry.Key != key) entry = (key, 0);
+        if (entry.Key != key)
+            entry = (key, 0);
         return ref entry.Value;
     }
 }

@@ -54,7 +54,8 @@ internal sealed class Tracer(int dimension)
     }
 
     /// <summary>A branch ties its condition to both arms, though the Hessian shows that only on the boundary.</summary>
-    public Traced Choice(double value, Traced condition, Traced a, Traced b = default) => Quotient(value, Linear(0, a, b), condition);
+    public Traced Choice(double value, Traced condition, Traced a, Traced b = default) =>
+        Quotient(value, Linear(0, a, b), condition);
 
     /// <summary>The value of something that steers the evaluation.</summary>
     public double Steer(Traced x)
@@ -68,9 +69,11 @@ internal sealed class Tracer(int dimension)
 
     private void Connect(int a, int b)
     {
-        if (a == CoordinateSets.Empty || b == CoordinateSets.Empty || (a == b && sets.IsSingle(a))) return;
+        if (a == CoordinateSets.Empty || b == CoordinateSets.Empty || (a == b && sets.IsSingle(a)))
+            return;
         ref int seen = ref recentLinks.Entry(a, b);
-        if (seen != 0) return;
+        if (seen != 0)
+            return;
         seen = 1;
         links.Add(new Link(a, b, Line));
     }

@@ -9,10 +9,40 @@ public class JsonTests
     [InlineData("array[0, 3] real", "[]", new double[0])]
     [InlineData("matrix[2, 0]", "[[], []]", new double[0])]
     [InlineData("matrix[2, 3]", "[[1, 2, 3], [4, 5, 6]]", new double[] { 1, 4, 2, 5, 3, 6 })]
-    [InlineData("vector[5]", "[\"NaN\", \"Inf\", \"-Inf\", \"Infinity\", \"-Infinity\"]", new[] { double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity })]
-    [InlineData("vector[5]", "[NaN, Inf, -Inf, Infinity, -Infinity]", new[] { double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity })]
-    public void ValuesAreReadByTheirDeclaredType(string type, string json, double[] expected) => Assert.Equal(expected,
-        Outputs(Load($"data {{ {type} x; vector[0] absent; }} generated quantities {{ {type} y = x; }}", $"{{\"note\": \"Inf \\\" NaN\", \"other\": {{\"a\": [null]}}, \"x\": {json}}}")).Values);
+    [InlineData(
+        "vector[5]",
+        "[\"NaN\", \"Inf\", \"-Inf\", \"Infinity\", \"-Infinity\"]",
+        new[]
+        {
+            double.NaN,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+        }
+    )]
+    [InlineData(
+        "vector[5]",
+        "[NaN, Inf, -Inf, Infinity, -Infinity]",
+        new[]
+        {
+            double.NaN,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+            double.PositiveInfinity,
+            double.NegativeInfinity,
+        }
+    )]
+    public void ValuesAreReadByTheirDeclaredType(string type, string json, double[] expected) =>
+        Assert.Equal(
+            expected,
+            Outputs(
+                Load(
+                    $"data {{ {type} x; vector[0] absent; }} generated quantities {{ {type} y = x; }}",
+                    $"{{\"note\": \"Inf \\\" NaN\", \"other\": {{\"a\": [null]}}, \"x\": {json}}}"
+                )
+            ).Values
+        );
 
     [Theory]
     [InlineData("array[2] int", "{\"size\": [1, 1.5]}", "size[2] is 1.5")]
@@ -26,5 +56,6 @@ public class JsonTests
     [InlineData("real", "{\"size\": 1, \"size\": 2}", "given twice")]
     [InlineData("real", "{\n\"size\": 1 \"y\": 2}", "data.json:2:11: this is not valid JSON")]
     [InlineData("real", "[1]", "expected a JSON object")]
-    public void WhatDoesNotFitIsNamed(string type, string json, string cause) => Assert.Contains(cause, Failure(() => Bind($"data {{ {type} size; }}", json)));
+    public void WhatDoesNotFitIsNamed(string type, string json, string cause) =>
+        Assert.Contains(cause, Failure(() => Bind($"data {{ {type} size; }}", json)));
 }

@@ -10,8 +10,14 @@ public sealed class TableTests : IDisposable
 
     private static readonly VariableDeclaration[] Declarations =
     [
-        new("N", 1, true, [], null, null), new("J", 2, true, [], null, null), new("K", 3, true, [], null, null), new("site", 4, true, ["N"], "1", "J"),
-        new("wet_day", 5, true, ["N"], "0", "1"), new("y", 6, false, ["N"], null, null), new("X", 7, false, ["N", "K"], null, null), new("height", 8, false, ["J"], null, null),
+        new("N", 1, true, [], null, null),
+        new("J", 2, true, [], null, null),
+        new("K", 3, true, [], null, null),
+        new("site", 4, true, ["N"], "1", "J"),
+        new("wet_day", 5, true, ["N"], "0", "1"),
+        new("y", 6, false, ["N"], null, null),
+        new("X", 7, false, ["N", "K"], null, null),
+        new("height", 8, false, ["J"], null, null),
     ];
 
     private readonly Folder folder = new();
@@ -23,10 +29,18 @@ public sealed class TableTests : IDisposable
     [InlineData("site,wet_day,y\rGenève 10,1,1.5\rGenève 9,0,-2000.25\rGenève 10,1,3\r")]
     [InlineData("site\twet_day\ty\nGenève 10\t1\t1.5\nGenève 9\t0\t-2.00025e3\nGenève 10\t1.0\t3\n")]
     [InlineData("sep=;\nsite;wet_day;y\nGenève 10;1;1,5\nGenève 9;0;-2.000,25\nGenève 10;1;3\n")]
-    [InlineData("\"site\",\"note\",\"wet_day\",\"y\"\n\"Genève 10\",\"a, \"\"b\"\"\nc\",\"1\",\"1.5\"\n\"Genève 9\",,0,\"-2,000.25\"\nGenève 10,NA,1,3\n")]
-    [InlineData("\"\",\"site\",\"wet_day\",\"y\"\n\"1\",\"Genève 10\",TRUE,1.5\n\"2\",\"Genève 9\",FALSE,-2000.25\n\"3\",\"Genève 10\",TRUE,3\n")]
-    [InlineData("\"site\",\"wet.day\",\"y\"\n\"7\",\"Genève 10\",1,1.5\n\"8\",\"Genève 9\",0,-2000.25\n\"9\",\"Genève 10\",1,3\n")]
-    [InlineData("Rain by site, 2024,\n,,\n\n SITE , Wet Day , Y \n Genève 10 , yes , 1.5\n\n,,\nGenève 9,No,−2000.25\nGenève 10,YES,+3\n,,\n")]
+    [InlineData(
+        "\"site\",\"note\",\"wet_day\",\"y\"\n\"Genève 10\",\"a, \"\"b\"\"\nc\",\"1\",\"1.5\"\n\"Genève 9\",,0,\"-2,000.25\"\nGenève 10,NA,1,3\n"
+    )]
+    [InlineData(
+        "\"\",\"site\",\"wet_day\",\"y\"\n\"1\",\"Genève 10\",TRUE,1.5\n\"2\",\"Genève 9\",FALSE,-2000.25\n\"3\",\"Genève 10\",TRUE,3\n"
+    )]
+    [InlineData(
+        "\"site\",\"wet.day\",\"y\"\n\"7\",\"Genève 10\",1,1.5\n\"8\",\"Genève 9\",0,-2000.25\n\"9\",\"Genève 10\",1,3\n"
+    )]
+    [InlineData(
+        "Rain by site, 2024,\n,,\n\n SITE , Wet Day , Y \n Genève 10 , yes , 1.5\n\n,,\nGenève 9,No,−2000.25\nGenève 10,YES,+3\n,,\n"
+    )]
     public void FilesAsPeopleSaveThemReadTheSame(string text) => IsClean(Encoding.UTF8.GetBytes(text));
 
     [Theory]
@@ -54,14 +68,16 @@ public sealed class TableTests : IDisposable
     [InlineData("a,b\n1,2\n", "found no header")]
     [InlineData("y\n", "has no rows")]
     [InlineData("", "is empty")]
-    public void WhatCannotBeReadIsNamed(string text, string cause) => Assert.Contains(cause, Assert.Throws<DataException>(() => Read(text)).Message);
+    public void WhatCannotBeReadIsNamed(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<DataException>(() => Read(text)).Message);
 
     [Theory]
     [InlineData("y\n1,5\n2,25\n", null, 1.5)]
     [InlineData("y;site\n1,234;a\n", null, 1.234)]
     [InlineData("y;site\n1.234;a\n", ',', 1234)]
     [InlineData("y;site\n1.234;a\n0.125;a\n", null, 1.234)]
-    public void TheDecimalMarkFollowsTheEvidence(string text, char? mark, double first) => Assert.Equal(first, Read(text, request => request.DecimalMark = mark).Values["y"].Numbers[0]);
+    public void TheDecimalMarkFollowsTheEvidence(string text, char? mark, double first) =>
+        Assert.Equal(first, Read(text, request => request.DecimalMark = mark).Values["y"].Numbers[0]);
 
     [Fact]
     public void MissingRowsAreDroppedAndCountedBeforeRecoding()
@@ -75,7 +91,9 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void WhereJIsGivenNothingIsRecoded()
     {
-        DataSet data = Read("site\n3\n1\n", request => request.Files.Add(folder.Write("sites.csv", "height\n5\n6\n7\n")));
+        DataSet data = Read("site\n3\n1\n", request =>
+            request.Files.Add(folder.Write("sites.csv", "height\n5\n6\n7\n"))
+        );
         Assert.Equal([3, 1], data.Values["site"].Numbers);
         Assert.Equal([3], data.Values["J"].Numbers);
     }
@@ -84,7 +102,14 @@ public sealed class TableTests : IDisposable
     [InlineData("{\"y\": [1, 3]}", "'y' is given twice")]
     [InlineData("{\"N\": 5}", "'N' is given twice, with different values: as 5")]
     public void SourcesThatDisagreeAreAnError(string json, string cause) =>
-        Assert.Contains(cause, Assert.Throws<DataException>(() => Read("y\n1\n2\n", request => request.Files.Add(folder.Write("more.json", json)))).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<DataException>(() =>
+                    Read("y\n1\n2\n", request => request.Files.Add(folder.Write("more.json", json)))
+                )
+                .Message
+        );
 
     [Theory]
     [InlineData("1 + a + f + a:f", "(Intercept) a f=q a:f=q", new double[] { 1, 2, 1, 2, 1, 3, 0, 0 })]
@@ -103,7 +128,14 @@ public sealed class TableTests : IDisposable
     [InlineData("1 + dose", "'1O' is not a number, though others")]
     [InlineData("1 + + age", "an empty term")]
     public void BadFormulasAreExplained(string formula, string cause) =>
-        Assert.Contains(cause, Assert.Throws<DataException>(() => Read("y,age,dose\n1,2,10\n2,3,1O\n", request => request.Matrices.Add(new("X", formula)))).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<DataException>(() =>
+                    Read("y,age,dose\n1,2,10\n2,3,1O\n", request => request.Matrices.Add(new("X", formula)))
+                )
+                .Message
+        );
 
     private DataSet Read(string text, Action<DataRequest>? adjust = null) => Read(Encoding.UTF8.GetBytes(text), adjust);
 
@@ -117,7 +149,10 @@ public sealed class TableTests : IDisposable
     private void IsClean(byte[] bytes)
     {
         DataSet data = Read(bytes);
-        Assert.Equal([3, 2, 2, 1, 2, 1, 0, 1, 1.5, -2000.25, 3], ((string[])["N", "J", "site", "wet_day", "y"]).SelectMany(name => data.Values[name].Numbers));
+        Assert.Equal(
+            [3, 2, 2, 1, 2, 1, 0, 1, 1.5, -2000.25, 3],
+            ((string[])["N", "J", "site", "wet_day", "y"]).SelectMany(name => data.Values[name].Numbers)
+        );
         Assert.Equal(["Genève 9", "Genève 10"], data.Labels["J"]);
     }
 }

@@ -17,11 +17,16 @@ public class FamilyTests
     [MemberData(nameof(Names))]
     public void PathGradientMatchesFiniteDifferences(string name)
     {
-        MapParameters map = RandomMember(name, Pattern), moved = map.Blank(), gradient = map.Blank();
-        MapSweep sweep = new(map), movedSweep = new(moved);
-        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1), slopes = new(5);
+        MapParameters map = RandomMember(name, Pattern),
+            moved = map.Blank(),
+            gradient = map.Blank();
+        MapSweep sweep = new(map),
+            movedSweep = new(moved);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1),
+            slopes = new(5);
         sweep.Draw(normals.Span);
-        for (int j = 0; j < 5; j++) slopes[j] = LaneMath.Cos(sweep.Point[j] + j);
+        for (int j = 0; j < 5; j++)
+            slopes[j] = LaneMath.Cos(sweep.Point[j] + j);
         sweep.PathGradient(normals.Span, slopes.Span, true, gradient);
 
         double Objective(int parameter, double step)
@@ -29,23 +34,44 @@ public class FamilyTests
             moved.CopyFrom(map);
             moved.All.Numbers[parameter] += step;
             movedSweep.Draw(normals.Span);
-            return Enumerable.Range(0, 5).Sum(j => LaneMath.Sin(movedSweep.Point[j] + j).Sum()) - LogDensityAt(map, movedSweep.Point).Sum();
+            return Enumerable.Range(0, 5).Sum(j => LaneMath.Sin(movedSweep.Point[j] + j).Sum())
+                - LogDensityAt(map, movedSweep.Point).Sum();
         }
 
-        Assert.All(Enumerable.Range(0, map.All.Numbers.Length).Where(parameter => map.All.Numbers[parameter] != 0),
-            parameter => Near((Objective(parameter, 1e-5) - Objective(parameter, -1e-5)) / 2e-5, gradient.All.Numbers[parameter], 1e-6, $"parameter {parameter}"));
+        Assert.All(
+            Enumerable.Range(0, map.All.Numbers.Length).Where(parameter => map.All.Numbers[parameter] != 0),
+            parameter =>
+                Near(
+                    (Objective(parameter, 1e-5) - Objective(parameter, -1e-5)) / 2e-5,
+                    gradient.All.Numbers[parameter],
+                    1e-6,
+                    $"parameter {parameter}"
+                )
+        );
     }
 
     /// <summary>A chain that runs over several stretches: its sweeps must hand on across each cut.</summary>
     [Fact]
     public void ALongChainHasTheRightGradientsAtItsCuts()
     {
-        const int Cut = SparsePattern.LongestStretch, Locals = 2 * Cut + 3, Size = Locals + 3;
-        MapParameters map = RandomMember(Family.Default.Name, new(Loops.Integers(Size, j => j), Loops.Integers(Locals + 1, j => Math.Min(j, Locals - 1)), Loops.Integers(Locals - 1, j => j + 1)));
-        foreach (ref double slope in map.WeightSlopes) slope /= 4;
+        const int Cut = SparsePattern.LongestStretch,
+            Locals = 2 * Cut + 3,
+            Size = Locals + 3;
+        MapParameters map = RandomMember(
+            Family.Default.Name,
+            new(
+                Loops.Integers(Size, j => j),
+                Loops.Integers(Locals + 1, j => Math.Min(j, Locals - 1)),
+                Loops.Integers(Locals - 1, j => j + 1)
+            )
+        );
+        foreach (ref double slope in map.WeightSlopes)
+            slope /= 4;
         MapParameters gradient = map.Blank();
         var sweep = new MapSweep(map);
-        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1), pulled = new(Size), slopes = RandomPoints(Size, 3, spread: 1);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1),
+            pulled = new(Size),
+            slopes = RandomPoints(Size, 3, spread: 1);
         double Height() => Loops.Sum(Size, j => (slopes[j] * sweep.Point[j]).Sum());
         sweep.Draw(normals.Span);
         sweep.PullBack(slopes.Span, pulled.Span);
@@ -67,7 +93,11 @@ public class FamilyTests
         sweep.Draw(normals.Span);
         sweep.PathGradient(normals.Span, slopes.Span, true, gradient);
         sweep.PathGradient(normals.Span, new LaneArray(Size).Span, true, flat);
-        foreach (int parameter in Enumerable.Range(0, map.All.Numbers.Length).Where(parameter => parameter % 41 == 0 && map.All.Numbers[parameter] != 0))
+        foreach (
+            int parameter in Enumerable
+                .Range(0, map.All.Numbers.Length)
+                .Where(parameter => parameter % 41 == 0 && map.All.Numbers[parameter] != 0)
+        )
         {
             double At(double step)
             {
@@ -77,7 +107,12 @@ public class FamilyTests
                 return Height();
             }
 
-            Near((At(1e-5) - At(-1e-5)) / 2e-5, gradient.All.Numbers[parameter] - flat.All.Numbers[parameter], 1e-5, $"parameter {parameter}");
+            Near(
+                (At(1e-5) - At(-1e-5)) / 2e-5,
+                gradient.All.Numbers[parameter] - flat.All.Numbers[parameter],
+                1e-5,
+                $"parameter {parameter}"
+            );
         }
     }
 
@@ -89,20 +124,32 @@ public class FamilyTests
         MapParameters map = RandomMember(name, new([0, 1, 2], [0, 1, 1], [1]));
         var sweep = new MapSweep(map);
         var random = new RandomSource(1, RandomPurpose.Draws);
-        LaneArray normals = new(sweep.NormalsNeeded), point = new(3);
-        const int Batches = 40_000, Grid = 24;
-        const double Low = -0.2, High = 1.6, Cell = (High - Low) / Grid;
-        double inside = 0, integral = 0;
+        LaneArray normals = new(sweep.NormalsNeeded),
+            point = new(3);
+        const int Batches = 40_000,
+            Grid = 24;
+        const double Low = -0.2,
+            High = 1.6,
+            Cell = (High - Low) / Grid;
+        double inside = 0,
+            integral = 0;
         for (int batch = 0; batch < Batches; batch++)
         {
             random.FillNormal(normals.Span);
             sweep.Draw(normals.Span);
-            inside += Enumerable.Range(0, 3).Aggregate((Mask)true, (mask, j) => mask & sweep.Point[j] > Low & sweep.Point[j] < High).Count;
+            inside += Enumerable
+                .Range(0, 3)
+                .Aggregate((Mask)true, (mask, j) => mask & sweep.Point[j] > Low & sweep.Point[j] < High)
+                .Count;
         }
 
         for (int cell = 0; cell < Grid * Grid * Grid; cell += Lanes.Count)
         {
-            (point[0], point[1], point[2]) = (Low + Cell * (cell / Grid / Grid + 0.5), Low + Cell * (cell / Grid % Grid + 0.5), Low + Cell * (cell % Grid + 0.5 + new Lanes([0, 1, 2, 3, 4, 5, 6, 7])));
+            (point[0], point[1], point[2]) = (
+                Low + Cell * (cell / Grid / Grid + 0.5),
+                Low + Cell * (cell / Grid % Grid + 0.5),
+                Low + Cell * (cell % Grid + 0.5 + new Lanes([0, 1, 2, 3, 4, 5, 6, 7]))
+            );
             integral += LaneMath.Exp(LogDensityAt(map, point)).Sum() * Cell * Cell * Cell;
         }
 
@@ -116,21 +163,27 @@ public class FamilyTests
     public void AGaussianPosteriorAndItsEvidenceAreRecovered(string name)
     {
         double[] y = [.. Enumerable.Range(0, 12).Select(t => 1000 + 40 * Math.Sin(t))];
-        FitResult fit = Bind("""
-            data { vector[12] y; }
-            parameters { real mu; vector[12] x; }
-            model {
-              mu ~ normal(0, 2000);
-              x[1] ~ normal(0, 20);
-              x[2: ] ~ normal(x[ : 11], 20);
-              y ~ normal(mu + x, 30);
-            }
-            """, $"{{\"y\": {Json(y)}}}").Fit(new() { Family = name, Draws = 40_000 });
+        FitResult fit = Bind(
+                """
+                data { vector[12] y; }
+                parameters { real mu; vector[12] x; }
+                model {
+                  mu ~ normal(0, 2000);
+                  x[1] ~ normal(0, 20);
+                  x[2: ] ~ normal(x[ : 11], 20);
+                  y ~ normal(mu + x, 30);
+                }
+                """,
+                $"{{\"y\": {Json(y)}}}"
+            )
+            .Fit(new() { Family = name, Draws = 40_000 });
 
         var build = Matrix<double>.Build;
-        Matrix<double> walk = build.Dense(12, 12, (i, j) => 400 * (Math.Min(i, j) + 1)), marginal = walk + 4e6 + 900 * build.DenseIdentity(12);
+        Matrix<double> walk = build.Dense(12, 12, (i, j) => 400 * (Math.Min(i, j) + 1)),
+            marginal = walk + 4e6 + 900 * build.DenseIdentity(12);
         Vector<double> data = Vector<double>.Build.Dense(y);
-        double evidence = -0.5 * (data * marginal.Solve(data) + marginal.Cholesky().DeterminantLn) - 12 * Special.HalfLog2Pi;
+        double evidence =
+            -0.5 * (data * marginal.Solve(data) + marginal.Cholesky().DeterminantLn) - 12 * Special.HalfLog2Pi;
         Near(evidence, fit.Elbo, 0.01 / -evidence);
         Near(evidence, fit.LogEvidence, 0.01 / -evidence);
         for (int t = 0; t < 12; t++)
@@ -149,7 +202,8 @@ public class FamilyTests
         var random = new Random(3);
         void Fill(Span<double> part, double size)
         {
-            foreach (ref double value in part) value = size * (2 * random.NextDouble() - 1);
+            foreach (ref double value in part)
+                value = size * (2 * random.NextDouble() - 1);
         }
 
         Fill(map.Location, 0.5);

@@ -13,13 +13,17 @@ public class LargeModelTests
         var random = new Random(3);
         double[] y = [.. Enumerable.Range(0, 8000).Select(_ => Normal.Sample(random, 2, Math.Sqrt(2)))];
         List<string> printed = [];
-        BoundModel posterior = Model.Compile("""
-            data { int N; vector[N] y; }
-            transformed data { print("bound"); }
-            parameters { real mu; vector[N] b; }
-            model { b ~ normal(mu, 1); y ~ normal(b, 1); }
-            generated quantities { real fresh = normal_rng(mu, 1); }
-            """).Bind(new ModelData().Set("y", y), print: printed.Add);
+        BoundModel posterior = Model
+            .Compile(
+                """
+                data { int N; vector[N] y; }
+                transformed data { print("bound"); }
+                parameters { real mu; vector[N] b; }
+                model { b ~ normal(mu, 1); y ~ normal(b, 1); }
+                generated quantities { real fresh = normal_rng(mu, 1); }
+                """
+            )
+            .Bind(new ModelData().Set("y", y), print: printed.Add);
         (FitResult one, FitResult two) = (posterior.Fit(new() { Threads = 1 }), posterior.Fit(new() { Threads = 2 }));
         Assert.Equal(one.Draws("fresh"), two.Draws("fresh"));
         Assert.Equal(1000, two.Draws("fresh").Distinct().Count());
@@ -35,7 +39,11 @@ public class LargeModelTests
         BoundModel posterior = SimulatedVolatility(10_000);
         Assert.All(Enumerable.Range(1, 6), seed =>
         {
-            Start start = new Initialiser(new([posterior.Compiled], second: null), posterior.Structure.Inner, seed).Find(given: null, CancellationToken.None);
+            Start start = new Initialiser(
+                new([posterior.Compiled], second: null),
+                posterior.Structure.Inner,
+                seed
+            ).Find(given: null, CancellationToken.None);
             Near(0.95, MathNet.Numerics.SpecialFunctions.Logistic(start.Gaussian.Mean[^1]), 0.02);
         });
     }
@@ -45,14 +53,18 @@ public class LargeModelTests
     {
         FitResult fit = SimulatedVolatility(50_000).Fit(new() { Iterations = 2500 });
         Assert.True(fit.Converged);
-        Assert.All(new[] { (fit["sigma"], 0.15), (fit["kappa"], -0.3), (fit["phi"], 0.95) }, global => Near(0, (global.Item1.Mean - global.Item2) / global.Item1.Sd, 3));
+        Assert.All(new[] { (fit["sigma"], 0.15), (fit["kappa"], -0.3), (fit["phi"], 0.95) }, global =>
+            Near(0, (global.Item1.Mean - global.Item2) / global.Item1.Sd, 3)
+        );
     }
 
     [Fact]
     public void AFailureOnTheSecondThreadReachesTheCaller()
     {
         using var second = new SecondThread();
-        Assert.Throws<InferenceException>(() => second.RunBeside(() => { }, () => throw new InferenceException("failed")));
+        Assert.Throws<InferenceException>(() =>
+            second.RunBeside(() => { }, () => throw new InferenceException("failed"))
+        );
         int done = 0;
         second.RunBeside(() => Interlocked.Increment(ref done), () => Interlocked.Increment(ref done));
         Assert.Equal(2, done);
@@ -61,22 +73,38 @@ public class LargeModelTests
     [Fact]
     public void CrossedEffectsTooDenseToKeepAreStillRight()
     {
-        const int Rows = 36_000, Levels = 700;
+        const int Rows = 36_000,
+            Levels = 700;
         var random = new Random(5);
         int[] Factor() => [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Levels) + 1)];
         (int[] first, int[] second) = (Factor(), Factor());
-        double[] y = [.. first.Select((level, i) => Normal.Sample(random, 3 + Math.Sin(level) + Math.Cos(second[i]), 1))];
-        BoundModel posterior = Model.Compile("""
-            data { int N; array[N] int i, j; vector[N] y; }
-            parameters { vector[700] a, b; real mu; }
-            model { a ~ std_normal(); b ~ std_normal();
-              y ~ normal(mu + a[i] + b[j], 1); }
-            """).Bind(new ModelData().Set("i", first).Set("j", second).Set("y", y));
+        double[] y =
+        [
+            .. first.Select((level, i) => Normal.Sample(random, 3 + Math.Sin(level) + Math.Cos(second[i]), 1)),
+        ];
+        BoundModel posterior = Model
+            .Compile(
+                """
+                data { int N; array[N] int i, j; vector[N] y; }
+                parameters { vector[700] a, b; real mu; }
+                model { a ~ std_normal(); b ~ std_normal();
+                  y ~ normal(mu + a[i] + b[j], 1); }
+                """
+            )
+            .Bind(new ModelData().Set("i", first).Set("j", second).Set("y", y));
         Assert.StartsWith("model.sdgm:4: the links that this line makes", Assert.Single(posterior.Structure.Warnings));
-        Assert.Equal(first.Zip(second).Distinct().Count(), JsonDocument.Parse(posterior.Structure.Render(GraphFormat.Json)).RootElement.GetProperty("dropped_edges").GetInt32());
+        Assert.Equal(
+            first.Zip(second).Distinct().Count(),
+            JsonDocument
+                .Parse(posterior.Structure.Render(GraphFormat.Json))
+                .RootElement.GetProperty("dropped_edges")
+                .GetInt32()
+        );
 
         // The posterior is Gaussian, so dense algebra gives it exactly.
-        Matrix<double> precision = CreateMatrix.DenseDiagonal(2 * Levels + 1, 2 * Levels + 1, i => i < 2 * Levels ? 1.0 : 0);
+        Matrix<double> precision = CreateMatrix.DenseDiagonal(2 * Levels + 1, 2 * Levels + 1, i =>
+            i < 2 * Levels ? 1.0 : 0
+        );
         Vector<double> shift = CreateVector.Dense<double>(2 * Levels + 1);
         for (int row = 0; row < Rows; row++)
         {
@@ -84,7 +112,8 @@ public class LargeModelTests
             foreach (int term in terms)
             {
                 shift[term] += y[row];
-                foreach (int other in terms) precision[term, other]++;
+                foreach (int other in terms)
+                    precision[term, other]++;
             }
         }
 
@@ -93,7 +122,9 @@ public class LargeModelTests
         Assert.True(fit.Converged);
         foreach (int position in (int[])[0, Levels, 2 * Levels])
         {
-            double sd = Math.Sqrt(factor.Solve(CreateVector.Dense(shift.Count, i => i == position ? 1.0 : 0))[position]);
+            double sd = Math.Sqrt(
+                factor.Solve(CreateVector.Dense(shift.Count, i => i == position ? 1.0 : 0))[position]
+            );
             Near(0, (fit.Summaries[position].Mean - factor.Solve(shift)[position]) / sd, 0.15);
             Near(1, fit.Summaries[position].Sd / sd, 0.12);
         }
@@ -116,7 +147,16 @@ public class LargeModelTests
     {
         var random = new Random(1);
         double state = 0;
-        double[] y = [.. Enumerable.Range(0, steps).Select(_ => Normal.Sample(random, 0, Math.Exp(0.15 * (state = Normal.Sample(random, 0.95 * state, 1)) - 0.3)))];
-        return Model.CompileFile(Path.Combine(Root, "examples", "volatility", "model.sdgm")).Bind(new ModelData().Set("y", y));
+        double[] y =
+        [
+            .. Enumerable
+                .Range(0, steps)
+                .Select(_ =>
+                    Normal.Sample(random, 0, Math.Exp(0.15 * (state = Normal.Sample(random, 0.95 * state, 1)) - 0.3))
+                ),
+        ];
+        return Model
+            .CompileFile(Path.Combine(Root, "examples", "volatility", "model.sdgm"))
+            .Bind(new ModelData().Set("y", y));
     }
 }

@@ -50,35 +50,50 @@ public class DiagnosticTests
     [InlineData("functions { int f(int n) { return «f(n - 1)»; } } model { target += f(1); }", "recursion")]
     public void ErrorHasItsSpanAndCause(string marked, string cause)
     {
-        int start = marked.IndexOf('«'), end = marked.IndexOf('»') - 1;
+        int start = marked.IndexOf('«'),
+            end = marked.IndexOf('»') - 1;
         var failure = Assert.Throws<CompilationException>(() => Translate(marked.Replace("«", "").Replace("»", "")));
         Assert.Contains(cause, failure.Message);
         Assert.Equal(new TextSpan(start, end), failure.Diagnostics[0].Span);
     }
 
     [Fact]
-    public Task SyntaxErrors() => Verify(Failure(() => Model.Compile("""
-        data {
-          int<lower=0> N
-          vector[N] y;
-          reall x;
-        }
-        model {
-          y ~ normal(0, 1;
-          target += 1 +;
-        }
-        """)));
+    public Task SyntaxErrors() =>
+        Verify(
+            Failure(() =>
+                Model.Compile(
+                    """
+                    data {
+                      int<lower=0> N
+                      vector[N] y;
+                      reall x;
+                    }
+                    model {
+                      y ~ normal(0, 1;
+                      target += 1 +;
+                    }
+                    """
+                )
+            )
+        );
 
     [Fact]
-    public Task TypeErrors() => Verify(Failure(() => Model.Compile("""
-        data { vector[3] y; }
-        parameters { real<lower=0> sigma; }
-        model {
-          y ~ normal(0, sigm);
-          y ~ normal(sigma);
-          vector[3] z = sigma;
-        }
-        """)));
+    public Task TypeErrors() =>
+        Verify(
+            Failure(() =>
+                Model.Compile(
+                    """
+                    data { vector[3] y; }
+                    parameters { real<lower=0> sigma; }
+                    model {
+                      y ~ normal(0, sigm);
+                      y ~ normal(sigma);
+                      vector[3] z = sigma;
+                    }
+                    """
+                )
+            )
+        );
 
     [Fact]
     public Task OlderSyntaxGivesOneWarning()
@@ -99,7 +114,12 @@ public class DiagnosticTests
             parameters { real<lower=-1> a; }
             model { target += normal_lpdf(y | abs(a) + (a < -0.5), 1) + normal_lccdf(a | 0, 1) - square(a - y[1]); }
             """;
-        foreach (double point in (double[])[-2, 1]) Near(Evaluate(Load(Modern, """{"y": [1, 2]}"""), point).Value, Evaluate(Load(Old, """{"y": [1, 2]}"""), point).Value, 1e-14);
+        foreach (double point in (double[])[-2, 1])
+            Near(
+                Evaluate(Load(Modern, """{"y": [1, 2]}"""), point).Value,
+                Evaluate(Load(Old, """{"y": [1, 2]}"""), point).Value,
+                1e-14
+            );
         return Verify(Assert.Single(Model.Compile(Old).Warnings));
     }
 
@@ -110,21 +130,49 @@ public class DiagnosticTests
     [InlineData("1 ? 1 : ", "1", "")]
     [InlineData("2 ^ ", "1", "")]
     public void DeepExpressionsAreRefused(string opening, string middle, string closing) =>
-        Assert.Contains("limit", Failure(() => Model.Compile($"model {{ target += {Repeat(opening, 5000)}{middle}{Repeat(closing, 5000)}; }}")));
+        Assert.Contains(
+            "limit",
+            Failure(() =>
+                Model.Compile($"model {{ target += {Repeat(opening, 5000)}{middle}{Repeat(closing, 5000)}; }}")
+            )
+        );
 
     [Fact]
     public void OtherExcessIsRefused()
     {
-        Assert.Contains("limit", Failure(() => Model.Compile($"model {{ {Repeat("if (1) target += 1; else ", 5000)} target += 2; }}")));
+        Assert.Contains(
+            "limit",
+            Failure(() => Model.Compile($"model {{ {Repeat("if (1) target += 1; else ", 5000)} target += 2; }}"))
+        );
         Assert.Contains("limit", Failure(() => Model.Compile($"model {{ target += {Repeat("1 + ", 100_000)} 1; }}")));
         Assert.Contains("limit", Failure(() => Model.Compile(Repeat("// padding\n", 300_000))));
-        string doubling = string.Concat(Enumerable.Range(1, 40).Select(i => $"real f{i}(real x) {{ return f{i - 1}(sin(x)) + f{i - 1}(cos(x)); }}\n"));
-        Assert.Contains("limit", Failure(() => Model.Compile($"functions {{ real f0(real x) {{ return x; }}\n{doubling} }} parameters {{ real a; }} model {{ target += f40(a); }}")));
+        string doubling = string.Concat(
+            Enumerable
+                .Range(1, 40)
+                .Select(i => $"real f{i}(real x) {{ return f{i - 1}(sin(x)) + f{i - 1}(cos(x)); }}\n")
+        );
+        Assert.Contains(
+            "limit",
+            Failure(() =>
+                Model.Compile(
+                    $"functions {{ real f0(real x) {{ return x; }}\n{doubling} }} parameters {{ real a; }} model {{ target += f40(a); }}"
+                )
+            )
+        );
     }
 
     [Fact]
     public void LongProgramsWithinTheLimitsWork() =>
-        Near(2001 * 0.5, Evaluate(Load($"parameters {{ real a; }} model {{ target += {Repeat("(", 300)}a{Repeat(")", 300)}{Repeat(" + a", 2000)}; }}"), 0.5).Value, 1e-12);
+        Near(
+            2001 * 0.5,
+            Evaluate(
+                Load(
+                    $"parameters {{ real a; }} model {{ target += {Repeat("(", 300)}a{Repeat(")", 300)}{Repeat(" + a", 2000)}; }}"
+                ),
+                0.5
+            ).Value,
+            1e-12
+        );
 
     [Theory]
     [InlineData("target += v[n + 1];", "index 4 is out of range for 'v', whose size is 3")]
@@ -138,7 +186,10 @@ public class DiagnosticTests
     [InlineData("fatal_error(\"stop at \", {n, n});", "stop at [3,3]")]
     public void FaultsWhileRunningNameTheLine(string statement, string cause)
     {
-        string message = Failure(() => Bind($"data {{ int n; }}\nparameters {{ real a; vector[n] v; }}\nmodel {{\n{statement}\n}}", """{"n": 3}""").Evaluate(new double[4]));
+        string message = Failure(() =>
+            Bind($"data {{ int n; }}\nparameters {{ real a; vector[n] v; }}\nmodel {{\n{statement}\n}}", """{"n": 3}""")
+                .Evaluate(new double[4])
+        );
         Assert.StartsWith("model.sdgm:4:1: error:", message);
         Assert.Contains(cause, message);
     }
@@ -149,7 +200,10 @@ public class DiagnosticTests
         using var folder = new Folder();
         folder.Write("parts/a.stan", "#include b.stan\n");
         folder.Write("parts/b.stan", "real half(real x) { return x / 2; }");
-        string path = folder.Write("m.stan", "\uFEFFfunctions {\r\n#include \"parts/a.stan\"\r\n}\r\n/*\r\n#include absent\r\n*/ model { target += half(3); }");
+        string path = folder.Write(
+            "m.stan",
+            "\uFEFFfunctions {\r\n#include \"parts/a.stan\"\r\n}\r\n/*\r\n#include absent\r\n*/ model { target += half(3); }"
+        );
         Assert.Equal(1.5, Model.CompileFile(path).Bind(new()).Evaluate([]).LogDensity);
 
         folder.Write("parts/b.stan", "\nreal half(real x) { return y; }");

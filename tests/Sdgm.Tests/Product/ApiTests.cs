@@ -8,24 +8,47 @@ namespace Sdgm.Tests;
 
 public class ApiTests
 {
-    private const string Mean = "data { int N; int K; matrix[N, K] X; vector[N] y; } parameters { vector[K] b; } model { y ~ normal(X * b, 0.5); }";
+    private const string Mean =
+        "data { int N; int K; matrix[N, K] X; vector[N] y; } parameters { vector[K] b; } model { y ~ normal(X * b, 0.5); }";
 
     [Fact]
-    public Task PublicSurface() => Verify(typeof(Model).Assembly.GeneratePublicApi(new() { IncludeAssemblyAttributes = false }));
+    public Task PublicSurface() =>
+        Verify(typeof(Model).Assembly.GeneratePublicApi(new() { IncludeAssemblyAttributes = false }));
 
     [Fact]
-    public void TheOtherAssembliesHaveNoPublicSurface() => Assert.All(
-        new[] { typeof(Runtime.Lanes), typeof(Compiler.Compilation), typeof(Structure.Graph), typeof(Inference.Engine), typeof(Formats.Table), typeof(Cli.Program) },
-        type => Assert.Empty(type.Assembly.GetExportedTypes()));
+    public void TheOtherAssembliesHaveNoPublicSurface() =>
+        Assert.All(
+            new[]
+            {
+                typeof(Runtime.Lanes),
+                typeof(Compiler.Compilation),
+                typeof(Structure.Graph),
+                typeof(Inference.Engine),
+                typeof(Formats.Table),
+                typeof(Cli.Program),
+            },
+            type => Assert.Empty(type.Assembly.GetExportedTypes())
+        );
 
     [Fact]
     public void TheReadmesSnippetCompiles()
     {
-        string snippet = Regex.Match(File.ReadAllText(Path.Combine(Root, "README.md")), "```csharp\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
-        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path));
-        var compilation = CSharpCompilation.Create("Snippet", [CSharpSyntaxTree.ParseText($"using System;\n{snippet}")], references);
+        string snippet = Regex
+            .Match(File.ReadAllText(Path.Combine(Root, "README.md")), "```csharp\n(.*?)```", RegexOptions.Singleline)
+            .Groups[1]
+            .Value;
+        var references = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path));
+        var compilation = CSharpCompilation.Create(
+            "Snippet",
+            [CSharpSyntaxTree.ParseText($"using System;\n{snippet}")],
+            references
+        );
         Assert.Contains("Model.Compile", snippet);
-        Assert.DoesNotContain(compilation.GetDiagnostics(), diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        Assert.DoesNotContain(compilation.GetDiagnostics(), diagnostic =>
+            diagnostic.Severity == DiagnosticSeverity.Error
+        );
     }
 
     [Fact]
@@ -46,8 +69,14 @@ public class ApiTests
     public void CancellingReturnsWhatThereIs(string stage, bool samples)
     {
         using var source = new CancellationTokenSource();
-        var listener = new Listener(progress => { if (progress.Stage == stage) source.Cancel(); });
-        FitResult result = samples ? Bound().Sample(null, listener, source.Token) : Bound().Fit(null, listener, source.Token);
+        var listener = new Listener(progress =>
+        {
+            if (progress.Stage == stage)
+                source.Cancel();
+        });
+        FitResult result = samples
+            ? Bound().Sample(null, listener, source.Token)
+            : Bound().Fit(null, listener, source.Token);
         Assert.Equal((false, Verdict.Poor), (result.Converged, result.Verdict));
         Assert.Contains("interrupted", result.VerdictText);
         Near(2, result["b[1]"].Mean, 0.3);
@@ -64,13 +93,34 @@ public class ApiTests
             CultureInfo.CurrentCulture = culture;
             Example("sleepstudy").Fit(new() { Seed = -1 }).Save(folder.Path);
             CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-            return [Translate(Mean.Replace("0.5", "-0.5 + 1")).CSharp, folder.Read("summary.csv"), folder.Read("draws.csv"), folder.Read("report.html")];
+            return
+            [
+                Translate(Mean.Replace("0.5", "-0.5 + 1")).CSharp,
+                folder.Read("summary.csv"),
+                folder.Read("draws.csv"),
+                folder.Read("report.html"),
+            ];
         }
 
         Assert.Equal(Files(".", "-"), Files(",", "−"));
     }
 
-    private static BoundModel Bound() => Model.Compile(Mean).Bind(new ModelData().Set("X", new[,] { { 1 }, { 1 }, { 1 } }).Set("y", new[] { 1.0, 2, 3 }));
+    private static BoundModel Bound() =>
+        Model
+            .Compile(Mean)
+            .Bind(
+                new ModelData()
+                    .Set(
+                        "X",
+                        new[,]
+                        {
+                            { 1 },
+                            { 1 },
+                            { 1 },
+                        }
+                    )
+                    .Set("y", new[] { 1.0, 2, 3 })
+            );
 
     private sealed class Listener(Action<FitProgress> hear) : IProgress<FitProgress>
     {

@@ -19,7 +19,8 @@ public sealed class CommandLineTests : IDisposable
         folder.Write("data.csv", "site,y\na,1.5\nb,2\nc,0\na,1\n");
     }
 
-    public static TheoryData<string> Examples => [.. Directory.GetDirectories(Path.Combine(Root, "examples")).Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetDirectories(Path.Combine(Root, "examples")).Select(path => Path.GetFileName(path))];
 
     public void Dispose() => folder.Dispose();
 
@@ -28,10 +29,13 @@ public sealed class CommandLineTests : IDisposable
     public void EveryExampleWorksBare(string example)
     {
         using var copy = new Folder();
-        foreach (string file in Directory.GetFiles(Path.Combine(Root, "examples", example))) File.Copy(file, copy[Path.GetFileName(file)]);
+        foreach (string file in Directory.GetFiles(Path.Combine(Root, "examples", example)))
+            File.Copy(file, copy[Path.GetFileName(file)]);
         Assert.Contains("Markov order", copy.Run("compile").Output);
         Assert.Equal(0, copy.Run("run").Code);
-        Assert.True(JsonDocument.Parse(copy.Read("model.fit/fit.json")).RootElement.GetProperty("converged").GetBoolean());
+        Assert.True(
+            JsonDocument.Parse(copy.Read("model.fit/fit.json")).RootElement.GetProperty("converged").GetBoolean()
+        );
     }
 
     [Theory]
@@ -40,7 +44,11 @@ public sealed class CommandLineTests : IDisposable
     public void TheSameSeedGivesTheSameResultInAnyLocaleOnAnyThreads(string command, string draws)
     {
         (int code, string output, string errors) = folder.Run($"{command} --seed 5 --out one --threads 1");
-        folder.Run($"{command} --seed 5 --out two", ("LC_ALL", "de_DE.UTF-8"), ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "0"));
+        folder.Run(
+            $"{command} --seed 5 --out two",
+            ("LC_ALL", "de_DE.UTF-8"),
+            ("DOTNET_SYSTEM_GLOBALIZATION_INVARIANT", "0")
+        );
         folder.Run($"{command} --seed 6 --out other");
         Assert.Equal((0, ""), (code, errors));
         Assert.DoesNotContain('\e', output);
@@ -98,16 +106,60 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public void ThePlainParserAgreesWithTheFullOneOrLeavesTheLineToIt()
     {
-        string[] values = ["a.csv", "/tmp/b c.sdgm", "X=1+a", "3", "007", "12345678901", "-1", "", " ", "True", " false", "sdgm", "comma", "svg", "run", "sdgmc", "--", "-h", "/h", "/?", "[suggest]", "@file", "--seed=2", "a:b"];
-        static string Text(Call call) => $"{call.Command.Name} {call.Model} " + string.Join(' ', call.Command.Options.Where(call.IsOn)
-            .Select(option => $"{option.Name}:{(option.Kind is OptionKind.Count or OptionKind.LongCount ? call.Number(option) : string.Join('|', call.Texts(option)))}"));
+        string[] values =
+        [
+            "a.csv",
+            "/tmp/b c.sdgm",
+            "X=1+a",
+            "3",
+            "007",
+            "12345678901",
+            "-1",
+            "",
+            " ",
+            "True",
+            " false",
+            "sdgm",
+            "comma",
+            "svg",
+            "run",
+            "sdgmc",
+            "--",
+            "-h",
+            "/h",
+            "/?",
+            "[suggest]",
+            "@file",
+            "--seed=2",
+            "a:b",
+        ];
+        static string Text(Call call) =>
+            $"{call.Command.Name} {call.Model} "
+            + string.Join(
+                ' ',
+                call.Command.Options.Where(call.IsOn)
+                    .Select(option =>
+                        $"{option.Name}:{(option.Kind is OptionKind.Count or OptionKind.LongCount ? call.Number(option) : string.Join('|', call.Texts(option)))}"
+                    )
+            );
         var random = new Random(1);
         int plainLines = 0;
         for (int line = 0; line < 20_000; line++)
         {
             CommandSpec command = Commands.All[random.Next(Commands.All.Length)];
-            string[] arguments = [command.Name, .. Enumerable.Range(0, random.Next(6)).Select(_ => random.Next(2) == 0 ? values[random.Next(values.Length)] : command.Options[random.Next(command.Options.Length)].Name)];
-            if (PlainParser.Parse(arguments) is not { } plain) continue;
+            string[] arguments =
+            [
+                command.Name,
+                .. Enumerable
+                    .Range(0, random.Next(6))
+                    .Select(_ =>
+                        random.Next(2) == 0
+                            ? values[random.Next(values.Length)]
+                            : command.Options[random.Next(command.Options.Length)].Name
+                    ),
+            ];
+            if (PlainParser.Parse(arguments) is not { } plain)
+                continue;
             plainLines++;
             string? full = null;
             FullParser.Run(arguments, call => (full = Text(call), ExitCode.Finished).Finished);
@@ -122,7 +174,14 @@ public sealed class CommandLineTests : IDisposable
     {
         Assert.Equal(0, folder.Run("run --seed=-4 --draws:16 --no-draws-file false --out=out").Code);
         JsonElement fit = JsonDocument.Parse(folder.Read("out/fit.json")).RootElement;
-        Assert.Equal((-4, 16, true), (fit.GetProperty("seed").GetInt32(), fit.GetProperty("draws").GetInt32(), File.Exists(folder["out/draws.csv"])));
+        Assert.Equal(
+            (-4, 16, true),
+            (
+                fit.GetProperty("seed").GetInt32(),
+                fit.GetProperty("draws").GetInt32(),
+                File.Exists(folder["out/draws.csv"])
+            )
+        );
     }
 
     /// <summary>Lanes are one vector, two halves or the framework's fallback, by what the processor has.</summary>
@@ -131,7 +190,12 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("DOTNET_EnableAVX")]
     public void NarrowerVectorsGiveTheSameFit(string setting)
     {
-        double[] Means(string name) => [.. File.ReadLines(folder[$"{name}/summary.csv"]).Skip(1).Select(row => double.Parse(row.Split(',')[1], System.Globalization.CultureInfo.InvariantCulture))];
+        double[] Means(string name) =>
+            [
+                .. File.ReadLines(folder[$"{name}/summary.csv"])
+                    .Skip(1)
+                    .Select(row => double.Parse(row.Split(',')[1], System.Globalization.CultureInfo.InvariantCulture)),
+            ];
         folder.Write("my model.sdgm", Source.Replace("b ~ std_normal();", "b ~ logistic(0, exp(mu / 4));"));
         folder.Run("run --out wide");
         folder.Run("run --out narrow", (setting, "0"));
@@ -148,7 +212,10 @@ public sealed class CommandLineTests : IDisposable
         folder.Write("at.json", """[{"unconstrained": [0, 0, 0, 0], "other": "ignored"}]""");
         JsonElement point = JsonDocument.Parse(folder.Run("density --at at.json").Output).RootElement[0];
         Near(-7.25 / 2 - Math.Log(5) - 4 * Math.Log(2 * Math.PI), point.GetProperty("log_density").GetDouble(), 1e-15);
-        Assert.Equal([4.5, 2.5, 2, 0], point.GetProperty("gradient").EnumerateArray().Select(slope => slope.GetDouble()));
+        Assert.Equal(
+            [4.5, 2.5, 2, 0],
+            point.GetProperty("gradient").EnumerateArray().Select(slope => slope.GetDouble())
+        );
     }
 
     [Fact]
@@ -158,13 +225,17 @@ public sealed class CommandLineTests : IDisposable
         folder.Run("sample --out out");
         folder.Write("out/draws-2.csv", "mine too");
         folder.Run("run --out out");
-        Assert.Equal(["draws-2.csv", "draws.csv", "fit.json", "notes.txt", "report.html", "summary.csv"], Directory.GetFiles(folder["out"]).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["draws-2.csv", "draws.csv", "fit.json", "notes.txt", "report.html", "summary.csv"],
+            Directory.GetFiles(folder["out"]).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
     public async Task CtrlCSavesWhatThereIsAndKeepsTheEarlierResult()
     {
-        if (OperatingSystem.IsWindows()) return;
+        if (OperatingSystem.IsWindows())
+            return;
         folder.Run("run --out out");
         string earlier = folder.Read("out/summary.csv");
 
@@ -176,7 +247,8 @@ public sealed class CommandLineTests : IDisposable
         Task<string> errors = process.StandardError.ReadToEndAsync();
 
         // Not a timing: a process that never hears the signal would run for ever.
-        if (!process.WaitForExit(TimeSpan.FromMinutes(2))) process.Kill();
+        if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
+            process.Kill();
         Assert.Contains("interrupted", await errors);
         Assert.Equal(130, process.ExitCode);
         Assert.False(JsonDocument.Parse(folder.Read("out/fit.json")).RootElement.GetProperty("converged").GetBoolean());

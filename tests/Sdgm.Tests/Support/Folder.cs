@@ -24,18 +24,28 @@ internal sealed class Folder : IDisposable
     public Process Start(string[] arguments, params (string Name, string Value)[] environment)
     {
         // Tests that run as a background job would hand on its deafness to Ctrl-C.
-        string[] command = [.. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : (string[])[], "dotnet", System.IO.Path.Combine(AppContext.BaseDirectory, "Sdgm.Cli.dll"), .. arguments];
+        string[] command =
+        [
+            .. OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : (string[])[],
+            "dotnet",
+            System.IO.Path.Combine(AppContext.BaseDirectory, "Sdgm.Cli.dll"),
+            .. arguments,
+        ];
         var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = Path,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        foreach ((string name, string value) in environment) start.Environment[name] = value;
+        foreach ((string name, string value) in environment)
+            start.Environment[name] = value;
         return Process.Start(start)!;
     }
 
-    public (int Code, string Output, string Errors) Run(string arguments, params (string Name, string Value)[] environment)
+    public (int Code, string Output, string Errors) Run(
+        string arguments,
+        params (string Name, string Value)[] environment
+    )
     {
         using Process process = Start(arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries), environment);
         Task<string> errors = process.StandardError.ReadToEndAsync();

@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.Loader;
 using Sdgm.Compiler.Text;
 using Sdgm.Runtime;
@@ -7,12 +8,7 @@ namespace Sdgm.Compiler.Building;
 /// <summary>All that compiling a source gives.</summary>
 internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnings, byte[] assembly)
 {
-    // Every model's assembly has the same name, so each needs a context of its own.
-    private readonly Lazy<Type> modelType = new(() =>
-        Array.Find(new ModelContext().LoadFromStream(new MemoryStream(assembly)).GetTypes(), type =>
-            type.BaseType == typeof(CompiledModel)
-        )!
-    );
+    private readonly Lazy<Type> modelType = new(() => LoadModelType(assembly));
 
     public string CSharp { get; } = csharp;
 
@@ -20,21 +16,25 @@ internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnin
 
     public byte[] Assembly { get; } = assembly;
 
-    public static ModelImage Build(SourceText source)
+    public static ModelImage Build(SourceText source, CompilerOptions options)
     {
-        var compilation = Compilation.Of(source);
-        return new(
-            compilation.CSharp,
-            compilation.Warnings,
-            Compilation.OnLargeStack(() => RoslynBuilder.Build(compilation.CSharp))
-        );
+        var compilation = Compilation.Of(source, options);
+        byte[] built = LargeStack.Run(() => RoslynBuilder.Build(compilation.CSharp));
+        return new(compilation.CSharp, compilation.Warnings, built);
     }
 
     public CompiledModel CreateModel() => (CompiledModel)Activator.CreateInstance(modelType.Value)!;
 
+    // Every model's assembly has the same name, so each needs a context of its own.
+    private static Type LoadModelType(byte[] image)
+    {
+        Type[] types = new ModelContext().LoadFromStream(new MemoryStream(image)).GetTypes();
+        return Array.Find(types, type => type.BaseType == typeof(CompiledModel))!;
+    }
+
     private sealed class ModelContext : AssemblyLoadContext
     {
-        protected override System.Reflection.Assembly? Load(System.Reflection.AssemblyName assemblyName) =>
+        protected override Assembly? Load(AssemblyName assemblyName) =>
             assemblyName.Name == "Sdgm.Runtime" ? typeof(CompiledModel).Assembly : null;
     }
 }

@@ -6,7 +6,7 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Building;
 
-/// <summary>Builds generated C# in this process. Only this class touches Roslyn, so a cached model never loads it.</summary>
+/// <summary>Builds generated C#. Only this class touches Roslyn, so a cached model never loads it.</summary>
 internal static class RoslynBuilder
 {
     // The framework's reference assemblies are embedded, as Roslyn reads them far sooner than the core library itself.
@@ -38,10 +38,9 @@ internal static class RoslynBuilder
         if (result.Success)
             return image.ToArray();
         Diagnostic first = result.Diagnostics.First(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        string cause = first.GetMessage(CultureInfo.InvariantCulture);
         string line = csharp.Split('\n')[first.Location.GetLineSpan().StartLinePosition.Line].Trim();
-        throw new InvalidOperationException(
-            $"the generated C# does not compile: {first.GetMessage(CultureInfo.InvariantCulture)}, at: {line}"
-        );
+        throw new InvalidOperationException($"the generated C# does not compile: {cause}, at: {line}");
     }
 
     private static PortableExecutableReference Embedded(string name) =>

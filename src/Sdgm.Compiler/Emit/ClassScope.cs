@@ -7,36 +7,39 @@ namespace Sdgm.Compiler.Emit;
 /// <summary>The names and fields of the generated class. The model's own names are kept wherever C# allows.</summary>
 internal sealed class ClassScope
 {
-    private const string Keywords =
-        "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event "
-        + "explicit extern false finally fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator out "
-        + "override params private protected public readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try "
-        + "typeof uint ulong unchecked unsafe ushort using virtual void volatile while "
-        + "and async await dynamic extension field file from global managed nameof nint not nuint or partial record required scoped unmanaged var when where with yield "
-        + "Model Math Lanes Mask Traced Tape VariableKind VariableDeclaration MethodImpl MethodImplOptions target theta thetaAdjoint";
+    private const string ReservedWords = """
+        abstract as base bool break byte case catch char checked class const continue decimal default delegate do double
+        else enum event explicit extern false finally fixed float for foreach goto if implicit in int interface internal
+        is lock long namespace new null object operator out override params private protected public readonly ref return
+        sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked
+        unsafe ushort using virtual void volatile while
+        and async await dynamic extension field file from global managed nameof nint not nuint or partial record
+        required scoped unmanaged var when where with yield
+        Model Math Lanes Mask Traced Tape Bounded VariableKind VariableDeclaration ModelException MethodImpl
+        MethodImplOptions target theta thetaAdjoint
+        """;
 
-    private readonly HashSet<string> taken;
-    private readonly Dictionary<string, int> nextSuffix = [];
+    private const BindingFlags AllMembers =
+        BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+
+    private readonly HashSet<string> taken = [.. ReservedWords.Split(' ', '\n')];
+    private readonly Dictionary<string, int> lastSuffix = [];
     private readonly Dictionary<(Variable, string), string> fields = [];
     private readonly Dictionary<Storage, int> slots = [];
 
-    public ClassScope()
+    public ClassScope(bool checksBounds)
     {
-        const BindingFlags Everything =
-            BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
-        taken =
-        [
-            .. Keywords.Split(' '),
-            .. ImportedTypes
-                .Append(typeof(CompiledModel))
-                .SelectMany(type => type.GetMembers(Everything))
-                .Select(member => member.Name),
-        ];
+        ChecksBounds = checksBounds;
+        foreach (Type type in ImportedTypes.Append(typeof(CompiledModel)))
+            taken.UnionWith(type.GetMembers(AllMembers).Select(member => member.Name));
     }
 
     /// <summary>The classes whose members generated code names without qualification.</summary>
     public static Type[] ImportedTypes { get; } =
-    [typeof(LaneMath), typeof(LaneSpecial), typeof(ScalarMath), typeof(Special), typeof(Tails), typeof(Variates)];
+    [typeof(LaneMath), typeof(LaneSpecial), typeof(ScalarMath), typeof(Special), typeof(Tails)];
+
+    /// <summary>Whether a buffer is a <see cref="Bounded{T}"/>, and not a bare pointer.</summary>
+    public bool ChecksBounds { get; }
 
     public List<string> FieldDeclarations { get; } = [];
 
@@ -47,23 +50,31 @@ internal sealed class ClassScope
     {
         string name = wish;
         while (!taken.Add(name))
-            name = $"{wish}_{nextSuffix[wish] = nextSuffix.GetValueOrDefault(wish, 1) + 1}";
+        {
+            lastSuffix[wish] = lastSuffix.GetValueOrDefault(wish, 1) + 1;
+            name = $"{wish}_{lastSuffix[wish]}";
+        }
+
         return name;
     }
 
     /// <summary>Procedures that give a variable the same type share its field.</summary>
     public string Field(Variable variable, string type)
     {
-        if (fields.TryGetValue((variable, type), out string? name))
-            return name;
-        name = fields[(variable, type)] = Reserve(variable.Name ?? "kept");
-        FieldDeclarations.Add(
-            variable is Storage { Kind: StorageKind.Recording }
-                ? $"private readonly {type} {name} = new();"
-                : $"private {type} {name};"
-        );
+        if (fields.TryGetValue((variable, type), out string? known))
+            return known;
+
+        string name = Reserve(variable.Name ?? "kept");
+        fields[(variable, type)] = name;
+        bool isRecording = variable is Storage { Kind: StorageKind.Recording };
+        FieldDeclarations.Add(isRecording ? $"private readonly {type} {name} = new();" : $"private {type} {name};");
         return name;
     }
 
-    public int Slot(Storage buffer) => slots.TryAdd(buffer, slots.Count) ? slots.Count - 1 : slots[buffer];
+    /// <summary>A buffer's number in the workspace.</summary>
+    public int Slot(Storage buffer)
+    {
+        slots.TryAdd(buffer, slots.Count);
+        return slots[buffer];
+    }
 }

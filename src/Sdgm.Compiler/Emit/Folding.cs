@@ -2,62 +2,82 @@ using Sdgm.Compiler.Ir;
 
 namespace Sdgm.Compiler.Emit;
 
-/// <summary>Chooses the values to write inside the expression that uses them, so that the C# reads as formulae.</summary>
-internal static class Folding
+/// <summary>Chooses the values to write inside the expression that uses them, so the C# reads as formulae.</summary>
+internal sealed class Folding(Code code, Func<Variable, bool> mayFold)
 {
+    // A deeper one is harder to read than a named value.
     private const int DeepestExpression = 5;
 
+    private readonly Dictionary<Atom, int> uses = code.Flatten()
+        .SelectMany(instruction => instruction.Uses)
+        .CountBy(atom => atom)
+        .ToDictionary();
+    private readonly Dictionary<Atom, Instruction> folded = [];
+
+    /// <summary>Each folded value, with its definition.</summary>
     public static Dictionary<Atom, Instruction> Choose(Code code, Func<Variable, bool> mayFold)
     {
-        Dictionary<Atom, int> uses = code.Flatten()
-            .SelectMany(instruction => instruction.Uses)
-            .CountBy(atom => atom)
-            .ToDictionary();
-        Dictionary<Atom, Instruction> folded = [];
-        Visit(code);
-        return folded;
-
-        void Visit(Code body)
-        {
-            // For each value, the instruction in whose text it would end up, and how deep.
-            Dictionary<Atom, (int Position, int Depth)> destination = [];
-            for (int i = body.Count - 1; i >= 0; i--)
-            {
-                Instruction instruction = body[i];
-                foreach (Code inner in instruction.Bodies)
-                    Visit(inner);
-                (int Position, int Depth) here = (i, 0);
-                if (
-                    instruction is Let or Load
-                    && instruction.Defines is { Name: null } result
-                    && mayFold(result)
-                    && destination.TryGetValue(result, out var there)
-                    && uses[result] == 1
-                    && there.Depth < DeepestExpression
-                    && (instruction is not Load load || !IsDisturbed(load.Source, body, i, there.Position))
-                )
-                {
-                    folded[result] = instruction;
-                    here = (there.Position, there.Depth + 1);
-                }
-
-                // A loop would evaluate its end again on every turn.
-                foreach (
-                    Atom operand in instruction is Loop loop ? [loop.Descends ? loop.To : loop.From] : instruction.Uses
-                )
-                    destination[operand] = here;
-            }
-        }
+        var folding = new Folding(code, mayFold);
+        folding.Visit(code);
+        return folding.folded;
     }
 
-    private static bool IsDisturbed(Storage storage, Code body, int from, int to)
+    // A loop would evaluate its far end again on every turn.
+    private static IEnumerable<Atom> EvaluatedOnce(Instruction instruction) =>
+        instruction switch
+        {
+            Loop { Descends: true } loop => [loop.To],
+            Loop loop => [loop.From],
+            _ => instruction.Uses,
+        };
+
+    private void Visit(Code body)
     {
-        for (int i = from + 1; i < to; i++)
+        Dictionary<Atom, Destination> destinations = [];
+        for (int i = body.Count - 1; i >= 0; i--)
         {
-            if (body[i].Writes == storage || body[i].Bodies.Any())
-                return true;
+            Instruction instruction = body[i];
+            foreach (Code inner in instruction.Bodies)
+                Visit(inner);
+
+            var ofOperands = new Destination(i, 0);
+            if (
+                instruction.Defines is { } result
+                && destinations.TryGetValue(result, out Destination? user)
+                && CanFold(body, i, user)
+            )
+            {
+                folded[result] = instruction;
+                ofOperands = user with { Depth = user.Depth + 1 };
+            }
+
+            foreach (Atom operand in EvaluatedOnce(instruction))
+                destinations[operand] = ofOperands;
+        }
+    }
+
+    private bool CanFold(Code body, int position, Destination user)
+    {
+        Instruction instruction = body[position];
+        if (instruction is not (Let or Load) || user.Depth >= DeepestExpression)
+            return false;
+
+        Temp result = instruction.Defines!;
+        if (result.Name is not null || uses[result] != 1 || !mayFold(result))
+            return false;
+        if (instruction is not Load load)
+            return true;
+
+        // A load cannot move past what may change its storage.
+        for (int between = position + 1; between < user.Position; between++)
+        {
+            if (body[between].Writes == load.Source || body[between].Bodies.Any())
+                return false;
         }
 
-        return false;
+        return true;
     }
+
+    /// <summary>The instruction in whose text a value would end up, and how deep.</summary>
+    private sealed record Destination(int Position, int Depth);
 }

@@ -13,17 +13,23 @@ internal sealed record Part(Code Body) : Instruction
     public override Instruction MapBodies(Func<Code, Code> map) => this with { Body = map(Body) };
 }
 
-/// <summary>Cuts a procedure into methods. The JIT stops inlining in a large one, which would make a call of every operation on lanes.</summary>
+/// <summary>
+/// Cuts a procedure into methods. The JIT stops inlining in a large one, which would make a call of every operation
+/// on lanes.
+/// </summary>
 internal static class Outlining
 {
-    private const int LaneWeight = 10,
-        FunctionWeight = 4 * LaneWeight,
-        HeaviestMethod = 64 * LaneWeight;
+    // Weights stand for how much of the JIT's budget for inlining an instruction takes.
+    private const int PlainWeight = 1;
+    private const int LaneWeight = 10;
+    private const int FunctionWeight = 4 * LaneWeight;
+    private const int HeaviestMethod = 64 * LaneWeight;
 
     public static Code Apply(Code code)
     {
         if (Weight(code) <= HeaviestMethod)
             return code;
+
         List<Code> parts =
         [
             [],
@@ -32,8 +38,8 @@ internal static class Outlining
         foreach (Instruction original in code)
         {
             Instruction instruction = original.MapBodies(Apply);
-            int added = Weight([instruction]);
-            if (weight + added > HeaviestMethod && weight > 0)
+            int added = Weight(instruction);
+            if (weight > 0 && weight + added > HeaviestMethod)
             {
                 parts.Add([]);
                 weight = 0;
@@ -43,22 +49,25 @@ internal static class Outlining
             weight += added;
         }
 
-        return parts.Count == 1
-            ? parts[0]
-            : new(
-                parts.Select(part => new Part(part)
-                {
-                    Line = part.Select(instruction => instruction.Line).FirstOrDefault(line => line > 0),
-                })
-            );
+        return parts is [var only] ? only : new(parts.Select(AsPart));
     }
 
-    private static int Weight(Code code) =>
-        code.Sum(instruction => instruction is Part ? 1 : OwnWeight(instruction) + instruction.Bodies.Sum(Weight));
+    private static Part AsPart(Code body) =>
+        new(body) { Line = body.Find(instruction => instruction.Line > 0)?.Line ?? 0 };
 
-    // The commonest functions are inlined whole.
+    private static int Weight(Code code) => code.Sum(Weight);
+
+    private static int Weight(Instruction instruction) =>
+        instruction is Part ? PlainWeight : OwnWeight(instruction) + instruction.Bodies.Sum(Weight);
+
     private static int OwnWeight(Instruction instruction) =>
-        instruction is Load or Declare or Store { Adds: false } || !instruction.Uses.Any(atom => atom.IsWide) ? 1
-        : instruction is Let { Op: { IsCostly: true, Precedence: Op.Primary } } ? FunctionWeight
-        : LaneWeight;
+        instruction switch
+        {
+            Load or Declare or Store { Adds: false } => PlainWeight,
+            _ when !instruction.Uses.Any(atom => atom.IsPerLane) => PlainWeight,
+
+            // The commonest functions are inlined whole.
+            Let { Op.Function: not null } => FunctionWeight,
+            _ => LaneWeight,
+        };
 }

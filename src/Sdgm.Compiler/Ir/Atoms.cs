@@ -5,6 +5,9 @@ internal enum IrType
     Bool,
     Int,
     Real,
+
+    /// <summary>Only an operand of an intrinsic can have it.</summary>
+    Text,
 }
 
 /// <summary>An operand.</summary>
@@ -12,11 +15,10 @@ internal abstract class Atom(IrType type)
 {
     public IrType Type { get; } = type;
 
-    /// <summary>Whether it differs between draws that are evaluated together, and so takes lanes. An int never does.</summary>
-    public bool IsWide { get; set; }
+    /// <summary>Whether it differs between the draws that are evaluated together. An int never does.</summary>
+    public bool IsPerLane { get; set; }
 
-    /// <summary>Whether it has an adjoint.</summary>
-    public bool IsActive => IsWide && Type == IrType.Real;
+    public bool HasAdjoint => IsPerLane && Type == IrType.Real;
 
     public static implicit operator Atom(int value) => new Constant(IrType.Int, value);
 
@@ -31,12 +33,17 @@ internal sealed class Constant(IrType type, double value) : Atom(type)
 {
     public double Value { get; } = value;
 
-    public override bool Equals(object? obj) =>
-        obj is Constant other
-        && other.Type == Type
-        && BitConverter.DoubleToInt64Bits(other.Value) == BitConverter.DoubleToInt64Bits(Value);
+    private long Bits => BitConverter.DoubleToInt64Bits(Value);
+
+    public override bool Equals(object? obj) => obj is Constant other && other.Type == Type && other.Bits == Bits;
 
     public override int GetHashCode() => Value.GetHashCode();
+}
+
+/// <summary>A name or a string, as the user wrote it.</summary>
+internal sealed class TextConstant(string value) : Atom(IrType.Text)
+{
+    public string Value { get; } = value;
 }
 
 internal abstract class Variable(IrType type, string? name) : Atom(type)
@@ -68,7 +75,7 @@ internal sealed class Storage(IrType type, StorageKind kind, string? name) : Var
     public bool IsAdjoint { get; init; }
 
     /// <summary>Set during lowering, once no later statement can write to it.</summary>
-    public bool IsSettled { get; set; }
+    public bool IsFinal { get; set; }
 
     /// <summary>No element is written after it has been read, so the reverse sweep may read it again.</summary>
     public bool IsWriteOnce { get; set; }

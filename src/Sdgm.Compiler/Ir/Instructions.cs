@@ -10,10 +10,19 @@ internal abstract record Instruction
 
     public virtual Storage? Writes => null;
 
+    /// <summary>The value or the storage whose life it starts.</summary>
+    public Variable? Introduces => this is Declare declare ? declare.Target : Defines;
+
+    /// <summary>Whether it has an effect that must happen as often as it is reached, and in its order.</summary>
+    public bool HasEffect => this is Invoke { Intrinsic.Effect: not Effect.None };
+
     /// <summary>What it reads itself, storage included, apart from its bodies.</summary>
     public abstract IEnumerable<Atom> Uses { get; }
 
     public virtual IEnumerable<Code> Bodies => [];
+
+    /// <summary>Whether the parameters affect what it reads, leaving aside the branches around it.</summary>
+    public bool ReadsDependent => Uses.Any(atom => atom is Variable { IsDependent: true });
 
     /// <summary>A copy with each operand that is not storage replaced. Bodies are left as they are.</summary>
     public abstract Instruction MapOperands(Func<Atom, Atom> map);
@@ -22,38 +31,6 @@ internal abstract record Instruction
 
     /// <summary>This and all inside it, in the order written.</summary>
     public List<Instruction> Flatten() => new Code([this]).Flatten();
-}
-
-internal sealed class Code : List<Instruction>
-{
-    public Code() { }
-
-    public Code(IEnumerable<Instruction> instructions)
-        : base(instructions) { }
-
-    public List<Instruction> Flatten()
-    {
-        List<Instruction> all = [];
-        AddAll(all);
-        return all;
-    }
-
-    /// <summary>A copy, to any depth, with each instruction replaced or, for null, dropped. Bodies are rewritten first.</summary>
-    public Code Rewrite(Func<Instruction, Instruction?> rewrite) =>
-        new(
-            this.Select(instruction => rewrite(instruction.MapBodies(body => body.Rewrite(rewrite))))
-                .OfType<Instruction>()
-        );
-
-    private void AddAll(List<Instruction> all)
-    {
-        foreach (Instruction instruction in this)
-        {
-            all.Add(instruction);
-            foreach (Code body in instruction.Bodies)
-                body.AddAll(all);
-        }
-    }
 }
 
 internal sealed record Let(Temp Result, Op Op, Atom[] Operands) : Instruction
@@ -87,7 +64,7 @@ internal sealed record Store(Storage Target, Atom? Index, Atom Value, bool Adds)
         };
 }
 
-/// <summary>Starts the life of a cell, with its first value, or of a buffer. It lasts to the end of the enclosing body.</summary>
+/// <summary>Starts the life of a cell, with its first value, or of a buffer.</summary>
 internal sealed record Declare(Storage Target, Atom? Initial) : Instruction
 {
     public override Storage Writes => Target;
@@ -113,42 +90,37 @@ internal sealed record AddTarget(Atom Value) : Instruction
     public override Instruction MapOperands(Func<Atom, Atom> map) => this with { Value = map(Value) };
 }
 
-/// <summary>A failure rejects the draw or, if fatal, ends the run. Without a format, the message is the text written so far.</summary>
-internal sealed record Check(Atom Condition, bool IsFatal, string? Format, Atom[] Values) : Instruction
+/// <summary>A condition whose failure rejects the draw or, if it is fatal, ends the run.</summary>
+/// <param name="Condition">What must hold.</param>
+/// <param name="IsFatal">Whether a failure ends the run.</param>
+/// <param name="Message">What a failure says, with a numbered hole for each value.</param>
+/// <param name="Values">The numbers in the message.</param>
+/// <param name="Guards">The indexes and sizes that may reach memory only after it has passed.</param>
+internal sealed record Check(Atom Condition, bool IsFatal, string Message, Atom[] Values, Atom[] Guards) : Instruction
 {
-    public override IEnumerable<Atom> Uses => [Condition, .. Values];
+    public override IEnumerable<Atom> Uses => [Condition, .. Values, .. Guards];
+
+    /// <summary>A message that shows some text as it is.</summary>
+    public static string Verbatim(string text) =>
+        text.Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal);
+
+    /// <summary>The hole for a value in a message.</summary>
+    public static string Hole(int value) => $"{{{value}}}";
 
     public override Instruction MapOperands(Func<Atom, Atom> map) =>
         this with
         {
             Condition = map(Condition),
             Values = [.. Values.Select(map)],
+            Guards = [.. Guards.Select(map)],
         };
 }
 
-internal enum EffectKind
-{
-    /// <summary>Needed only if its result, or what it writes, is.</summary>
-    Computes,
-
-    /// <summary>Always needed.</summary>
-    Acts,
-
-    /// <summary>Writes text, which must happen once for each draw that reaches it.</summary>
-    Prints,
-}
-
-/// <summary>A call of the runtime: C# with a numbered hole for each operand.</summary>
-internal sealed record Effect(
-    EffectKind Kind,
-    string Format,
-    Atom[] Operands,
-    Temp? Result = null,
-    Storage? Target = null
-) : Instruction
+/// <summary>A use of one of the <see cref="Intrinsics"/>.</summary>
+internal sealed record Invoke(Intrinsic Intrinsic, Atom[] Operands, Temp? Result = null) : Instruction
 {
     public override Temp? Defines => Result;
-    public override Storage? Writes => Target;
+    public override Storage? Writes => Intrinsic.WrittenOperand is { } written ? (Storage)Operands[written] : null;
     public override IEnumerable<Atom> Uses => Operands;
 
     public override Instruction MapOperands(Func<Atom, Atom> map) =>
@@ -172,11 +144,25 @@ internal sealed record Branch(Atom Condition, Code Then, Code Else) : Instructio
 internal sealed record Loop(Temp Index, Atom From, Atom To, Storage? Running, Code Body, bool Descends = false)
     : Instruction
 {
+    /// <summary>The end of a loop that only its own body can stop.</summary>
+    public const int OpenEnd = int.MaxValue;
+
     public override Temp Defines => Index;
     public override IEnumerable<Atom> Uses => Running is null ? [From, To] : [From, To, Running];
     public override IEnumerable<Code> Bodies => [Body];
 
     public override Instruction MapOperands(Func<Atom, Atom> map) => this with { From = map(From), To = map(To) };
+
+    public override Instruction MapBodies(Func<Code, Code> map) => this with { Body = map(Body) };
+}
+
+/// <summary>Runs code that no draw may ever reach. A fatal failure inside ends only the body.</summary>
+internal sealed record Attempt(Code Body) : Instruction
+{
+    public override IEnumerable<Atom> Uses => [];
+    public override IEnumerable<Code> Bodies => [Body];
+
+    public override Instruction MapOperands(Func<Atom, Atom> map) => this;
 
     public override Instruction MapBodies(Func<Code, Code> map) => this with { Body = map(Body) };
 }

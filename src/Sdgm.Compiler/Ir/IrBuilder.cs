@@ -1,8 +1,13 @@
+using System.Diagnostics;
+
 namespace Sdgm.Compiler.Ir;
 
 /// <summary>Appends instructions, reusing values that are already in scope.</summary>
 internal sealed partial class IrBuilder
 {
+    // Sums that share their parts could otherwise unfold into exponentially many terms.
+    private const int DeepestSumToSplit = 10;
+
     private readonly Dictionary<Key, Atom> known = [];
     private readonly Stack<Key> knownOrder = [];
     private readonly Dictionary<Atom, Let> definitions = [];
@@ -12,50 +17,60 @@ internal sealed partial class IrBuilder
 
     public int Line { get; set; }
 
+    /// <summary>Checks are not counted.</summary>
     public int InstructionCount { get; private set; }
 
     public void Append(Instruction instruction)
     {
-        InstructionCount++;
+        if (instruction is not Ir.Check)
+            InstructionCount++;
         Code.Add(instruction with { Line = Line });
     }
 
     /// <summary>Builds a body apart. What it defines is forgotten at its end.</summary>
     public Code Body(Action build)
     {
-        (Code outer, int outerKnown, int line) = (Code, knownOrder.Count, Line);
-        Code body = Code = [];
+        Code outer = Code;
+        int outerKnown = knownOrder.Count;
+        int outerLine = Line;
+
+        Code body = [];
+        Code = body;
         build();
+
         while (knownOrder.Count > outerKnown)
             known.Remove(knownOrder.Pop());
-        (Code, Line) = (outer, line);
+        Code = outer;
+        Line = outerLine;
         return body;
     }
 
     /// <summary>The operands must already have the types that the operation takes.</summary>
     public Atom Apply(Op op, params Atom[] operands)
     {
-        IrType type = op.Result ?? operands[^1].Type;
+        Debug.Assert(op.Accepts(operands), $"{op.Name} was given operands of the wrong types");
         if (Array.TrueForAll(operands, operand => operand is Constant))
-        {
-            double value = op.Fold([.. operands.Select(operand => ((Constant)operand).Value)]);
-            return new Constant(type, type == IrType.Int ? (int)value : value);
-        }
+            return op.Evaluate(operands);
+        if (Simplify(op, operands) is { } simpler)
+            return simpler;
 
-        return Simplify(op, operands)
-            ?? Remembered(new(op, operands[0], operands.ElementAtOrDefault(1), operands.ElementAtOrDefault(2)), () =>
-            {
-                var let = new Let(
-                    new Temp(type)
-                    {
-                        IsWide = op.Coupling != Coupling.Steer && operands.Any(operand => operand.IsWide),
-                    },
-                    op,
-                    operands
-                );
-                Append(definitions[let.Result] = let);
-                return let.Result;
-            });
+        var key = new Key(op, operands[0], operands.ElementAtOrDefault(1), operands.ElementAtOrDefault(2));
+        return Remembered(key, () =>
+        {
+            var let = new Let(op.ResultFor(operands), op, operands);
+            definitions[let.Result] = let;
+            Append(let);
+            return let.Result;
+        });
+    }
+
+    public void Invoke(Intrinsic intrinsic, params Atom[] operands) => Append(new Invoke(intrinsic, operands));
+
+    public Temp InvokeFor(IrType type, Intrinsic intrinsic, params Atom[] operands)
+    {
+        var result = new Temp(type);
+        Append(new Invoke(intrinsic, operands, result));
+        return result;
     }
 
     public Storage Cell(IrType type, Atom initial, string? name = null)
@@ -74,56 +89,59 @@ internal sealed partial class IrBuilder
 
     public Atom Load(Storage source, Atom? index = null)
     {
-        Atom Emit()
+        Atom LoadAfresh()
         {
-            var result = new Temp(source.Type) { IsWide = source.IsWide };
+            var result = new Temp(source.Type) { IsPerLane = source.IsPerLane };
             Append(new Load(result, source, index));
             return result;
         }
 
-        return source.IsSettled ? Remembered(new(null, source, index, null), Emit) : Emit();
+        return source.IsFinal ? Remembered(new(null, source, index, null), LoadAfresh) : LoadAfresh();
     }
 
-    public void Store(Storage target, Atom? index, Atom value, bool adds = false) =>
+    public void Store(Storage target, Atom? index, Atom value, bool adds = false)
+    {
+        Debug.Assert(!target.IsFinal, $"{target.Name} is stored to after its loads have been shared");
         Append(new Store(target, index, Convert(value, target.Type), adds));
+    }
 
     /// <summary>Adds each term of a sum apart, so that those which are constant or invariant can be moved.</summary>
     public void AddTarget(Atom value, bool negated = false, int depth = 0)
     {
-        // Shared sums could otherwise unfold into exponentially many terms.
-        const int Deepest = 10;
-        value = Convert(value, IrType.Real);
-        if (
-            depth < Deepest
-            && definitions.TryGetValue(value, out Let? let)
-            && (let.Op == Ops.Add || let.Op == Ops.Subtract || let.Op == Ops.Negate)
-        )
+        Atom term = ToReal(value);
+        Let? let = depth < DeepestSumToSplit ? definitions.GetValueOrDefault(term) : null;
+        if (let?.Op == Ops.Negate)
         {
-            AddTarget(let.Operands[0], negated ^ (let.Op == Ops.Negate), depth + 1);
-            if (let.Op != Ops.Negate)
-                AddTarget(let.Operands[1], negated ^ (let.Op == Ops.Subtract), depth + 1);
+            AddTarget(let.Operands[0], !negated, depth + 1);
         }
-        else if (!value.Is(0))
+        else if (let is not null && (let.Op == Ops.Add || let.Op == Ops.Subtract))
         {
-            Append(new AddTarget(negated ? Apply(Ops.Negate, value) : value));
+            AddTarget(let.Operands[0], negated, depth + 1);
+            AddTarget(let.Operands[1], negated ^ (let.Op == Ops.Subtract), depth + 1);
+        }
+        else if (!term.Is(0))
+        {
+            Append(new AddTarget(negated ? Negate(term) : term));
         }
     }
 
-    /// <summary>Rejects the draw unless the condition holds.</summary>
-    public void Require(Atom condition, string? format, params Atom[] values) =>
-        Check(condition, isFatal: false, format, values);
+    /// <summary>Rejects the draw unless the condition holds. The other lanes go on, so it guards nothing.</summary>
+    public void Require(Atom condition, string message, params Atom[] values) =>
+        Check(new(ToBool(condition), IsFatal: false, message, values, Guards: []));
 
     /// <summary>Ends the run unless the condition holds.</summary>
-    public void Assert(Atom condition, string? format, params Atom[] values) =>
-        Check(condition, isFatal: true, format, values);
+    public void Assert(Atom condition, Atom[] guards, string message, params Atom[] values) =>
+        Check(new(ToBool(condition), IsFatal: true, message, values, guards));
 
     public void If(Atom condition, Action then, Action? otherwise = null)
     {
-        condition = Convert(condition, IrType.Bool);
-        if (condition is Constant)
-            (condition.Is(0) ? otherwise : then)?.Invoke();
+        Atom holds = ToBool(condition);
+        if (holds.Is(1))
+            then();
+        else if (holds.Is(0))
+            otherwise?.Invoke();
         else
-            Append(new Branch(condition, Body(then), otherwise is null ? [] : Body(otherwise)));
+            Append(new Branch(holds, Body(then), otherwise is null ? [] : Body(otherwise)));
     }
 
     public void For(Atom from, Atom to, Action<Atom> body, string name = "i", Storage? running = null)
@@ -132,37 +150,32 @@ internal sealed partial class IrBuilder
         Append(new Loop(index, from, to, running, Body(() => body(index))));
     }
 
-    private void Check(Atom condition, bool isFatal, string? format, Atom[] values)
+    private void Check(Check check)
     {
-        condition = Convert(condition, IrType.Bool);
-        if (condition.Is(1))
+        if (check.Condition.Is(1))
             return;
-        Remembered(new(null, condition, isFatal, null), () =>
+
+        Atom AsNumber(Atom value) =>
+            value.Type == IrType.Bool ? Convert(value, check.IsFatal ? IrType.Int : IrType.Real) : value;
+
+        Remembered(new(null, check.Condition, check.IsFatal, null), () =>
         {
-            Append(
-                new Check(
-                    condition,
-                    isFatal,
-                    format,
-                    [
-                        .. values.Select(value =>
-                            value.Type == IrType.Bool ? Convert(value, isFatal ? IrType.Int : IrType.Real) : value
-                        ),
-                    ]
-                )
-            );
-            return condition;
+            Append(check with { Values = [.. check.Values.Select(AsNumber)] });
+            return check.Condition;
         });
     }
 
     private Atom Remembered(Key key, Func<Atom> emit)
     {
-        if (known.TryGetValue(key, out Atom? result))
-            return result;
-        known[key] = result = emit();
+        if (known.TryGetValue(key, out Atom? earlier))
+            return earlier;
+
+        Atom result = emit();
+        known[key] = result;
         knownOrder.Push(key);
         return result;
     }
 
+    /// <summary>An operation with its operands or, with no operation, a load or a check.</summary>
     private sealed record Key(Op? Op, Atom First, Atom? Second, Atom? Third);
 }

@@ -1,12 +1,13 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 
 namespace Sdgm.Compiler.Ir;
 
-/// <summary>Prints IR for people. A star marks what takes lanes.</summary>
+/// <summary>Prints IR for people. A star marks what is per lane.</summary>
 internal sealed class IrPrinter
 {
-    private readonly Dictionary<Atom, string> names = [];
+    private readonly Dictionary<Variable, string> names = [];
     private readonly StringBuilder text = new();
 
     public static string Print(Code code)
@@ -36,18 +37,26 @@ internal sealed class IrPrinter
             Let let => $"{Name(let.Result)} = {let.Op.Name}({Names(let.Operands)})",
             Load load => $"{Name(load.Result)} = {Place(load.Source, load.Index)}",
             Store store => $"{Place(store.Target, store.Index)} {(store.Adds ? "+=" : ":=")} {Name(store.Value)}",
-            Declare declare => declare.Initial is null
-                ? $"buffer {Name(declare.Target)}"
-                : $"cell {Name(declare.Target)} := {Name(declare.Initial)}",
+            Declare { Initial: { } initial } declare => $"cell {Name(declare.Target)} := {Name(initial)}",
+            Declare declare => $"buffer {Name(declare.Target)}",
             Allocate allocate => $"allocate {Place(allocate.Target, allocate.Length)}",
             AddTarget add => $"target += {Name(add.Value)}",
             Check check => $"{(check.IsFatal ? "assert" : "require")} {Name(check.Condition)}",
-            Effect effect => (effect.Result is null ? "" : $"{Name(effect.Result)} = ")
-                + string.Format(CultureInfo.InvariantCulture, effect.Format, [.. effect.Operands.Select(Name)]),
-            Loop loop =>
-                $"for {Name(loop.Index)} in [{Names([loop.From, loop.To])}){(loop.Descends ? " descending" : "")}{(loop.Running is null ? "" : $" while {Name(loop.Running)}")}",
-            _ => $"if {Names(instruction.Uses)}",
+            Invoke { Result: { } result } call => $"{Name(result)} = {call.Intrinsic.Name}({Names(call.Operands)})",
+            Invoke call => $"{call.Intrinsic.Name}({Names(call.Operands)})",
+            Branch branch => $"if {Name(branch.Condition)}",
+            Loop loop => Describe(loop),
+            Attempt => "attempt",
+            _ => throw new UnreachableException(),
         };
+
+    private string Describe(Loop loop)
+    {
+        string range = $"for {Name(loop.Index)} in [{Name(loop.From)}, {Name(loop.To)})";
+        if (loop.Descends)
+            return $"{range} descending";
+        return loop.Running is null ? range : $"{range} while {Name(loop.Running)}";
+    }
 
     private string Place(Storage storage, Atom? index) =>
         index is null ? Name(storage) : $"{Name(storage)}[{Name(index)}]";
@@ -58,8 +67,11 @@ internal sealed class IrPrinter
     {
         if (atom is Constant constant)
             return constant.Value.ToString("G6", CultureInfo.InvariantCulture);
-        if (!names.TryGetValue(atom, out string? name))
-            names[atom] = name = $"{((Variable)atom).Name}%{names.Count}{(atom.IsWide ? "*" : "")}";
-        return name;
+        if (atom is TextConstant words)
+            return $"'{words.Value}'";
+
+        var variable = (Variable)atom;
+        names.TryAdd(variable, $"{variable.Name}%{names.Count}{(variable.IsPerLane ? "*" : "")}");
+        return names[variable];
     }
 }

@@ -1,6 +1,9 @@
+using System.Reflection;
+using Sdgm.Runtime;
+
 namespace Sdgm.Compiler.Ir;
 
-/// <summary>Which pairs of an operation's operands have a second derivative. Each names a method of the tracer.</summary>
+/// <summary>Which pairs of an operation's operands have a second derivative.</summary>
 internal enum Coupling
 {
     Linear,
@@ -9,76 +12,60 @@ internal enum Coupling
     Nonlinear,
     Choice,
 
-    /// <summary>The result is the same in all lanes, and may steer the evaluation.</summary>
-    Steer,
+    /// <summary>The result is the same in all lanes, and may decide which code runs.</summary>
+    Control,
 }
 
+/// <summary>What the reverse sweep adds to the adjoint of one operand.</summary>
+internal delegate Term AdjointRule(Derivation derivation);
+
+/// <summary>The types of an operation. Null stands for one that the caller chooses, the same in each place.</summary>
+internal sealed record OpType(IrType? Result, params IrType?[] Operands);
+
 /// <summary>A pure operation on scalars: one row of <see cref="Ops"/> or <see cref="Primitives"/>.</summary>
-/// <param name="Name">Its name in printed IR.</param>
-/// <param name="Format">Its C#, with a numbered hole for each operand.</param>
-/// <param name="Coupling">How it links its operands.</param>
-/// <param name="Fold">Its value, for constant operands.</param>
-/// <param name="Adjoints">For each operand, what the reverse sweep adds to that operand's adjoint; null for nothing.</param>
-internal sealed record Op(
-    string Name,
-    string Format,
-    Coupling Coupling,
-    Func<double[], double> Fold,
-    params Func<Derivation, Term>?[] Adjoints
+/// <param name="name">Its name in printed IR.</param>
+/// <param name="type">What it takes and gives.</param>
+/// <param name="coupling">How it links its operands.</param>
+/// <param name="fold">Its value, for constant operands.</param>
+/// <param name="adjoints">A rule for each operand, or null where nothing is added.</param>
+internal sealed class Op(
+    string name,
+    OpType type,
+    Coupling coupling,
+    Func<double[], double> fold,
+    params AdjointRule?[] adjoints
 )
 {
-    /// <summary>The C# precedence of a call, which never needs parentheses.</summary>
-    public const int Primary = 10;
+    public string Name { get; } = name;
 
-    /// <summary>Null if it is that of the last operand.</summary>
-    public IrType? Result { get; init; }
+    public int Arity => type.Operands.Length;
 
-    /// <summary>Its C# on lanes, where that differs. Always a call.</summary>
-    public string? LaneFormat { get; init; }
+    public Coupling Coupling { get; } = coupling;
 
-    public int Precedence { get; init; } = Primary;
+    public IReadOnlyList<AdjointRule?> Adjoints { get; } = adjoints;
+
+    /// <summary>For a primitive, the runtime's function of one draw.</summary>
+    public MethodInfo? Function { get; init; }
 
     /// <summary>Worth saving rather than working out again.</summary>
     public bool IsCostly { get; init; }
 
-    public bool Equals(Op? other) => ReferenceEquals(this, other);
+    public bool CollapsesLanes => Coupling == Coupling.Control;
 
-    public override int GetHashCode() => Name.GetHashCode(StringComparison.Ordinal);
-}
+    public bool Accepts(Atom[] operands) =>
+        operands.Length == Arity
+        && operands.Zip(type.Operands).All(pair => pair.First.Type == (pair.Second ?? operands[^1].Type));
 
-/// <summary>What a rule of differentiation sees. The forward sweep's values are fetched only if the rule asks for them.</summary>
-internal sealed class Derivation(IrBuilder builder, Let let, Atom seed, Func<Atom, Atom> primal)
-{
-    /// <summary>The adjoint of the result.</summary>
-    public Term Seed => new(builder, seed);
+    public IrType ResultType(Atom[] operands) => type.Result ?? operands[^1].Type;
 
-    public Term X => new(builder, primal(let.Operands[0]));
+    public Temp ResultFor(Atom[] operands) =>
+        new(ResultType(operands)) { IsPerLane = !CollapsesLanes && operands.Any(operand => operand.IsPerLane) };
 
-    public Term Y => new(builder, primal(let.Operands[1]));
-
-    public Term Z => new(builder, primal(let.Operands[2]));
-
-    public Term Result => new(builder, primal(let.Result));
-}
-
-/// <summary>An atom with arithmetic operators, so that rules read as formulae.</summary>
-internal readonly record struct Term(IrBuilder? Builder, Atom Atom)
-{
-    public static implicit operator Term(double value) => new(null, value);
-
-    public static Term operator +(Term a, Term b) => Apply(Ops.Add, a, b);
-
-    public static Term operator -(Term a, Term b) => Apply(Ops.Subtract, a, b);
-
-    public static Term operator *(Term a, Term b) => Apply(Ops.Multiply, a, b);
-
-    public static Term operator /(Term a, Term b) => Apply(Ops.Divide, a, b);
-
-    public static Term operator -(Term a) => Apply(Ops.Negate, a);
-
-    public static Term Apply(Op op, params Term[] operands)
+    /// <summary>The result for constants. An int wraps round, as it does when the model runs.</summary>
+    public Constant Evaluate(Atom[] constants)
     {
-        IrBuilder builder = operands.First(operand => operand.Builder is not null).Builder!;
-        return new(builder, builder.Apply(op, [.. operands.Select(operand => operand.Atom)]));
+        IrType result = ResultType(constants);
+        double value = fold(Loops.Numbers(constants.Length, i => ((Constant)constants[i]).Value));
+        return new(result, result == IrType.Int ? unchecked((int)(long)value) : value);
     }
 }

@@ -1,37 +1,42 @@
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Compiler.Syntax;
 using Sdgm.Compiler.Text;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Lowering;
 
 // Calls: lifting over containers, and inlining.
 internal sealed partial class Lowerer
 {
-    private static readonly Value Nothing = new(StanType.Void, [], _ => 0);
-
+    /// <summary>The arguments of one turn of a lifted call.</summary>
     private static Value[] ElementsAt(Overload overload, Value[] arguments, Atom[] indexes) =>
         [.. arguments.Select((argument, i) => overload.IsLifted[i] ? argument.At(indexes) : argument)];
 
-    private Value CallLibrary(string name, Value[] arguments) =>
-        Invoke(
-            FunctionTable.Rank(functions.Library(name), [.. arguments.Select(argument => argument.Type)])[0],
-            arguments,
-            new Call(default, name, [])
-        );
+    private Value[] EvaluateArguments(CheckedCall call) =>
+        [
+            .. call.Arguments.Select(
+                (argument, i) => TakesSize(call, i) ? Value.Of(EvaluateSize(argument)) : Evaluate(argument)
+            ),
+        ];
 
-    private Value Invoke(Overload overload, Value[] arguments, Call call)
+    private Value CallLibrary(string name, params Value[] arguments)
     {
+        Overload best = FunctionTable.Rank(functions.Library(name), [.. arguments.Select(argument => argument.Type)])[
+            0
+        ];
+        return Invoke(new CheckedCall(default, best, []), arguments);
+    }
+
+    private Value Invoke(CheckedCall call, Value[] arguments)
+    {
+        Overload overload = call.Overload;
         if (overload.Lifting == Lifting.None)
-            return InvokeOnce(overload.Signature, overload.Result, arguments, call);
-        Atom[] sizes = Broadcast(
-            overload,
-            arguments,
-            call.Operator is null ? null : $"the operands of {call.Operator}"
-        );
-        StanType single = overload.Lifting == Lifting.Draw ? overload.Result.InArray(-1) : overload.Result.Scalar;
-        Value One(Atom[] indexes) =>
-            InvokeOnce(overload.Signature, single, ElementsAt(overload, arguments, indexes), call);
+            return InvokeOnce(call, overload.Result, arguments);
+
+        Atom[] sizes = Broadcast(call, arguments);
+        StanType single = overload.Lifting == Lifting.Draw ? overload.Result.Element : overload.Result.Scalar;
+        Value One(Atom[] indexes) => InvokeOnce(call, single, ElementsAt(overload, arguments, indexes));
+
         if (overload.Lifting == Lifting.Sum)
             return Value.Of(ir.Reduce(sizes, 0.0, Ops.Add, indexes => One(indexes).Atom));
         if (overload.Lifting == Lifting.Draw)
@@ -40,138 +45,129 @@ internal sealed partial class Lowerer
             Atom[] inner = single.IsScalar
                 ? []
                 : [arguments.First(argument => argument.Type.Axes > argument.Type.Rank).Sizes[^1]];
-            return ir.Build(overload.Result, [.. sizes, .. inner], result =>
-                ir.ForEach(sizes, indexes => ir.Copy(One(indexes), result.At(indexes)))
-            );
+            void Fill(Value draws) =>
+                ir.ForEach(sizes, indexes => ir.CopyResult(One(indexes), draws.At(indexes), $"a draw of {call.Name}"));
+            return ir.Build(overload.Result, [.. sizes, .. inner], Fill);
         }
 
+        // Each element of a transform adds to the target, so all are worked out, and only once.
         Value mapped = Value.Computed(overload.Result, sizes, indexes => One(indexes).Atom, arguments);
-        return overload.Signature.Name.HasSuffix("_jacobian") ? ir.Snapshot(mapped) : mapped;
+        return call.Name.HasSuffix("_jacobian") ? ir.Snapshot(mapped) : mapped;
     }
 
     /// <summary>The sizes over which a call is lifted. Arguments that every turn shares are materialised in place.</summary>
-    private Atom[] Broadcast(Overload overload, Value[] arguments, string? what = null)
+    private Atom[] Broadcast(CheckedCall call, Value[] arguments)
     {
+        string subject = call.Operator is null ? $"the arguments of {call.Name}" : $"the operands of {call.Operator}";
         Atom[]? common = null;
         for (int i = 0; i < arguments.Length; i++)
         {
-            if (!overload.IsLifted[i])
+            if (!call.Overload.IsLifted[i])
             {
                 arguments[i] = ir.Materialise(arguments[i]);
                 continue;
             }
 
-            Atom[] sizes = overload.Lifting == Lifting.Map ? arguments[i].Sizes : arguments[i].Sizes[..1];
-            ir.AssertSameSizes(
-                common ??= sizes,
-                sizes,
-                $"{what ?? $"the arguments of {overload.Signature.Name}"} have sizes {{0}} and {{1}}, but must match"
-            );
+            Atom[] sizes = call.Overload.Lifting == Lifting.Map ? arguments[i].Sizes : arguments[i].Sizes[..1];
+            common ??= sizes;
+            ir.AssertSameSizes(common, sizes, $"{subject} have sizes {{0}} and {{1}}, but must match");
         }
 
         return common!;
     }
 
-    private Value InvokeOnce(Signature signature, StanType result, Value[] arguments, Call call)
+    private Value InvokeOnce(CheckedCall call, StanType result, Value[] arguments)
     {
-        if (signature.Name == "target" && !signature.IsUsers)
-            return Value.Of(ir.Load(targetSoFar!));
-        if (signature.Builtin is { } builtin)
-            return builtin(new Invocation(ir, Promoted(signature, arguments), result, call, LibraryPrefix()));
-        Value value = Nothing;
-        Inline(
-            signature,
-            result,
-            arguments,
-            call,
-            returned => value = ir.Promote(Evaluate(returned), result),
-            stored => value = stored
-        );
-        return value;
+        if (call.Signature.Builtin is Builtin builtin)
+        {
+            Value[] promoted = Promoted(call.Signature, arguments);
+            return builtin.Lower(new Invocation(ir, call, promoted, result, frame.LibraryFunction, targetSoFar));
+        }
+
+        return Inline(call, result, arguments, returned => ir.Promote(Evaluate(returned), result));
     }
 
-    private void InlineIntoTarget(Call call, Value[] arguments, bool negated) =>
-        Inline(
-            call.Overload!.Signature,
-            call.Type,
-            arguments,
-            call,
-            returned => AddToTarget(returned, negated),
-            stored => AddTerm(stored.Atom, negated)
-        );
+    private void InlineIntoTarget(CheckedCall call, Value[] arguments, bool negated)
+    {
+        Value rest = Inline(call, call.Type, arguments, returned =>
+        {
+            AddToTarget(returned, negated);
+            return Value.Of(0.0);
+        });
+        ir.AddTarget(rest.Atom, negated);
+    }
 
-    private Value[] Promoted(Signature signature, Value[] arguments) =>
-        [
-            .. arguments.Select(
-                (argument, i) =>
-                    ir.Promote(
-                        argument.Type.IsScalar ? Value.Of(argument.Atom) : argument,
-                        signature.Parameters[i].Type
-                    )
-            ),
-        ];
+    private Value[] Promoted(Signature signature, Value[] arguments)
+    {
+        static Value Loaded(Value argument) => argument.Type.IsScalar ? Value.Of(argument.Atom) : argument;
+        return [.. arguments.Select((argument, i) => ir.Promote(Loaded(argument), signature.Parameters[i].Type))];
+    }
 
     /// <summary>
-    /// A body whose only return is its last statement hands that expression to <paramref name="useExpression"/>.
-    /// Any other leaves its result in storage, for <paramref name="useValue"/>.
+    /// Where a body's only return is its last statement, <paramref name="lowerReturned"/> gives the result from that
+    /// expression. Any other body leaves its result in storage.
     /// </summary>
-    private void Inline(
-        Signature signature,
-        StanType result,
+    private Value Inline(
+        CheckedCall call,
+        StanType resultType,
         Value[] arguments,
-        Call call,
-        Action<Expression> useExpression,
-        Action<Value> useValue
+        Func<CheckedExpression, Value> lowerReturned
     )
     {
-        RefuseRecursion(signature, call);
-        CheckedFunction function = signature.Function!.Value;
-        var callee = new Frame(signature, frame);
-        foreach ((Symbol parameter, Value argument) in function.Parameters.Zip(Promoted(signature, arguments)))
+        RefuseRecursion(call);
+        CheckedFunction function = call.Signature.Function!.Value;
+        Frame caller = frame;
+        var callee = new Frame(call.Signature, caller);
+        foreach ((Symbol parameter, Value argument) in function.Parameters.Zip(Promoted(call.Signature, arguments)))
             callee.Variables[parameter] = ir.Materialise(argument, parameter.Name);
 
-        (int line, frame) = (ir.Line, callee);
-        Statement[] body = [.. function.Body.Statements];
+        int callersLine = ir.Line;
+        frame = callee;
+        Value result = LowerBody([.. function.Body.Statements], resultType, lowerReturned);
+        frame = caller;
+        ir.Line = callersLine;
+        return result;
+    }
+
+    private Value LowerBody(CheckedStatement[] body, StanType resultType, Func<CheckedExpression, Value> lowerReturned)
+    {
         if (
-            body is [.. var steps, Return { Value: { } returned } last]
+            body is [.. var steps, CheckedReturn { Value: { } returned } last]
             && steps.All(step => ControlFlow.PossibleExits(step) == Exits.None)
         )
         {
             LowerSequence(steps);
-            foreach ((Symbol symbol, Value variable) in callee.Variables)
+            foreach ((Symbol symbol, Value variable) in frame.Variables)
             {
                 if (symbol.IsReassigned)
-                    variable.Reads[0].IsSettled = true;
+                    variable.Storage.IsFinal = true;
             }
 
             At(last.Span);
-            useExpression(returned);
-        }
-        else
-        {
-            callee.Result = result == StanType.Void ? null : new ResultSlot(ir, result);
-            callee.Scopes.Add(new(ir.Cell(IrType.Bool, true, "live"), null));
-            LowerSequence(body);
-            if (callee.Result is not null)
-                useValue(callee.Result.Finish());
+            return lowerReturned(returned);
         }
 
-        (ir.Line, frame) = (line, callee.Caller!);
+        frame.Result = resultType == StanType.Void ? null : new ResultSlot(ir, resultType);
+        frame.Scopes.Add(new(Live: ir.Cell(IrType.Bool, true, "live"), Running: null));
+        LowerSequence(body);
+        return frame.Result?.Finish() ?? Value.Nothing;
     }
 
-    private void RefuseRecursion(Signature signature, Call call)
+    private void RefuseRecursion(CheckedCall call)
     {
-        if (!signature.IsUsers)
+        if (!call.Signature.IsUsers)
             return;
-        Frame? outer = frame;
-        while (outer is not null && outer.Signature != signature)
-            outer = outer.Caller;
-        if (outer is not null)
-            diagnostics.NotSupported(call.Span, $"recursion ('{signature.Name}' calls itself) is");
-        else if (frame.Depth > Limits.Nesting)
+
+        if (frame.IsInside(call.Signature))
+        {
+            diagnostics.NotSupported(call.Span, $"recursion ('{call.Name}' calls itself) is");
+            throw new GiveUpException();
+        }
+
+        if (frame.Depth > Limits.Nesting)
+        {
             diagnostics.TooDeep(call.Span);
-        else
-            return;
-        throw new GiveUpException();
+            throw new GiveUpException();
+        }
     }
 }

@@ -1,155 +1,147 @@
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
 using Sdgm.Compiler.Syntax;
+using Sdgm.Compiler.Types;
 using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Lowering;
 
-// From coordinates to parameters and back, and the checking of declared constraints.
+// From coordinates to parameters and back.
 internal sealed partial class Lowerer
 {
-    // Stan's tolerance for sums, lengths and symmetry.
-    private const double ConstraintTolerance = 1e-8;
+    private readonly Dictionary<Symbol, Layout> layouts = [];
 
-    private readonly Dictionary<Declaration, (Atom Start, Atom[] Sizes)> layouts = new(
-        ReferenceEqualityComparer.Instance
-    );
-
-    private static VariableKind KindOf(Declaration declaration) =>
-        declaration.Symbol!.Block switch
+    private static VariableKind KindOf(CheckedDeclaration declaration) =>
+        declaration.Symbol.Block switch
         {
-            BlockKind.Parameters => declaration.Kind.IsConstrained
-            || (declaration.Bounds.Lower ?? declaration.Bounds.Upper) is not null
-                ? VariableKind.ConstrainedParameter
-                : VariableKind.Parameter,
+            BlockKind.Parameters when declaration.Kind.IsConstrained || declaration.Bounds.HasLimits =>
+                VariableKind.ConstrainedParameter,
+            BlockKind.Parameters => VariableKind.Parameter,
             BlockKind.TransformedParameters => VariableKind.TransformedParameter,
-            _ => declaration.Type.HoldsInts ? VariableKind.GeneratedInteger : VariableKind.GeneratedQuantity,
+            _ when declaration.Type.HoldsInts => VariableKind.GeneratedInteger,
+            _ => VariableKind.GeneratedQuantity,
         };
 
-    private static int ColumnMajorAxes(Declaration declaration) =>
+    private static int ColumnMajorAxes(CheckedDeclaration declaration) =>
         declaration.Kind is { Base: BaseType.Matrix, IsConstrained: false } ? 2 : 0;
 
-    private static string ElementFormat(string name, int indexes) =>
-        indexes == 0 ? name : $"{name}[{string.Join(',', Enumerable.Range(0, indexes).Select(i => $"{{{i}}}"))}]";
-
-    private Atom[] SizesOf(Declaration declaration)
-    {
-        if (sizesByDeclaration.TryGetValue(declaration, out Atom[]? known))
-            return known;
-        Atom[] sizes = ir.Sizes(
-            $"'{declaration.Name}'",
-            declaration.ArraySizes.Concat(declaration.KindSizes).Select(size => Evaluate(size).Atom)
-        );
-        return sizes.Length < declaration.Type.Axes ? [.. sizes, sizes[^1]] : sizes;
-    }
-
-    /// <summary>Gives a parameter its coordinates from <paramref name="start"/> on, and returns where the next begins.</summary>
-    private Atom LayOut(Declaration declaration, Atom start)
+    /// <summary>Gives a parameter its coordinates from a start, and returns where the next one's begin.</summary>
+    private Atom LayOut(CheckedDeclaration declaration, Atom start)
     {
         Atom[] sizes = SizesOf(declaration);
         int rank = declaration.Type.Rank;
         if (declaration.Kind.Transform is { } transform)
-            sizes =
-            [
-                .. sizes[..rank],
-                .. ir.Sizes(
-                    $"'{declaration.Name}' less its constraints",
-                    CallLibrary($"lib_{transform}_coordinates", [.. sizes[rank..].Select(Value.Of)]).Atom
-                ),
-            ];
-        layouts[declaration] = (start, sizes);
-        Act(
-            $"DeclareParameter(\"{declaration.Name}\", VariableKind.{KindOf(declaration)}, {ColumnMajorAxes(declaration)}",
-            sizes
-        );
-        return ir.Add(start, ir.Length(sizes));
+        {
+            Atom count = CallLibrary($"lib_{transform}_coordinates", [.. sizes[rank..].Select(Value.Of)]).Atom;
+            sizes = [.. sizes[..rank], ir.Size(count, $"'{declaration.Name}' less its constraints")];
+        }
+
+        layouts[declaration.Symbol] = new(start, sizes);
+        Atom end = ir.CheckedSum(start, ir.Length(sizes));
+        Atom[] description =
+        [
+            new TextConstant(declaration.Name),
+            (int)KindOf(declaration),
+            ColumnMajorAxes(declaration),
+        ];
+        ir.Invoke(Intrinsics.DeclareParameter, [.. description, .. sizes]);
+        return end;
     }
 
-    private Value Coordinates(Declaration declaration, Storage theta)
+    /// <summary>A constrained type has a vector of coordinates for each element of its arrays.</summary>
+    private Value Coordinates(CheckedDeclaration declaration, Storage theta)
     {
-        (Atom start, Atom[] sizes) = layouts[declaration];
-        return ir.View(
-            declaration.Kind.IsConstrained ? StanType.Vector.InArray(declaration.Type.Rank) : declaration.Type,
-            sizes,
-            theta,
-            start,
-            ColumnMajorAxes(declaration)
-        );
+        Layout layout = layouts[declaration.Symbol];
+        StanType type = declaration.Kind.IsConstrained
+            ? StanType.Vector.InArray(declaration.Type.Rank)
+            : declaration.Type;
+        return ir.View(type, layout.Sizes, theta, layout.Start, ColumnMajorAxes(declaration));
     }
 
-    private void Constrain(Declaration declaration, Storage theta)
+    private void Constrain(CheckedDeclaration declaration, Storage theta)
     {
         At(declaration.Span);
-        Value free = Coordinates(declaration, theta);
+        Value coordinates = Coordinates(declaration, theta);
+        Value value = declaration.Kind.Transform is { } transform
+            ? ApplyTransform(declaration, transform, coordinates)
+            : ir.Materialise(ApplyBounds(declaration, coordinates, "jacobian"), declaration.Name);
+        frame.Variables[declaration.Symbol] = Named(value, declaration.Name);
+    }
+
+    private Value ApplyTransform(CheckedDeclaration declaration, string transform, Value coordinates)
+    {
         Atom[] sizes = SizesOf(declaration);
         int rank = declaration.Type.Rank;
-        Value value = declaration.Kind.Transform is not { } transform
-            ? ir.Materialise(ApplyBounds(declaration, free, "jacobian"), declaration.Name)
-            : ir.Build(declaration.Type, sizes, result => ir.ForEach(sizes[..rank], outer =>
-                    {
-                        IEnumerable<Value> shape =
-                            declaration.Kind.Base == BaseType.Matrix
-                                ? sizes[rank..].Take(declaration.Kind.SizeCount).Select(Value.Of)
-                                : [];
-                        ir.Copy(CallLibrary($"{transform}_jacobian", [free.At(outer), .. shape]), result.At(outer));
-                    }), declaration.Name);
-        frame.Variables[declaration.Symbol!] = Named(value, declaration.Name);
+
+        // The number of coordinates tells a vector's size, but not a matrix's.
+        int sizesNeeded = declaration.Kind.Base == BaseType.Matrix ? declaration.Kind.SizeCount : 0;
+        Value[] shape = [.. sizes[rank..].Take(sizesNeeded).Select(Value.Of)];
+
+        void Fill(Value result) => ir.ForEach(sizes[..rank], outer =>
+            {
+                Value element = CallLibrary($"{transform}_jacobian", [coordinates.At(outer), .. shape]);
+                ir.CopyResult(element, result.At(outer), $"'{declaration.Name}'");
+            });
+
+        return ir.Build(declaration.Type, sizes, Fill, declaration.Name);
     }
 
-    private void Unconstrain(Declaration declaration, Value value, Storage theta)
+    private void Unconstrain(CheckedDeclaration declaration, Value value, Storage theta)
     {
         Validate(declaration, value);
-        Value free = Coordinates(declaration, theta);
-        if (declaration.Kind.Transform is not { } transform)
-            ir.Copy(ApplyBounds(declaration, value, "unconstrain"), free);
-        else
+        Value coordinates = Coordinates(declaration, theta);
+        if (declaration.Kind.Transform is { } transform)
+        {
             ir.ForEach(value.Sizes[..value.Type.Rank], outer =>
-                ir.Copy(CallLibrary($"{transform}_unconstrain", [value.At(outer)]), free.At(outer))
-            );
-        ir.ForEach(free.Sizes, indexes =>
-            ir.Require(
-                ir.IsFinite(free.Element(indexes)),
-                $"the initial value of '{declaration.Name}' is on the edge of what its declaration allows, or is not finite"
-            )
-        );
+            {
+                Value element = CallLibrary($"{transform}_unconstrain", value.At(outer));
+                ir.CopyResult(element, coordinates.At(outer), $"'{declaration.Name}' less its constraints");
+            });
+        }
+        else
+        {
+            // A bound may be another parameter, which lies in the same buffer but never in this stretch of it.
+            ir.Copy(ApplyBounds(declaration, value, "unconstrain") with { Reads = [] }, coordinates);
+        }
+
+        string onEdge =
+            $"the initial value of '{declaration.Name}' is on the edge of what its declaration allows, or is not finite";
+        ir.ForEach(coordinates.Sizes, indexes => ir.Require(ir.IsFinite(coordinates.Element(indexes)), onEdge));
     }
 
-    private Value ApplyBounds(Declaration declaration, Value value, string direction)
+    /// <summary>The direction is the suffix of a function of stdlib/constraints.sdgm.</summary>
+    private Value ApplyBounds(CheckedDeclaration declaration, Value value, string direction)
     {
-        Bounds bounds = declaration.Bounds;
-        if (!bounds.Any)
+        if (!declaration.Bounds.HasLimits && !declaration.Bounds.IsAffine)
             return value;
-        Value? lower = Bound(declaration, bounds.Lower, value),
-            upper = Bound(declaration, bounds.Upper, value);
-        (string transform, Value[] limits) =
-            lower is not null && upper is not null ? ("lower_upper_bound", [lower, upper])
-            : lower is not null ? ("lower_bound", [lower])
-            : upper is not null ? ("upper_bound", [upper])
-            : (
-                "offset_multiplier",
-                new[]
-                {
-                    Bound(declaration, bounds.Offset, value) ?? Value.Of(0),
-                    Bound(declaration, bounds.Multiplier, value) ?? Value.Of(1),
-                }
-            );
-        return Value.Computed(
-            value.Type,
-            value.Sizes,
-            indexes =>
-                CallLibrary(
-                    $"{transform}_{direction}",
-                    [.. limits.Prepend(value).Select(part => Value.Of(part.Element(indexes)))]
-                ).Atom,
-            [value, .. limits]
-        );
+
+        (string transform, Value[] bounds) = BoundsTransform(declaration, value);
+        Value[] operands = [value, .. bounds];
+        Atom Element(Atom[] indexes) =>
+            CallLibrary($"{transform}_{direction}", [.. operands.Select(each => Value.Of(each.Element(indexes)))]).Atom;
+        return Value.Computed(value.Type, value.Sizes, Element, operands);
+    }
+
+    private (string Transform, Value[] Bounds) BoundsTransform(CheckedDeclaration declaration, Value value)
+    {
+        Value? Of(CheckedExpression? bound) => Bound(declaration, bound, value);
+
+        CheckedBounds bounds = declaration.Bounds;
+        return (Of(bounds.Lower), Of(bounds.Upper)) switch
+        {
+            ({ } lower, { } upper) => ("lower_upper_bound", [lower, upper]),
+            ({ } lower, null) => ("lower_bound", [lower]),
+            (null, { } upper) => ("upper_bound", [upper]),
+            _ => ("offset_multiplier", [Of(bounds.Offset) ?? Value.Of(0), Of(bounds.Multiplier) ?? Value.Of(1)]),
+        };
     }
 
     /// <summary>A bound, repeated over the axes that it lacks.</summary>
-    private Value? Bound(Declaration declaration, Expression? expression, Value bounded)
+    private Value? Bound(CheckedDeclaration declaration, CheckedExpression? expression, Value bounded)
     {
         if (expression is null)
             return null;
+
         Value bound = ir.Materialise(Evaluate(expression));
         int missing = bounded.Sizes.Length - bound.Sizes.Length;
         ir.AssertSameSizes(
@@ -160,37 +152,6 @@ internal sealed partial class Lowerer
         return bound.Rearranged(bounded.Type, bounded.Sizes, indexes => indexes[missing..]);
     }
 
-    private void Validate(Declaration declaration, Value value)
-    {
-        Value? lower = Bound(declaration, declaration.Bounds.Lower, value),
-            upper = Bound(declaration, declaration.Bounds.Upper, value);
-        if ((lower ?? upper) is not null)
-        {
-            int axes = value.Sizes.Length;
-            ir.ForEach(value.Sizes, indexes =>
-            {
-                Atom element = value.Element(indexes);
-                void Require(Atom holds, string relation, Atom limit) =>
-                    ir.Require(
-                        holds,
-                        $"{ElementFormat(declaration.Name, axes)} is {{{axes}}}, but is declared to be at {relation} {{{axes + 1}}}",
-                        [.. indexes.Select(index => ir.Add(index, 1)), element, limit]
-                    );
-                if (lower?.Element(indexes) is { } least)
-                    Require(ir.AtMost(least, element), "least", least);
-                if (upper?.Element(indexes) is { } most)
-                    Require(ir.AtMost(element, most), "most", most);
-            });
-        }
-
-        if (declaration.Kind.Transform is not { } transform)
-            return;
-        ir.ForEach(value.Sizes[..value.Type.Rank], outer =>
-            ir.Require(
-                ir.AtMost(CallLibrary($"lib_{transform}_error", [value.At(outer)]).Atom, ConstraintTolerance),
-                $"{ElementFormat(declaration.Name, outer.Length)} is declared {declaration.Kind.Name}, but is not {declaration.Kind.Requirement}",
-                [.. outer.Select(index => ir.Add(index, 1))]
-            )
-        );
-    }
+    /// <summary>Where a parameter's coordinates lie.</summary>
+    private sealed record Layout(Atom Start, Atom[] Sizes);
 }

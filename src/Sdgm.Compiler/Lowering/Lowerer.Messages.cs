@@ -1,4 +1,3 @@
-using Sdgm.Compiler.Emit;
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
 using Sdgm.Compiler.Syntax;
@@ -8,89 +7,76 @@ namespace Sdgm.Compiler.Lowering;
 // print, reject and fatal_error.
 internal sealed partial class Lowerer
 {
+    /// <summary>The start of a message from library code.</summary>
+    private string MessagePrefix => frame.LibraryFunction is { } function ? $"{function}: " : "";
+
     /// <summary>Whether the parts can be evaluated even when the message is not shown.</summary>
-    private static bool HasSimpleParts(Message message) =>
-        message.Parts.All(part => part is StringLiteral or NameExpression { Type.IsScalar: true });
+    private static bool HasSimpleParts(CheckedMessage message) =>
+        message.Parts.All(part => part is CheckedText or CheckedVariable { Type.IsScalar: true });
 
-    private static string Escape(string text) =>
-        text.Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal);
-
-    /// <summary>The start of a message from library code: the function that the user would know.</summary>
-    private string LibraryPrefix()
+    private void LowerMessage(CheckedMessage message)
     {
-        Frame? named = frame;
-        while (named?.Signature is { IsUsers: false } signature && Header.IsPrivate(signature.Name))
-            named = named.Caller;
-        return named?.Signature is { IsUsers: false } known ? $"{known.Name}: " : "";
-    }
-
-    private void LowerMessage(Message message, Atom applies)
-    {
-        if (
-            message.Kind == MessageKind.Reject
-            && message.Parts.All(part => part is StringLiteral || part.Type.IsScalar)
-        )
+        if (message.Kind == MessageKind.Reject && message.Parts.All(part => part is CheckedText || part.Type.IsScalar))
         {
-            List<Atom> values = [];
-            string format = LibraryPrefix();
-            foreach (Expression part in message.Parts)
-            {
-                format += part is StringLiteral text ? Escape(text.Value) : $"{{{values.Count}}}";
-                if (part is not StringLiteral)
-                    values.Add(Evaluate(part).Atom);
-            }
-
-            ir.Require(ir.Not(applies), format, [.. values]);
+            RejectIf(true, message);
             return;
         }
 
         // Everything is evaluated before anything is written, so that an interrupted batch leaves no text behind.
-        Write(
-            Escape(LibraryPrefix()),
-            [
-                .. message.Parts.Select(part =>
-                    (part as StringLiteral, part is StringLiteral ? null : Narrowed(Evaluate(part)))
-                ),
-            ]
-        );
-        if (message.Kind == MessageKind.Print)
-            ir.Append(new Effect(EffectKind.Prints, "Print()", []));
-        else if (message.Kind == MessageKind.Reject)
-            ir.Require(false, null);
-        else
-            ir.Assert(false, null);
-    }
+        Value?[] values = [.. message.Parts.Select(part => part is CheckedText ? null : SharedByLanes(Evaluate(part)))];
+        if (MessagePrefix.Length > 0)
+            WriteText(MessagePrefix);
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (message.Parts[i] is CheckedText text)
+                WriteText(text.Value);
+            else
+                WriteValue(values[i]!);
+        }
 
-    private Value Narrowed(Value value) =>
-        ir.Snapshot(
-            value with
+        ir.Invoke(
+            message.Kind switch
             {
-                Type = value.Type.Promoted,
-                Element = indexes => ir.Apply(Ops.Uniform, ir.Convert(value.Element(indexes), IrType.Real)),
+                MessageKind.Print => Intrinsics.Print,
+                MessageKind.Reject => Intrinsics.RejectWithText,
+                _ => Intrinsics.FailWithText,
             }
         );
-
-    private void Write(string prefix, (StringLiteral? Text, Value? Value)[] parts)
-    {
-        if (prefix.Length > 0)
-            WriteText(prefix);
-        foreach ((StringLiteral? text, Value? value) in parts)
-        {
-            if (text is not null)
-                WriteText(Escape(text.Value));
-            else
-                WriteValue(value!);
-        }
     }
 
-    private void WriteText(string format, params Atom[] values) =>
-        Act($"Write({Escape(CSharpText.Quote(format))}", values, EffectKind.Prints);
+    /// <summary>A rejection whose parts are all text or scalars is a check, which can strike single lanes.</summary>
+    private void RejectIf(Atom condition, CheckedMessage message)
+    {
+        List<Atom> values = [];
+        string template = MessagePrefix;
+        foreach (CheckedExpression part in message.Parts)
+        {
+            if (part is CheckedText text)
+            {
+                template += Check.Verbatim(text.Value);
+                continue;
+            }
+
+            template += Check.Hole(values.Count);
+            values.Add(Evaluate(part).Atom);
+        }
+
+        ir.Require(ir.Not(condition), template, [.. values]);
+    }
+
+    private Value SharedByLanes(Value value)
+    {
+        Value shared = value.Mapped(element => ir.Apply(Ops.Uniform, ir.ToReal(element)));
+        return ir.Snapshot(shared with { Type = value.Type.Promoted });
+    }
+
+    private void WriteText(string text) => ir.Invoke(Intrinsics.WriteText, new TextConstant(text));
 
     private void WriteValue(Value value)
     {
         if (value.Type.IsScalar)
         {
-            WriteText("{0}", value.Atom);
+            ir.Invoke(Intrinsics.WriteNumber, value.Atom);
             return;
         }
 

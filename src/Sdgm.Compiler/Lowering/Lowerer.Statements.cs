@@ -1,249 +1,150 @@
+using System.Diagnostics;
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Compiler.Syntax;
 
 namespace Sdgm.Compiler.Lowering;
 
+// Declarations, assignments and increments.
 internal sealed partial class Lowerer
 {
-    /// <summary>Lowers statements in turn. Those after a possible jump run only if it was not taken.</summary>
-    private void LowerSequence(Statement[] statements)
+    private void Lower(CheckedStatement statement)
     {
-        for (int i = 0; i < statements.Length; i++)
-        {
-            Statement statement = statements[i];
-            if (ControlFlow.PossibleExits(statement) == Exits.None)
-            {
-                Lower(statement);
-                continue;
-            }
-
-            Statement[] rest = statements[(i + 1)..];
-            if (statement is IfStatement branch && ControlFlow.NeverRunsOn(branch.Then) && rest.Length > 0)
-            {
-                Lower(
-                    branch with
-                    {
-                        Else = new Block(branch.Span, branch.Else is null ? rest : [branch.Else, .. rest]),
-                    }
-                );
-                return;
-            }
-
-            Lower(statement);
-            if (rest.Length > 0 && !ControlFlow.NeverRunsOn(statement))
-                ir.If(ir.Load(frame.Scopes[^1].Live!), () => LowerSequence(rest));
-            return;
-        }
-    }
-
-    private void Lower(Statement statement)
-    {
-        if (statement is not Block)
+        if (statement is not CheckedBlock)
             At(statement.Span);
+
         switch (statement)
         {
-            case Declaration declaration:
-                Declare(declaration);
+            case CheckedDeclaration declaration:
+                frame.Variables[declaration.Symbol] = Declare(declaration);
                 break;
-            case Assignment assignment:
+            case CheckedAssignment assignment:
                 Assign(assignment);
                 break;
-            case Increment increment:
-                AddToTarget(increment.Value, negated: false);
+            case CheckedIncrement increment:
+                Increment(increment.Value);
                 break;
-            case CallStatement call:
+            case CheckedCallStatement call:
                 Evaluate(call.Call);
                 break;
-            case Message message:
-                LowerMessage(message, true);
+            case CheckedMessage message:
+                LowerMessage(message);
                 break;
-            case Block block:
+            case CheckedBlock block:
                 LowerSequence([.. block.Statements]);
                 break;
-            case IfStatement
-            {
-                Then: Block { Statements: [Message { Kind: MessageKind.Reject } message] },
-                Else: null
-            } guard when HasSimpleParts(message):
-                Atom holds = Evaluate(guard.Condition).Atom;
-                At(message.Span);
-                LowerMessage(message, holds);
+            case CheckedIf branch:
+                LowerIf(branch);
                 break;
-            case IfStatement branch:
-                ir.If(
-                    Evaluate(branch.Condition).Atom,
-                    () => Lower(branch.Then),
-                    branch.Else is null ? null : () => Lower(branch.Else)
-                );
+            case CheckedRangeLoop loop:
+                LowerRangeLoop(loop);
                 break;
-            case ForStatement loop:
-                LowerFor(loop);
+            case CheckedEachLoop loop:
+                LowerEachLoop(loop);
                 break;
-            case WhileStatement loop:
-                LowerWhile(loop);
+            case CheckedWhile loop:
+                LowerOpenLoop(loop, 0, "turn", _ => Evaluate(loop.Condition).Atom);
                 break;
-            case Jump jump:
+            case CheckedJump jump:
                 Leave(frame.Scopes[^1], stopsLoop: jump.IsBreak);
                 break;
-            case Return exit:
-                if (exit.Value is not null)
-                    frame.Result!.Set(Evaluate(exit.Value));
-                foreach (JumpScope scope in frame.Scopes)
-                    Leave(scope, stopsLoop: true);
+            case CheckedReturn exit:
+                LowerReturn(exit);
                 break;
+            default:
+                throw new UnreachableException();
         }
     }
 
-    private void Leave(JumpScope scope, bool stopsLoop)
+    private Value Declare(CheckedDeclaration declaration)
     {
-        ir.Store(scope.Live!, null, false);
-        if (stopsLoop && scope.Running is not null)
-            ir.Store(scope.Running, null, 0);
-    }
-
-    private void Declare(Declaration declaration)
-    {
+        string name = declaration.Name;
         Atom[] sizes = SizesOf(declaration);
-        Value? initial = declaration.Value is null ? null : ir.Promote(Evaluate(declaration.Value), declaration.Type);
-        if (initial is not null)
-            ir.AssertSameSizes(
-                sizes,
-                initial.Sizes,
-                $"'{declaration.Name}' has size {{0}}, but is given a value of size {{1}}"
-            );
-        if (initial is not null && !declaration.Symbol!.IsReassigned)
+        if (declaration.Value is null)
+            return ir.Allocate(declaration.Type, sizes, name, startsUnset: true);
+
+        Value initial = ir.Promote(Evaluate(declaration.Value), declaration.Type);
+        ir.AssertSameSizes(sizes, initial.Sizes, $"'{name}' has size {{0}}, but is given a value of size {{1}}");
+        if (declaration.Symbol.IsReassigned)
         {
-            initial = initial with { Sizes = sizes };
-            bool staysValid = initial.IsView && initial.Reads.All(storage => storage.IsSettled);
-            frame.Variables[declaration.Symbol] = Named(
-                staysValid ? initial : ir.Snapshot(initial, declaration.Name),
-                declaration.Name
-            );
-            return;
+            Value variable = ir.Allocate(declaration.Type, sizes, name);
+            ir.Copy(initial, variable);
+            return variable;
         }
 
-        Value variable = frame.Variables[declaration.Symbol!] = ir.Allocate(
-            declaration.Type,
-            sizes,
-            declaration.Name,
-            startsUnset: initial is null
-        );
-        if (initial is not null)
-            ir.Copy(initial, variable);
+        // A variable that never changes needs no storage of its own, if what it views never changes either.
+        Value sized = initial with { Sizes = sizes };
+        bool staysValid = sized.IsView && sized.Reads.All(storage => storage.IsFinal);
+        return Named(staysValid ? sized : ir.Snapshot(sized, name), name);
     }
 
-    private void Assign(Assignment assignment)
+    private void Assign(CheckedAssignment assignment)
     {
         Value target = Locate(assignment.Target);
-        Storage storage = target.Reads[0];
-        string sizeFault = $"'{storage.Name}' has size {{0}} here, but is given a value of size {{1}}";
+        Storage storage = target.Storage;
 
         // Indexes that live in the variable itself must be read before it changes.
-        if (assignment.Target is Indexed && target.Reads.Skip(1).Contains(storage))
+        if (target.Reads.Skip(1).Contains(storage))
             target = Locate(assignment.Target, copiesIndexes: true);
 
         // With an array of indexes an element may repeat, and then only the last addition counts.
-        bool addsInPlace =
-            assignment is { IsCompound: true, Value: Call { Name: "add" or "subtract" } }
-            && storage.Type == IrType.Real
-            && !target.MayRepeat;
-        Value value = Evaluate(addsInPlace ? ((Call)assignment.Value).Arguments[1] : assignment.Value);
+        bool mayAddInPlace = assignment.IsCompound && storage.Type == IrType.Real && !target.MayRepeat;
+        CheckedCall? sum = mayAddInPlace && assignment.Value is CheckedCall { Operator: "+" or "-" } call ? call : null;
+
+        Value value = Evaluate(sum is null ? assignment.Value : sum.Arguments[1]);
         if (value.Reads.Contains(storage))
             value = ir.Snapshot(value);
-        ir.AssertSameSizes(target.Sizes, value.Sizes, sizeFault);
-        bool negated = addsInPlace && ((Call)assignment.Value).Name == "subtract";
+        ir.AssertSameSizes(
+            target.Sizes,
+            value.Sizes,
+            $"'{storage.Name}' has size {{0}} here, but is given a value of size {{1}}"
+        );
         ir.Copy(
-            negated ? value with { Element = indexes => ir.Numeric(Ops.Negate, value.Element(indexes)) } : value,
+            sum?.Operator == "-" ? value.Mapped(element => ir.Negate(ir.ToReal(element))) : value,
             target,
-            addsInPlace
+            adds: sum is not null
         );
     }
 
-    private void LowerFor(ForStatement loop)
+    private void Increment(CheckedExpression expression)
     {
-        Value first = Evaluate(loop.First);
-        if (loop.Last is not null)
+        if (targetSoFar is null)
         {
-            LowerLoop(
-                ir.Convert(first.Atom, IrType.Int),
-                ir.Add(Evaluate(loop.Last).Atom, 1),
-                loop.Name,
-                loop.Body,
-                index => frame.Variables[loop.Symbol!] = Value.Of(index)
-            );
+            AddToTarget(expression, negated: false);
             return;
         }
 
-        Value items = ir.Materialise(first);
-        if (items.Type == StanType.Matrix)
-            items = ir.Flatten(items, StanType.Vector);
-        LowerLoop(0, items.Sizes[0], "i", loop.Body, index =>
-            frame.Variables[loop.Symbol!] = Named(ir.Materialise(items.At(index)), loop.Name)
-        );
+        // Any part may read the target, so the whole is worked out before it is added.
+        Value value = Evaluate(expression);
+        ir.ForEach(value.Sizes, indexes => ir.Store(targetSoFar, null, value.Element(indexes), adds: true));
     }
 
-    private void LowerWhile(WhileStatement loop) =>
-        LowerLoop(
-            0,
-            int.MaxValue,
-            "turn",
-            new IfStatement(loop.Span, loop.Condition, loop.Body, new Jump(loop.Span, IsBreak: true)),
-            _ => { }
-        );
-
-    private void LowerLoop(Atom from, Atom to, string name, Statement body, Action<Atom> bind)
-    {
-        Exits exits = ControlFlow.PossibleExits(body);
-        Storage? running = (exits & ~Exits.Continue) == Exits.None ? null : ir.Cell(IrType.Int, 1, "running");
-        ir.For(
-            from,
-            to,
-            index =>
-            {
-                bind(index);
-                frame.Scopes.Add(new(exits == Exits.None ? null : ir.Cell(IrType.Bool, true, "live"), running));
-                Lower(body);
-                frame.Scopes.RemoveAt(frame.Scopes.Count - 1);
-            },
-            name,
-            running
-        );
-    }
-
-    /// <summary>Sends each term straight to the target, with no sum between, so that its loop can run its own reverse sweep.</summary>
-    private void AddToTarget(Expression expression, bool negated)
+    /// <summary>Sends each term straight to the target, so that its loop can run its own reverse sweep.</summary>
+    private void AddToTarget(CheckedExpression expression, bool negated)
     {
         switch (expression)
         {
-            case Call { Operator: "+" or "-", Type.IsScalar: true, Type.HoldsInts: false } sum:
-                for (int i = 0; i < sum.Arguments.Count; i++)
-                    AddToTarget(sum.Arguments[i], negated ^ (sum.Operator == "-" && i == sum.Arguments.Count - 1));
+            case CheckedCall { Operator: "+" or "-", Type.IsScalar: true, Type.HoldsInts: false } sum:
+                if (sum.Arguments is [var first, _])
+                    AddToTarget(first, negated);
+                AddToTarget(sum.Arguments[^1], negated ^ (sum.Operator == "-"));
                 break;
-            case Call { Name: "sum", Overload.Signature.IsUsers: false } sum:
+            case CheckedCall { Name: "sum", Signature.IsUsers: false, Type.HoldsInts: false } sum:
                 AddToTarget(sum.Arguments[0], negated);
                 break;
-            case Call { Type.IsScalar: true, Overload: { Signature.Function: not null } overload } call:
-                Value[] arguments = [.. call.Arguments.Select(Evaluate)];
-                if (overload.Lifting == Lifting.None)
-                    InlineIntoTarget(call, arguments, negated);
-                else
-                    ir.ForEach(Broadcast(overload, arguments), indexes =>
-                        InlineIntoTarget(call, ElementsAt(overload, arguments, indexes), negated)
-                    );
+            case CheckedCall { Type.IsScalar: true, Signature.Function: not null } call:
+                AddCallToTarget(call, negated);
                 break;
             default:
                 Value value = Evaluate(expression);
-                ir.ForEach(value.Sizes, indexes => AddTerm(value.Element(indexes), negated));
+                ir.ForEach(value.Sizes, indexes => ir.AddTarget(value.Element(indexes), negated));
                 break;
         }
     }
 
-    private void AddTerm(Atom term, bool negated)
+    private void AddCallToTarget(CheckedCall call, bool negated)
     {
-        if (targetSoFar is null)
-            ir.AddTarget(term, negated);
-        else
-            ir.Store(targetSoFar, null, negated ? ir.Numeric(Ops.Negate, term) : term, adds: true);
+        Value[] arguments = EvaluateArguments(call);
+        Atom[] sizes = call.Overload.Lifting == Lifting.None ? [] : Broadcast(call, arguments);
+        ir.ForEach(sizes, indexes => InlineIntoTarget(call, ElementsAt(call.Overload, arguments, indexes), negated));
     }
 }

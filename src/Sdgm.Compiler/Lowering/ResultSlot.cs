@@ -1,5 +1,5 @@
 using Sdgm.Compiler.Ir;
-using Sdgm.Compiler.Semantics;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Lowering;
 
@@ -15,7 +15,9 @@ internal sealed class ResultSlot
 
     public ResultSlot(IrBuilder ir, StanType type)
     {
-        (this.ir, this.type, home) = (ir, type, ir.Code);
+        this.ir = ir;
+        this.type = type;
+        home = ir.Code;
         IrType element = Value.IrTypeOf(type);
         storage = type.IsScalar ? ir.Cell(element, Containers.Unset(element), "result") : ir.Buffer(element, "result");
         sizes = [.. Enumerable.Range(0, type.Axes).Select(_ => ir.Cell(IrType.Int, 0, "size"))];
@@ -41,9 +43,9 @@ internal sealed class ResultSlot
 
     public Value Finish()
     {
-        storage.IsSettled = true;
-        return type.IsScalar
-            ? unconditional ?? Value.Of(ir.Load(storage))
-            : ir.View(type, [.. sizes.Select(cell => ir.Load(cell))], storage);
+        storage.IsFinal = true;
+        if (type.IsScalar)
+            return unconditional ?? Value.Of(ir.Load(storage));
+        return ir.View(type, [.. sizes.Select(cell => ir.Load(cell))], storage);
     }
 }

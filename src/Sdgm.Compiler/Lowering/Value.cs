@@ -1,5 +1,5 @@
 using Sdgm.Compiler.Ir;
-using Sdgm.Compiler.Semantics;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Lowering;
 
@@ -9,10 +9,13 @@ namespace Sdgm.Compiler.Lowering;
 /// </summary>
 internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Element)
 {
+    /// <summary>What a void function gives.</summary>
+    public static Value Nothing { get; } = new(StanType.Void, [], _ => 0);
+
     /// <summary>The storage that <see cref="Element"/> may load from.</summary>
     public IReadOnlyList<Storage> Reads { get; init; } = [];
 
-    /// <summary>Whether an element costs no more than a load. Other values must be consumed once, or materialised.</summary>
+    /// <summary>Whether an element costs no more than a load. Other values are consumed once, or materialised.</summary>
     public bool IsView { get; init; } = true;
 
     /// <summary>Where an element is stored, for a variable or a part of one.</summary>
@@ -21,6 +24,10 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>Whether two indexes may have the same address.</summary>
     public bool MayRepeat { get; init; }
 
+    /// <summary>Of a variable or a part of one, the variable's own storage. Its other reads are those of indexes.</summary>
+    public Storage Storage => Reads[0];
+
+    /// <summary>Of a scalar.</summary>
     public Atom Atom => Element([]);
 
     public IrType ElementType => IrTypeOf(Type);
@@ -42,6 +49,14 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
             Reads = [.. sources.SelectMany(source => source.Reads).Distinct()],
         };
 
+    /// <summary>Each element put through something as cheap as a load.</summary>
+    public Value Mapped(Func<Atom, Atom> map) =>
+        this with
+        {
+            Element = indexes => map(Element(indexes)),
+            Address = null,
+        };
+
     /// <summary>The same elements under other indexes.</summary>
     public Value Rearranged(StanType type, Atom[] sizes, Func<Atom[], Atom[]> original) =>
         this with
@@ -52,20 +67,14 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
             Address = Address is null ? null : indexes => Address(original(indexes)),
         };
 
-    /// <summary>What is left after fixing the first indexes: array elements, or one scalar.</summary>
+    /// <summary>What is left after fixing the first indexes.</summary>
     public Value At(params Atom[] first) =>
-        Rearranged(
-            first.Length <= Type.Rank ? Type.InArray(-first.Length)
-                : first.Length == Sizes.Length ? Type.Scalar
-                : StanType.RowVector,
-            Sizes[first.Length..],
-            rest => [.. first, .. rest]
-        );
+        Rearranged(TypeAfter(first.Length), Sizes[first.Length..], rest => [.. first, .. rest]);
 
-    /// <summary>The stretch of one axis that starts at an index from zero.</summary>
-    public Value Slice(int axis, Atom start, Atom length, IrBuilder ir) =>
-        Rearranged(Type, Replace(Sizes, axis, length), indexes => Replace(indexes, axis, ir.Add(indexes[axis], start)));
-
-    public static Atom[] Replace(Atom[] atoms, int position, Atom replacement) =>
-        [.. atoms[..position], replacement, .. atoms[(position + 1)..]];
+    private StanType TypeAfter(int indexes)
+    {
+        if (indexes <= Type.Rank)
+            return Type.InArray(-indexes);
+        return indexes == Sizes.Length ? Type.Scalar : StanType.RowVector;
+    }
 }

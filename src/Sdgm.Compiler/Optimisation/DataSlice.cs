@@ -14,63 +14,61 @@ internal sealed class DataSlice
     {
         var slice = new DataSlice();
         Code eachTime = DeadCode.Remove(slice.EachTime(density));
-        HashSet<Storage> replayed =
-        [
-            .. eachTime
-                .Flatten()
-                .SelectMany(instruction => instruction.Uses)
-                .OfType<Storage>()
-                .Where(storage => storage.Kind == StorageKind.Recording),
-        ];
+
+        // Only what is still replayed needs to be recorded.
+        HashSet<Atom> used = [.. eachTime.Flatten().SelectMany(instruction => instruction.Uses)];
         IEnumerable<Instruction> rewinds = slice
-            .recordings.Values.Where(replayed.Contains)
-            .Select(recording => new Effect(EffectKind.Acts, "{0}.Rewind()", [recording]));
-        return (DeadCode.Remove(slice.Once(density, replayed)), [.. rewinds, .. eachTime]);
+            .recordings.Values.Where(used.Contains)
+            .Select(recording => new Invoke(Intrinsics.Rewind, [recording]));
+        return (DeadCode.Remove(slice.Once(density, used)), [.. rewinds, .. eachTime]);
     }
 
     private static bool IsDependent(Instruction instruction) =>
-        Variation.ReadsDependent(instruction)
+        instruction.ReadsDependent
         || instruction.Defines?.IsDependent == true
         || instruction.Writes?.IsDependent == true
-        || instruction is Effect { Kind: EffectKind.Prints } or Check { Format: null };
+        || instruction is Invoke { Intrinsic.Effect: Effect.HandlesText };
 
-    private Code EachTime(Code code) =>
-        new(
-            code.Select(instruction =>
-                    instruction switch
-                    {
-                        _ when IsDependent(instruction) => instruction,
-                        Check or AddTarget => null,
-                        Let { Op.IsCostly: true, Result.Type: IrType.Real }
-                        or Load { Source: { Kind: StorageKind.Cell, Type: IrType.Real } } => new Effect(
-                            EffectKind.Computes,
-                            "{0}.Replay()",
-                            [recordings[instruction.Defines!] = new(IrType.Real, StorageKind.Recording, "fromData")],
-                            instruction.Defines
-                        )
-                        {
-                            Line = instruction.Line,
-                        },
-                        _ => instruction.MapBodies(EachTime),
-                    }
-                )
-                .OfType<Instruction>()
-        );
+    // A cell holds the result of a sum or some other loop.
+    private static bool IsWorthRecording(Instruction instruction) =>
+        instruction.Defines?.Type == IrType.Real
+        && instruction is Let { Op.IsCostly: true } or Load { Source.Kind: StorageKind.Cell };
 
-    private Code Once(Code code, HashSet<Storage> replayed)
+    private Code EachTime(Code code)
+    {
+        Code result = [];
+        foreach (Instruction instruction in code)
+        {
+            if (IsDependent(instruction))
+                result.Add(instruction);
+            else if (IsWorthRecording(instruction))
+                result.Add(Replay(instruction.Defines!, instruction.Line));
+            else if (instruction is not (Check or AddTarget))
+                result.Add(instruction.MapBodies(EachTime));
+        }
+
+        return result;
+    }
+
+    private Invoke Replay(Temp value, int line)
+    {
+        var recording = new Storage(IrType.Real, StorageKind.Recording, "fromData");
+        recordings[value] = recording;
+        return new(Intrinsics.Replay, [recording], value) { Line = line };
+    }
+
+    private Code Once(Code code, HashSet<Atom> usedEachTime)
     {
         Code result = [];
         foreach (Instruction instruction in code.Where(instruction => !IsDependent(instruction)))
         {
-            result.Add(instruction.MapBodies(body => Once(body, replayed)));
+            result.Add(instruction.MapBodies(body => Once(body, usedEachTime)));
             if (
                 instruction.Defines is { } value
                 && recordings.TryGetValue(value, out Storage? recording)
-                && replayed.Contains(recording)
+                && usedEachTime.Contains(recording)
             )
-                result.Add(
-                    new Effect(EffectKind.Acts, "{0}.Push({1})", [recording, value]) { Line = instruction.Line }
-                );
+                result.Add(new Invoke(Intrinsics.Record, [recording, value]) { Line = instruction.Line });
         }
 
         return result;

@@ -3,21 +3,16 @@ using Sdgm.Compiler.Ir;
 namespace Sdgm.Compiler.Optimisation;
 
 /// <summary>
-/// Removes branches on lanes. Each arm runs, if any lane takes it, with its effects confined to those lanes.
+/// Removes branches that are per lane. Each arm runs, if any lane takes it, with its effects confined to those lanes.
 /// Where an effect cannot be confined, the lanes must agree on the branch instead.
 /// </summary>
-internal sealed class Masking
+internal sealed class Masking(Atom mask, Code arm)
 {
-    private readonly Atom mask;
-    private readonly HashSet<Variable> local;
-    private readonly Dictionary<Atom, Atom> gated = [];
-    private readonly Code entry = [];
+    private readonly HashSet<Variable> local = Locals(arm);
+    private readonly Dictionary<Atom, Atom> entered = [];
 
-    private Masking(Atom mask, Code arm)
-    {
-        this.mask = mask;
-        local = Locals(arm);
-    }
+    // Brings the values from outside into the arm.
+    private readonly Code entry = [];
 
     public static Code Apply(Code code)
     {
@@ -25,33 +20,33 @@ internal sealed class Masking
         foreach (Instruction original in code)
         {
             Instruction instruction = original.MapBodies(Apply);
-            if (instruction is not Branch { Condition.IsWide: true } branch)
-            {
-                result.Add(instruction);
-            }
-            else if (!CanMask(branch.Then) || !CanMask(branch.Else))
-            {
-                result.Add(branch with { Condition = Emit(result, branch.Line, Ops.Uniform, branch.Condition) });
-            }
+            if (instruction is Branch { Condition.IsPerLane: true } branch)
+                AddBranch(result, branch);
             else
-            {
-                AddArm(result, branch.Line, branch.Condition, branch.Then);
-                if (branch.Else.Count > 0)
-                    AddArm(result, branch.Line, Emit(result, branch.Line, Ops.Not, branch.Condition), branch.Else);
-            }
+                result.Add(instruction);
         }
 
         return result;
     }
 
-    private static HashSet<Variable> Locals(Code code) =>
-        [
-            .. code.Flatten()
-                .Select(instruction => instruction is Declare declare ? declare.Target : (Variable?)instruction.Defines)
-                .OfType<Variable>(),
-        ];
+    private static void AddBranch(Code result, Branch branch)
+    {
+        int line = branch.Line;
+        if (!CanMask(branch.Then) || !CanMask(branch.Else))
+        {
+            result.Add(branch with { Condition = result.AddLet(line, Ops.Uniform, branch.Condition) });
+            return;
+        }
 
-    // A loop that ends by a flag might never end on the meaningless values of lanes that did not take the arm.
+        if (branch.Then.Count > 0)
+            new Masking(branch.Condition, branch.Then).AddArm(result, line);
+        if (branch.Else.Count > 0)
+            new Masking(result.AddLet(line, Ops.Not, branch.Condition), branch.Else).AddArm(result, line);
+    }
+
+    private static HashSet<Variable> Locals(Code code) =>
+        [.. code.Flatten().Select(instruction => instruction.Introduces).OfType<Variable>()];
+
     private static bool CanMask(Code arm)
     {
         HashSet<Variable> local = Locals(arm);
@@ -59,31 +54,23 @@ internal sealed class Masking
             .TrueForAll(instruction =>
                 instruction switch
                 {
-                    Effect { Kind: not EffectKind.Computes } or Loop { Running: not null } => false,
-                    Store store => store.Target.IsWide || local.Contains(store.Target),
+                    { HasEffect: true } => false,
+
+                    // It might never end on the meaningless values of lanes that did not take the arm.
+                    Loop { Running: not null } => false,
+                    Store store => store.Target.IsPerLane || local.Contains(store.Target),
                     _ => instruction.Writes is null || local.Contains(instruction.Writes),
                 }
             );
     }
 
-    private static void AddArm(Code result, int line, Atom mask, Code arm)
-    {
-        if (arm.Count == 0)
-            return;
-        var masking = new Masking(mask, arm);
-        Code confined = masking.Confine(arm);
-        result.Add(new Branch(Emit(result, line, Ops.Any, mask), [.. masking.entry, .. confined], []) { Line = line });
-    }
+    private static Temp PerLane(IrType type) => new(type) { IsPerLane = true, IsDependent = true };
 
-    private static Temp Emit(Code code, int line, Op op, params Atom[] operands)
+    private void AddArm(Code result, int line)
     {
-        var result = new Temp(op.Result ?? operands[^1].Type)
-        {
-            IsWide = op.Coupling != Coupling.Steer,
-            IsDependent = true,
-        };
-        code.Add(new Let(result, op, operands) { Line = line });
-        return result;
+        Code confined = Confine(arm);
+        Temp isTaken = result.AddLet(line, Ops.Any, mask);
+        result.Add(new Branch(isTaken, [.. entry, .. confined], []) { Line = line });
     }
 
     private Code Confine(Code code)
@@ -91,51 +78,62 @@ internal sealed class Masking
         Code result = [];
         foreach (Instruction original in code)
         {
-            int line = original.Line;
-            Temp Make(Op op, params Atom[] operands) => Emit(result, line, op, operands);
-            Instruction instruction = original.MapOperands(operand => Gated(operand, line)).MapBodies(Confine);
-            switch (instruction)
-            {
-                case Load { Source.IsActive: true } load when !local.Contains(load.Source):
-                    var raw = new Temp(IrType.Real) { IsWide = true, IsDependent = true };
-                    result.Add(load with { Result = raw });
-                    instruction = new Let(load.Result, Ops.Gate, [mask, raw]) { Line = line };
-                    break;
-                case Store { Adds: true } store when !local.Contains(store.Target):
-                    instruction = store with { Value = Make(Ops.Where, mask, store.Value) };
-                    break;
-                case Store store when !local.Contains(store.Target):
-                    var old = new Temp(store.Target.Type) { IsWide = true, IsDependent = true };
-                    result.Add(new Load(old, store.Target, store.Index) { Line = line });
-                    Atom merged =
-                        old.Type == IrType.Real
-                            ? Make(Ops.Select, mask, store.Value, old)
-                            : Make(Ops.Or, Make(Ops.And, mask, store.Value), Make(Ops.And, Make(Ops.Not, mask), old));
-                    instruction = store with { Value = merged };
-                    break;
-                case AddTarget add:
-                    instruction = add with { Value = Make(Ops.Where, mask, add.Value) };
-                    break;
-                case Check { IsFatal: false } check:
-                    instruction = check with { Condition = Make(Ops.Or, check.Condition, Make(Ops.Not, mask)) };
-                    break;
-                case Let let when let.Op == Ops.Any:
-                    instruction = let with { Operands = [Make(Ops.And, mask, let.Operands[0])] };
-                    break;
-            }
-
-            result.Add(instruction);
+            Instruction instruction = original
+                .MapOperands(operand => Entered(operand, original.Line))
+                .MapBodies(Confine);
+            result.Add(Confine(instruction, result));
         }
 
         return result;
     }
 
-    private Atom Gated(Atom operand, int line)
+    /// <summary>The instruction's masked form. What that needs first is added to the code before it.</summary>
+    private Instruction Confine(Instruction instruction, Code before)
     {
-        if (operand is not Temp { IsActive: true } temp || local.Contains(temp))
+        int line = instruction.Line;
+        Temp Let(Op op, params Atom[] operands) => before.AddLet(line, op, operands);
+
+        switch (instruction)
+        {
+            case Load { Source.HasAdjoint: true } load when !local.Contains(load.Source):
+                Temp loaded = PerLane(IrType.Real);
+                before.Add(load with { Result = loaded });
+                return new Let(load.Result, Ops.MaskAdjoint, [mask, loaded]) { Line = line };
+            case Store store when !local.Contains(store.Target):
+                return store with { Value = store.Adds ? Let(Ops.Where, mask, store.Value) : Merged(store, before) };
+            case AddTarget add:
+                return add with { Value = Let(Ops.Where, mask, add.Value) };
+            case Check { IsFatal: false } check:
+                return check with { Condition = Let(Ops.Or, check.Condition, Let(Ops.Not, mask)) };
+            case Let let when let.Op == Ops.Any:
+                return let with { Operands = [Let(Ops.And, mask, let.Operands[0])] };
+            default:
+                return instruction;
+        }
+    }
+
+    /// <summary>The new value in the lanes that take the arm, and the old one in the others.</summary>
+    private Temp Merged(Store store, Code before)
+    {
+        Temp Let(Op op, params Atom[] operands) => before.AddLet(store.Line, op, operands);
+
+        Temp old = PerLane(store.Target.Type);
+        before.Add(new Load(old, store.Target, store.Index) { Line = store.Line });
+        if (old.Type == IrType.Real)
+            return Let(Ops.Select, mask, store.Value, old);
+
+        Temp whereTaken = Let(Ops.And, mask, store.Value);
+        Temp elsewhere = Let(Ops.And, Let(Ops.Not, mask), old);
+        return Let(Ops.Or, whereTaken, elsewhere);
+    }
+
+    // Lanes that do not take the arm may work out NaN in it, which must not reach the adjoints outside.
+    private Atom Entered(Atom operand, int line)
+    {
+        if (operand is not Temp { HasAdjoint: true } temp || local.Contains(temp))
             return operand;
-        if (!gated.TryGetValue(temp, out Atom? result))
-            gated[temp] = result = Emit(entry, line, Ops.Gate, mask, temp);
-        return result;
+        if (!entered.ContainsKey(temp))
+            entered.Add(temp, entry.AddLet(line, Ops.MaskAdjoint, mask, temp));
+        return entered[temp];
     }
 }

@@ -6,207 +6,97 @@ namespace Sdgm.Compiler.Optimisation;
 /// Takes the products of a data matrix's rows with one vector out of a loop over those rows, in both sweeps. The loop
 /// then runs a strip of rows at a time, between calls of kernels that overlap several rows' sums.
 /// </summary>
-internal sealed class RowProducts
+internal sealed class RowProducts(Loop loop, List<RowProduct> products)
 {
+    /// <summary>Enough to repay a call, and few enough for a strip to stay in the first-level cache.</summary>
     public const int StripRows = 64;
 
-    private readonly Loop loop;
-    private readonly List<Instruction> inside;
-    private readonly Dictionary<Atom, Instruction> definitions = [];
-
-    private RowProducts(Loop loop)
-    {
-        (this.loop, inside) = (loop, loop.Flatten());
-        foreach (Instruction instruction in inside)
-        {
-            if (instruction.Defines is { } result)
-                definitions[result] = instruction;
-        }
-    }
+    private readonly IrBuilder ir = new() { Line = loop.Line };
 
     /// <summary>Inner loops are left alone: theirs are usually too few rows to repay a call.</summary>
-    public static Code Apply(Code code) =>
-        new(
-            code.SelectMany(instruction =>
-                instruction is Loop loop ? new RowProducts(loop).InStrips() : [instruction.MapBodies(Apply)]
-            )
-        );
+    public static Code Apply(Code code)
+    {
+        Code result = [];
+        foreach (Instruction instruction in code)
+        {
+            if (instruction is not Loop loop)
+                result.Add(instruction.MapBodies(Apply));
+            else if (new RowProductFinder(loop).Find() is { Count: > 0 } products)
+                result.AddRange(new RowProducts(loop, products).InStrips());
+            else
+                result.Add(loop);
+        }
+
+        return result;
+    }
 
     private Code InStrips()
     {
-        // A kernel reads rows ahead of the loop, so every turn must run, and have had its indexes checked when the data was bound.
-        if (loop.Running is not null || inside.Exists(instruction => instruction is Check { IsFatal: true }))
-            return [loop];
-        List<Product> products = [.. loop.Body.OfType<Loop>().Select(Match).OfType<Product>()];
-        if (products.Count == 0)
-            return [loop];
-
-        var ir = new IrBuilder { Line = loop.Line };
-        foreach (Product product in products)
+        foreach (RowProduct product in products)
         {
             ir.Append(new Declare(product.Strip, null));
             ir.Append(new Allocate(product.Strip, StripRows, null));
         }
 
-        Atom rows = ir.Apply(Ops.IntMax, ir.Subtract(loop.To, loop.From), 0),
-            strips = ir.Add(ir.Apply(Ops.Divide, ir.Subtract(rows, 1), StripRows), 1);
+        // The maximum comes first, because the difference of the two ends could wrap round.
+        Atom rows = ir.Subtract(ir.Apply(Ops.IntMax, loop.To, loop.From), loop.From);
+        Atom strips = ir.Add(ir.Apply(Ops.Divide, ir.Subtract(rows, 1), StripRows), 1);
         var strip = new Temp(IrType.Int, "strip");
-        ir.Append(
-            new Loop(
-                strip,
-                0,
-                strips,
-                null,
-                ir.Body(() => WriteStrip(ir, products, ir.Multiply(strip, StripRows), rows)),
-                loop.Descends
-            )
-        );
-        return DeadCode.Remove(ir.Code, [.. inside.Select(instruction => instruction.Writes).OfType<Storage>()]);
+        Code body = ir.Body(() => WriteStrip(ir.Multiply(strip, StripRows), rows));
+        ir.Append(new Loop(strip, 0, strips, null, body, loop.Descends));
+
+        Storage[] written = [.. loop.Flatten().Select(instruction => instruction.Writes).OfType<Storage>()];
+        return DeadCode.Remove(ir.Code, written);
     }
 
-    private void WriteStrip(IrBuilder ir, List<Product> products, Atom done, Atom allRows)
+    private void WriteStrip(Atom rowsDone, Atom allRows)
     {
-        Atom first = ir.Add(loop.From, done),
-            rows = ir.Apply(Ops.IntMin, ir.Subtract(allRows, done), StripRows);
-        void Call(string kernel, Product product, Storage written) =>
-            ir.Append(
-                new Effect(
-                    EffectKind.Computes,
-                    kernel + "({0}, {1}, {2}, {3}, {4}, {5}, {6})",
-                    [
-                        product.Matrix,
-                        ir.Add(first, product.RowShift),
-                        rows,
-                        product.Columns.To,
-                        product.Vector,
-                        product.VectorStart,
-                        product.Strip,
-                    ],
-                    Target: written
-                )
-            );
+        Atom first = ir.Add(loop.From, rowsDone);
+        Atom rows = ir.Apply(Ops.IntMin, ir.Subtract(allRows, rowsDone), StripRows);
 
-        foreach (Product product in products.Where(product => product.Factor is null))
-            Call("MultiplyRows", product, product.Strip);
+        void Call(Intrinsic kernel, RowProduct product)
+        {
+            Atom firstRow = ir.Add(first, product.RowShift);
+            Atom width = product.Columns.To;
+            ir.Invoke(
+                kernel,
+                product.Matrix,
+                firstRow,
+                rows,
+                width,
+                product.Vector,
+                product.VectorStart,
+                product.Strip
+            );
+        }
+
+        foreach (RowProduct forward in products.Where(product => product.Factor is null))
+            Call(Intrinsics.MultiplyRows, forward);
+        Atom end = ir.Add(first, rows);
         ir.Append(
             loop with
             {
                 From = first,
-                To = ir.Add(first, rows),
-                Body = new(
-                    loop.Body.SelectMany(instruction =>
-                        products.Find(product => ReferenceEquals(product.Columns, instruction)) is { } product
-                            ? Replacement(product, first)
-                            : [instruction]
-                    )
-                ),
+                To = end,
+                Body = [.. loop.Body.SelectMany(each => Replaced(each, first))],
             }
         );
-        foreach (Product product in products.Where(product => product.Factor is not null))
-            Call("AddRows", product, product.Vector);
+        foreach (RowProduct reverse in products.Where(product => product.Factor is not null))
+            Call(Intrinsics.AddRows, reverse);
     }
 
-    private Code Replacement(Product product, Atom first)
+    /// <summary>An inner loop becomes one access to its strip.</summary>
+    private Code Replaced(Instruction instruction, Atom firstOfStrip)
     {
-        var ir = new IrBuilder { Line = product.Columns.Line };
-        Atom place = ir.Subtract(loop.Index, first);
-        if (product.Factor is null)
-            ir.Store(((Store)product.Columns.Body[^1]).Target, null, ir.Load(product.Strip, place), adds: true);
+        if (products.Find(each => ReferenceEquals(each.Columns, instruction)) is not { } product)
+            return [instruction];
+
+        var inner = new IrBuilder { Line = product.Columns.Line };
+        Atom place = inner.Subtract(loop.Index, firstOfStrip);
+        if (product.Factor is { } factor)
+            inner.Store(product.Strip, place, inner.Load(factor));
         else
-            ir.Store(product.Strip, place, ir.Load(product.Factor));
-        return ir.Code;
-    }
-
-    /// <summary>Finds a loop that is just <c>sum += matrix[row, k] * vector[k]</c>, or just <c>vector[k] += factor * matrix[row, k]</c>.</summary>
-    private Product? Match(Loop columns)
-    {
-        if (
-            columns is not { Running: null, Body: [.., Store { Adds: true, Target.IsActive: true } store] }
-            || !columns.From.Is(0)
-            || !IsFixed(columns.To)
-        )
-            return null;
-        if (
-            columns
-                .Body.SkipLast(1)
-                .Any(instruction => instruction is not (Let { Op.Coupling: not Coupling.Steer } or Load))
-        )
-            return null;
-        if (Operands(store.Value, Ops.Multiply) is not [var left, var right])
-            return null;
-        if (left.IsWide)
-            (left, right) = (right, left);
-        if (
-            LoadIn(columns, left) is not { Source: { IsWide: false } matrix, Index: { } entry }
-            || LoadIn(columns, right) is not { Source.IsActive: true } other
-        )
-            return null;
-        if (!IsFixed(matrix) || RowShift(Start(entry, columns.Index), columns.To) is not { } shift)
-            return null;
-
-        if (
-            store.Index is null
-            && other.Index is not null
-            && IsFixed(other.Source)
-            && Start(other.Index, columns.Index) is { } read
-            && IsFixed(read)
-        )
-            return new(columns, matrix, shift, other.Source, read, null);
-        return
-            store.Index is not null
-            && other.Index is null
-            && IsOnlyAddedTo(store.Target)
-            && Start(store.Index, columns.Index) is { } written
-            && IsFixed(written)
-            ? new(columns, matrix, shift, store.Target, written, other.Source)
-            : null;
-    }
-
-    private Load? LoadIn(Loop columns, Atom value) =>
-        definitions.GetValueOrDefault(value) is Load load && columns.Body.Contains(load) ? load : null;
-
-    private Atom[]? Operands(Atom? value, Op op) =>
-        value is not null && definitions.GetValueOrDefault(value) is Let let && let.Op == op ? let.Operands : null;
-
-    /// <summary>What is added to a loop's index to give a position.</summary>
-    private Atom? Start(Atom position, Atom index) =>
-        position == index ? 0
-        : Operands(position, Ops.Add) is not [var a, var b] ? null
-        : b == index ? a
-        : a == index ? b
-        : null;
-
-    /// <summary>If a position is (the loop's index + a constant) * width, that constant.</summary>
-    private int? RowShift(Atom? position, Atom width)
-    {
-        if (Operands(position, Ops.Multiply) is not [var row, var stride] || !stride.Equals(width))
-            return null;
-        return row == loop.Index ? 0
-            : Operands(row, Ops.Add) is [var a, Constant more] && a == loop.Index ? (int)more.Value
-            : Operands(row, Ops.Subtract) is [var b, Constant less] && b == loop.Index ? -(int)less.Value
-            : null;
-    }
-
-    private bool IsFixed(Atom atom) =>
-        !definitions.ContainsKey(atom) && !inside.Exists(instruction => instruction.Writes == atom);
-
-    // Additions may then be put off to the end of the strip.
-    private bool IsOnlyAddedTo(Storage buffer) =>
-        inside.TrueForAll(instruction =>
-            !instruction.Uses.Contains(buffer) && (instruction.Writes != buffer || instruction is Store { Adds: true })
-        );
-
-    /// <summary>In the reverse sweep the vector is an adjoint, and the factor is the cell that multiplies each row.</summary>
-    private sealed record Product(
-        Loop Columns,
-        Storage Matrix,
-        int RowShift,
-        Storage Vector,
-        Atom VectorStart,
-        Storage? Factor
-    )
-    {
-        public Storage Strip { get; } =
-            new(IrType.Real, StorageKind.Buffer, Factor is null ? "products" : "factors") { IsWide = true };
+            inner.Append((Store)product.Columns.Body[^1] with { Value = inner.Load(product.Strip, place) });
+        return inner.Code;
     }
 }

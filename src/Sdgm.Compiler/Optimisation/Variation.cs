@@ -2,51 +2,59 @@ using Sdgm.Compiler.Ir;
 
 namespace Sdgm.Compiler.Optimisation;
 
-/// <summary>Marks what depends on the parameters, and which of that takes lanes.</summary>
+/// <summary>Marks what depends on the parameters, and which of that is per lane.</summary>
 internal sealed class Variation
 {
-    // For each storage, how many branches on lanes enclose its declaration.
+    // For each storage, how many per-lane branches enclose its declaration.
     private readonly Dictionary<Storage, int> declaredUnder = [];
     private bool changed;
 
     public static void Mark(Code code, Storage theta)
     {
-        theta.IsWide = theta.IsDependent = true;
+        theta.IsPerLane = true;
+        theta.IsDependent = true;
         var analysis = new Variation();
         do
         {
             analysis.changed = false;
-            analysis.Visit(code, 0, false);
+            analysis.Visit(code, laneBranches: 0, isControlDependent: false);
         } while (analysis.changed);
     }
 
-    /// <summary>Whether the parameters affect what an instruction reads, leaving aside the branches around it.</summary>
-    public static bool ReadsDependent(Instruction instruction) =>
-        instruction.Uses.Any(atom => atom is Variable { IsDependent: true });
-
-    private void Visit(Code code, int wideBranches, bool underDependentControl)
+    private void Visit(Code code, int laneBranches, bool isControlDependent)
     {
         foreach (Instruction instruction in code)
         {
-            bool dependent = underDependentControl || ReadsDependent(instruction);
-            bool wide =
-                instruction is not Let { Op.Coupling: Coupling.Steer } && instruction.Uses.Any(atom => atom.IsWide);
+            bool isDependent = isControlDependent || instruction.ReadsDependent;
+            bool isPerLane =
+                instruction is not Let { Op.CollapsesLanes: true } && instruction.Uses.Any(atom => atom.IsPerLane);
             if (instruction is Declare declare)
-                declaredUnder[declare.Target] = wideBranches;
+                declaredUnder[declare.Target] = laneBranches;
             if (instruction.Defines is { } result)
-                Raise(result, dependent, wide);
+                Raise(result, isDependent, isPerLane);
             if (instruction.Writes is { } storage)
-                Raise(storage, dependent, wide || wideBranches > declaredUnder[storage]);
+            {
+                bool onlySomeLanesWrite = laneBranches > declaredUnder[storage];
+                Raise(storage, isDependent, isPerLane || onlySomeLanesWrite);
+            }
+
             foreach (Code body in instruction.Bodies)
-                Visit(body, wideBranches + (wide ? 1 : 0), dependent);
+                Visit(body, isPerLane ? laneBranches + 1 : laneBranches, isDependent);
         }
     }
 
-    private void Raise(Variable variable, bool dependent, bool wide)
+    private void Raise(Variable variable, bool isDependent, bool isPerLane)
     {
-        wide &= variable.Type != IrType.Int;
-        changed |= (dependent && !variable.IsDependent) || (wide && !variable.IsWide);
-        variable.IsDependent |= dependent;
-        variable.IsWide |= wide;
+        if (isDependent && !variable.IsDependent)
+        {
+            variable.IsDependent = true;
+            changed = true;
+        }
+
+        if (isPerLane && !variable.IsPerLane && variable.Type != IrType.Int)
+        {
+            variable.IsPerLane = true;
+            changed = true;
+        }
     }
 }

@@ -1,146 +1,164 @@
 using System.Diagnostics;
 using Sdgm.Compiler.Syntax;
+using Sdgm.Compiler.Types;
 using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Semantics;
 
 internal sealed partial class Checker
 {
-    private Expression Check(Expression expression)
+    /// <summary>The type that is left of another after indexing.</summary>
+    private static StanType IndexedType(StanType type, CheckedSubscript[] subscripts)
     {
-        Expression result = expression switch
+        bool IsKept(int axis) => axis >= subscripts.Length || subscripts[axis] is not SingleIndex;
+
+        BaseType inner = (type.Base, IsKept(type.Rank), IsKept(type.Rank + 1)) switch
         {
-            NumberLiteral number => number with { Type = number.IsInteger ? StanType.Int : StanType.Real },
+            (BaseType.Vector or BaseType.RowVector, false, _) => BaseType.Real,
+            (BaseType.Matrix, true, false) => BaseType.Vector,
+            (BaseType.Matrix, false, true) => BaseType.RowVector,
+            (BaseType.Matrix, false, false) => BaseType.Real,
+            _ => type.Base,
+        };
+        return new(inner, Enumerable.Range(0, type.Rank).Count(IsKept));
+    }
+
+    private CheckedExpression Check(Expression expression)
+    {
+        CheckedExpression result = expression switch
+        {
+            NumberLiteral number => new CheckedNumber(
+                number.Span,
+                number.IsInteger ? StanType.Int : StanType.Real,
+                number.Value
+            ),
             NameExpression name => Check(name),
             Call call => CheckCall(call),
-            Logical logical => logical with
-            {
-                Left = CheckCondition(logical.Left),
-                Right = CheckCondition(logical.Right),
-                Type = StanType.Int,
-            },
+            Logical logical => new CheckedLogical(
+                logical.Span,
+                logical.IsAnd,
+                CheckCondition(logical.Left),
+                CheckCondition(logical.Right)
+            ),
             Conditional choice => Check(choice),
             Indexed indexed => Check(indexed),
             ContainerLiteral literal => Check(literal),
-            StringLiteral => expression,
+            StringLiteral text => RefuseText(text),
             _ => throw new UnreachableException(),
         };
-        if (result is StringLiteral)
-            diagnostics.OnlyAllowedIn(result.Span, "a string", "in print, reject and fatal_error");
         if (result.Type != StanType.Void)
             return result;
+
         diagnostics.WrongType(result.Span, "an expression", "a value", result.Type);
-        return result with { Type = StanType.Error };
+        return new CheckedError(result.Span);
     }
 
-    private Expression Expect(Expression expression, string what, string expected, Func<StanType, bool> fits)
+    private CheckedError RefuseText(StringLiteral text)
     {
-        Expression result = Check(expression);
+        diagnostics.OnlyAllowedIn(text.Span, "a string", "in print, reject and fatal_error");
+        return new(text.Span);
+    }
+
+    private CheckedExpression Expect(Expression expression, string what, string expected, Func<StanType, bool> fits)
+    {
+        CheckedExpression result = Check(expression);
         if (result.Type.IsError || fits(result.Type))
             return result;
+
         diagnostics.WrongType(result.Span, what, expected, result.Type);
-        return result with { Type = StanType.Error };
+        return new CheckedError(result.Span);
     }
 
-    private Expression CheckInt(Expression expression, string what) =>
+    private CheckedExpression CheckInt(Expression expression, string what) =>
         Expect(expression, what, "int", type => type == StanType.Int);
 
-    private Expression CheckCondition(Expression expression) =>
+    private CheckedExpression CheckCondition(Expression expression) =>
         Expect(expression, "a condition", "int", type => type.IsScalar);
 
-    private NameExpression Check(NameExpression name)
+    private CheckedExpression Check(NameExpression name)
     {
         if (!visible.TryGetValue(name.Name, out Symbol? symbol))
         {
             diagnostics.UnknownVariable(name.Span, name.Name, Spelling.Nearest(name.Name, visible.Keys));
-            return name;
+            return new CheckedError(name.Span);
         }
 
-        if (onlyDataAllowed && symbol.Block > BlockKind.TransformedData)
+        if (isInSizeOfBlockVariable && symbol.Block > BlockKind.TransformedData)
             diagnostics.SizeNotData(name.Span, name.Name);
-        return name with { Symbol = symbol, Type = symbol.Type };
+        return new CheckedVariable(name.Span, symbol);
     }
 
-    private Conditional Check(Conditional choice)
+    private CheckedConditional Check(Conditional choice)
     {
-        Expression condition = CheckCondition(choice.Condition),
-            whenTrue = Check(choice.WhenTrue),
-            whenFalse = Check(choice.WhenFalse);
-        return new(choice.Span, condition, whenTrue, whenFalse)
-        {
-            Type = CommonType([whenTrue, whenFalse], "the two results of '?'"),
-        };
+        CheckedExpression condition = CheckCondition(choice.Condition);
+        CheckedExpression whenTrue = Check(choice.WhenTrue);
+        CheckedExpression whenFalse = Check(choice.WhenFalse);
+        StanType type = CommonType([whenTrue, whenFalse], "the two results of '?'");
+        return new(choice.Span, type, condition, whenTrue, whenFalse);
     }
 
-    private StanType CommonType(Expression[] expressions, string what)
+    private StanType CommonType(CheckedExpression[] expressions, string what)
     {
         if (expressions.Any(expression => expression.Type.IsError))
             return StanType.Error;
-        StanType common = expressions.All(expression => expression.Type.HoldsInts)
-            ? expressions[0].Type
-            : expressions[0].Type.Promoted;
+
+        StanType first = expressions[0].Type;
+        StanType common = expressions.All(expression => expression.Type.HoldsInts) ? first : first.Promoted;
         if (expressions.FirstOrDefault(expression => !common.Accepts(expression.Type)) is not { } odd)
             return common;
-        diagnostics.MixedTypes(odd.Span, what, expressions[0].Type, odd.Type);
+
+        diagnostics.MixedTypes(odd.Span, what, first, odd.Type);
         return StanType.Error;
     }
 
-    private ContainerLiteral Check(ContainerLiteral literal)
+    private CheckedExpression Check(ContainerLiteral literal)
     {
-        Expression[] elements =
-        [
-            .. literal.Elements.Select(element =>
-                literal.IsArray
-                    ? Check(element)
-                    : Expect(element, "an element in brackets", "real or row_vector", type =>
-                        type.IsScalar || type == StanType.RowVector
-                    )
-            ),
-        ];
+        Func<Expression, CheckedExpression> checkElement = literal.IsArray ? Check : CheckElementInBrackets;
+        CheckedExpression[] elements = [.. literal.Elements.Select(checkElement)];
         StanType element = elements.Length == 0 ? StanType.Real : CommonType(elements, "the elements");
-        return literal with
-        {
-            Elements = elements,
-            Type =
-                element.IsError ? element
-                : literal.IsArray ? element.InArray()
-                : element.IsScalar ? StanType.RowVector
-                : StanType.Matrix,
-        };
+        if (element.IsError)
+            return new CheckedError(literal.Span);
+        if (literal.IsArray)
+            return new CheckedLiteral(literal.Span, element.InArray(), elements);
+        return new CheckedLiteral(literal.Span, element.IsScalar ? StanType.RowVector : StanType.Matrix, elements);
     }
 
-    private Indexed Check(Indexed indexed)
+    private CheckedExpression CheckElementInBrackets(Expression element) =>
+        Expect(element, "an element in brackets", "real or row_vector", type =>
+            type.IsScalar || type == StanType.RowVector
+        );
+
+    private CheckedExpression Check(Indexed indexed)
     {
-        Expression target = Check(indexed.Target);
-        Subscript[] subscripts = [.. indexed.Subscripts.Select(Check)];
-        StanType type = target.Type;
-        if (!type.IsError && subscripts.Length > type.Axes)
-            diagnostics.TooManyIndexes(indexed.Span, type);
-        if (subscripts.Length > type.Axes || subscripts.Any(subscript => subscript.First?.Type.IsError == true))
-            return new(indexed.Span, target, subscripts);
-
-        bool Kept(int axis) => axis >= subscripts.Length || subscripts[axis].KeepsAxis;
-        BaseType inner = type.Base switch
+        CheckedExpression target = Check(indexed.Target);
+        CheckedSubscript[] subscripts = [.. indexed.Subscripts.Select(Check)];
+        if (target.Type.IsError)
+            return new CheckedError(indexed.Span);
+        if (subscripts.Length > target.Type.Axes)
         {
-            BaseType.Vector or BaseType.RowVector => Kept(type.Rank) ? type.Base : BaseType.Real,
-            BaseType.Matrix when Kept(type.Rank) => Kept(type.Rank + 1) ? BaseType.Matrix : BaseType.Vector,
-            BaseType.Matrix => Kept(type.Rank + 1) ? BaseType.RowVector : BaseType.Real,
-            _ => type.Base,
-        };
-        return new(indexed.Span, target, subscripts) { Type = new(inner, Enumerable.Range(0, type.Rank).Count(Kept)) };
+            diagnostics.TooManyIndexes(indexed.Span, target.Type);
+            return new CheckedError(indexed.Span);
+        }
+
+        if (subscripts.SelectMany(subscript => subscript.Parts).Any(part => part.Type.IsError))
+            return new CheckedError(indexed.Span);
+        return new CheckedIndexed(indexed.Span, IndexedType(target.Type, subscripts), target, subscripts);
     }
 
-    private Subscript Check(Subscript subscript) =>
-        subscript.IsRange
-            ? new(
-                subscript.First is null ? null : CheckInt(subscript.First, "the start of a range"),
-                subscript.Last is null ? null : CheckInt(subscript.Last, "the end of a range"),
-                IsRange: true
-            )
-            : subscript with
-            {
-                First = Expect(subscript.First!, "an index", "int or array[] int", type =>
-                    type == StanType.Int || type == StanType.Ints
-                ),
-            };
+    private CheckedSubscript Check(Subscript subscript)
+    {
+        if (subscript.IsRange)
+        {
+            CheckedExpression? first = subscript.First is null
+                ? null
+                : CheckInt(subscript.First, "the start of a range");
+            CheckedExpression? last = subscript.Last is null ? null : CheckInt(subscript.Last, "the end of a range");
+            return new RangeIndex(first, last);
+        }
+
+        CheckedExpression index = Expect(subscript.First!, "an index", "int or array[] int", type =>
+            type == StanType.Int || type == StanType.Ints
+        );
+        return index.Type.IsScalar ? new SingleIndex(index) : new MultipleIndex(index);
+    }
 }

@@ -1,10 +1,14 @@
-using System.Diagnostics;
 using Sdgm.Compiler.Syntax;
 using Sdgm.Compiler.Text;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Semantics;
 
-/// <summary>Resolves names and checks types. This file holds programs, functions and statements.</summary>
+/// <summary>Resolves names and checks types. This file holds programs, functions and scopes.</summary>
+/// <param name="functions">What can be called. The user's functions are added to it.</param>
+/// <param name="diagnostics">Takes the errors.</param>
+/// <param name="isLibrary">Whether the code is the compiler's own, which may call anything anywhere.</param>
+/// <param name="seesUsers">Whether the user's functions can be called.</param>
 internal sealed partial class Checker(
     FunctionTable functions,
     DiagnosticBag diagnostics,
@@ -16,84 +20,46 @@ internal sealed partial class Checker(
     private readonly Stack<string> declaredOrder = [];
     private BlockKind? block;
     private FunctionDefinition? function;
-    private int loopDepth;
-    private bool onlyDataAllowed;
+    private bool readsTarget;
 
-    /// <summary>Whether the program reads the density accumulated so far.</summary>
-    public bool ReadsTarget { get; private set; }
-
-    private bool MayIncrement => isLibrary || block == BlockKind.Model || InFunction("_lp");
-
-    private bool MayAdjustJacobian => isLibrary || block == BlockKind.TransformedParameters || InFunction("_jacobian");
-
-    public ProgramSyntax CheckProgram(ProgramSyntax program)
+    public CheckedProgram CheckProgram(ProgramSyntax program)
     {
         CheckFunctions(program.Functions);
-        Dictionary<BlockKind, IReadOnlyList<Statement>> blocks = [];
+        Dictionary<BlockKind, IReadOnlyList<CheckedStatement>> blocks = [];
         foreach (BlockKind kind in Enum.GetValues<BlockKind>())
         {
             block = kind;
             blocks[kind] =
-                kind == BlockKind.Model
-                    ? InScope(() => program[kind].Select(Check).ToList())
-                    : [.. program[kind].Select(CheckTopLevel)];
+                kind == BlockKind.Model ? CheckInScope(program[kind]) : [.. program[kind].Select(CheckTopLevel)];
         }
 
-        return new([], blocks);
+        return new(blocks, readsTarget);
     }
 
     public CheckedFunction CheckFunction(FunctionDefinition definition) =>
         InScope(() =>
         {
             function = definition;
-            Symbol[] parameters =
-            [
-                .. definition.Parameters.Select(parameter =>
-                    Declare(parameter.Span, parameter.Name, parameter.Type, SymbolRole.Argument)
-                ),
-            ];
-            var body = (Block)Check(definition.Body!);
+            Symbol[] parameters = [.. definition.Parameters.Select(DeclareArgument)];
+            CheckedBlock body = Check(definition.Body!);
             if (definition.Result != StanType.Void && !ControlFlow.NeverRunsOn(body))
                 diagnostics.MissingReturn(definition.Span, definition.Name);
             function = null;
             return new CheckedFunction(parameters, body);
         });
 
+    private static bool HasFormOfDensity(FunctionDefinition definition) =>
+        definition.Result == StanType.Real
+        && definition.Parameters is [var outcome, ..]
+        && outcome.Type.HoldsInts == definition.Name.HasSuffix("_lpmf");
+
+    // All are listed before any body is checked, so that their order does not matter.
     private void CheckFunctions(IReadOnlyList<FunctionDefinition> definitions)
     {
         List<(FunctionDefinition Definition, Signature Signature)> defined = [];
         foreach (FunctionDefinition definition in definitions.OrderBy(definition => definition.Body is null))
         {
-            (string name, IReadOnlyList<Parameter> parameters) = (definition.Name, definition.Parameters);
-            bool known = functions
-                .Users(name)
-                .Exists(other => other.Parameters.Select(p => p.Type).SequenceEqual(parameters.Select(p => p.Type)));
-            if (known && definition.Body is not null)
-                diagnostics.AlreadyDeclared(definition.Span, name);
-            if (!known && definition.Body is null)
-                diagnostics.NeverDefined(definition.Span, name);
-            if (known)
-                continue;
-            if (
-                Distributions.IsDensity(name)
-                && (
-                    definition.Result != StanType.Real
-                    || parameters.Count == 0
-                    || parameters[0].Type.HoldsInts != name.HasSuffix("_lpmf")
-                )
-            )
-                diagnostics.BadDensityFunction(definition.Span, name);
-            var signature = new Signature(
-                name,
-                parameters,
-                _ => definition.Result,
-                $"{definition.Result} {name}({string.Join(", ", parameters.Select(p => $"{p.Type} {p.Name}"))})"
-            )
-            {
-                IsUsers = true,
-            };
-            functions.Add(signature);
-            if (definition.Body is not null)
+            if (List(definition) is { } signature && definition.Body is not null)
                 defined.Add((definition, signature));
         }
 
@@ -101,7 +67,42 @@ internal sealed partial class Checker(
             signature.Function = new(CheckFunction(definition));
     }
 
-    private bool InFunction(string suffix) => function?.Name.HasSuffix(suffix) == true;
+    /// <summary>Adds a user's function to the table. Null if it is there already.</summary>
+    private Signature? List(FunctionDefinition definition)
+    {
+        string name = definition.Name;
+        if (functions.Users(name).Exists(other => other.HasTypesOf(definition.Parameters)))
+        {
+            if (definition.Body is not null)
+                diagnostics.AlreadyDeclared(definition.Span, name);
+            return null;
+        }
+
+        if (definition.Body is null)
+            diagnostics.NeverDefined(definition.Span, name);
+        if (Distributions.IsDensity(name) && !HasFormOfDensity(definition))
+            diagnostics.BadDensityFunction(definition.Span, name);
+
+        string heading = Signature.Heading(definition.Result, name, definition.Parameters);
+        var signature = new Signature(name, definition.Parameters, _ => definition.Result, heading) { IsUsers = true };
+        functions.Add(signature);
+        return signature;
+    }
+
+    private CheckedStatement CheckTopLevel(Statement statement)
+    {
+        if (block is BlockKind.Data or BlockKind.Parameters && statement is not Declaration { Value: null })
+        {
+            diagnostics.OnlyDeclarations(statement.Span, ProgramSyntax.NameOf(block.Value));
+            if (statement is not Declaration)
+                return new CheckedBlock(statement.Span, []);
+        }
+
+        return statement is Declaration declaration ? Check(declaration, SymbolRole.BlockVariable) : Check(statement);
+    }
+
+    private List<CheckedStatement> CheckInScope(IEnumerable<Statement> statements) =>
+        InScope(() => statements.Select(Check).ToList());
 
     private T InScope<T>(Func<T> check)
     {
@@ -111,6 +112,9 @@ internal sealed partial class Checker(
             visible.Remove(declaredOrder.Pop());
         return result;
     }
+
+    private Symbol DeclareArgument(Parameter parameter) =>
+        Declare(parameter.Span, parameter.Name, parameter.Type, SymbolRole.Argument);
 
     private Symbol Declare(TextSpan span, string name, StanType type, SymbolRole role)
     {
@@ -124,198 +128,30 @@ internal sealed partial class Checker(
         return symbol;
     }
 
-    private Statement CheckTopLevel(Statement statement)
-    {
-        if (block is BlockKind.Data or BlockKind.Parameters && statement is not Declaration { Value: null })
-        {
-            diagnostics.OnlyDeclarations(statement.Span, ProgramSyntax.NameOf(block.Value));
-            if (statement is not Declaration)
-                return statement;
-        }
-
-        return statement is Declaration declaration ? Check(declaration, SymbolRole.BlockVariable) : Check(statement);
-    }
-
-    private Statement Check(Statement statement) =>
-        statement switch
-        {
-            Declaration declaration => Check(declaration, SymbolRole.Local),
-            Assignment assignment => Check(assignment),
-            Increment increment => Check(increment),
-            Sampling sampling => Check(sampling),
-            CallStatement call => Check(call),
-            Message message => message with
-            {
-                Parts = [.. message.Parts.Select(part => part is StringLiteral ? part : Check(part))],
-            },
-            Block inner => InScope(() => inner with { Statements = [.. inner.Statements.Select(Check)] }),
-            IfStatement branch => branch with
-            {
-                Condition = CheckCondition(branch.Condition),
-                Then = Check(branch.Then),
-                Else = branch.Else is null ? null : Check(branch.Else),
-            },
-            WhileStatement loop => loop with
-            {
-                Condition = CheckCondition(loop.Condition),
-                Body = CheckLoopBody(loop.Body),
-            },
-            ForStatement loop => InScope(() => Check(loop)),
-            Jump jump => Check(jump),
-            Return exit => Check(exit),
-            _ => throw new UnreachableException(),
-        };
-
-    private Declaration Check(Declaration declaration, SymbolRole role)
-    {
-        StanType type = declaration.Type;
-        if (role == SymbolRole.Local && (declaration.Kind.IsConstrained || declaration.Bounds.Any))
-            diagnostics.CannotBeConstrained(declaration.Span, "a local variable");
-        if (
-            role == SymbolRole.BlockVariable
-            && type.HoldsInts
-            && block is BlockKind.Parameters or BlockKind.TransformedParameters
-        )
-            diagnostics.IntegerParameter(declaration.Span);
-
-        onlyDataAllowed = role == SymbolRole.BlockVariable;
-        Expression[] arraySizes = [.. declaration.ArraySizes.Select(size => CheckInt(size, "a size"))],
-            kindSizes = [.. declaration.KindSizes.Select(size => CheckInt(size, "a size"))];
-        onlyDataAllowed = false;
-
-        Expression? Bound(Expression? bound) =>
-            bound is null
-                ? null
-                : Expect(bound, "this bound", type.IsScalar ? type.ToString() : $"{type.Scalar} or {type}", given =>
-                    type.Scalar.Accepts(given) || type.Accepts(given) || given == type with { Rank = 0 }
-                );
-        Bounds bounds = declaration.Bounds;
-        bounds = new(Bound(bounds.Lower), Bound(bounds.Upper), Bound(bounds.Offset), Bound(bounds.Multiplier));
-        Expression? value = declaration.Value is null ? null : CheckAssignable(type, Check(declaration.Value));
-        return declaration with
-        {
-            ArraySizes = arraySizes,
-            KindSizes = kindSizes,
-            Bounds = bounds,
-            Value = value,
-            Symbol = Declare(declaration.Span, declaration.Name, type, role),
-        };
-    }
-
-    private Statement Check(Assignment assignment)
-    {
-        if (
-            assignment
-                is { Target: NameExpression { Name: "jacobian" }, IsCompound: true, Value: Call { Name: "add" } sum }
-            && !visible.ContainsKey("jacobian")
-        )
-        {
-            if (!MayAdjustJacobian)
-                diagnostics.OnlyAllowedIn(
-                    assignment.Target.Span,
-                    "'jacobian +='",
-                    "in the transformed parameters block and in functions that end in _jacobian"
-                );
-            return new Increment(assignment.Span, Check(sum.Arguments[1]));
-        }
-
-        Expression target = Check(assignment.Target),
-            root = target;
-        while (root is Indexed indexed)
-            root = indexed.Target;
-        if (root is not NameExpression name)
-            diagnostics.NotAssignable(target.Span);
-        else if (name.Symbol is { } symbol)
-        {
-            symbol.IsReassigned = true;
-            string? reason =
-                symbol.Role == SymbolRole.Argument ? "a function's argument"
-                : symbol.Role == SymbolRole.LoopVariable ? "a loop's variable"
-                : symbol.Block != block ? $"declared in the {ProgramSyntax.NameOf(symbol.Block!.Value)} block"
-                : null;
-            if (reason is not null)
-                diagnostics.ReadOnly(name.Span, name.Name, reason);
-        }
-
-        return assignment with
-        {
-            Target = target,
-            Value = CheckAssignable(target.Type, Check(assignment.Value)),
-        };
-    }
-
-    private Expression CheckAssignable(StanType target, Expression value)
-    {
-        if (!target.IsError && !value.Type.IsError && !target.Accepts(value.Type))
-            diagnostics.CannotAssign(value.Span, target, value.Type);
-        return value;
-    }
-
-    private Increment Check(Increment increment)
-    {
-        RequireTarget(increment.Span, "'target +='");
-        return increment with { Value = Check(increment.Value) };
-    }
+    private bool InFunction(string suffix) => function?.Name.HasSuffix(suffix) == true;
 
     private void RequireTarget(TextSpan span, string what)
     {
-        if (!MayIncrement)
+        bool isAllowed = isLibrary || block == BlockKind.Model || InFunction("_lp");
+        if (!isAllowed)
             diagnostics.OnlyAllowedIn(span, what, "in the model block and in functions that end in _lp");
     }
 
-    private CallStatement Check(CallStatement statement)
+    private void RequireJacobian(TextSpan span, string what)
     {
-        Expression call = CheckCall(statement.Call);
-        if (!call.Type.IsError && call.Type != StanType.Void)
-            diagnostics.UselessExpression(call.Span);
-        return call is Call resolved ? statement with { Call = resolved } : statement;
+        const string Places = "in the transformed parameters block and in functions that end in _jacobian";
+        bool isAllowed = isLibrary || block == BlockKind.TransformedParameters || InFunction("_jacobian");
+        if (!isAllowed)
+            diagnostics.OnlyAllowedIn(span, what, Places);
     }
 
-    private ForStatement Check(ForStatement loop)
+    private void RequireRandomNumbers(TextSpan span, string what)
     {
-        Expression first = loop.Last is null
-            ? Expect(loop.First, "what a loop runs over", "a range or a container", type => !type.IsScalar)
-            : CheckInt(loop.First, "a loop's bound");
-        Expression? last = loop.Last is null ? null : CheckInt(loop.Last, "a loop's bound");
-        Symbol symbol = Declare(
-            loop.Span,
-            loop.Name,
-            last is not null ? StanType.Int
-                : first.Type.IsError ? first.Type
-                : first.Type.Element,
-            SymbolRole.LoopVariable
-        );
-        return loop with { First = first, Last = last, Symbol = symbol, Body = CheckLoopBody(loop.Body) };
-    }
-
-    private Statement CheckLoopBody(Statement body)
-    {
-        loopDepth++;
-        Statement result = Check(body);
-        loopDepth--;
-        return result;
-    }
-
-    private Jump Check(Jump jump)
-    {
-        if (loopDepth == 0)
-            diagnostics.OnlyAllowedIn(jump.Span, jump.IsBreak ? "'break'" : "'continue'", "in a loop");
-        return jump;
-    }
-
-    private Return Check(Return exit)
-    {
-        Expression? value = exit.Value is null ? null : Check(exit.Value);
-        StanType type = value?.Type ?? StanType.Void;
-        if (function is null)
-            diagnostics.OnlyAllowedIn(exit.Span, "'return'", "in a function");
-        else if (!type.IsError && !function.Result.Accepts(type))
-            diagnostics.WrongType(
-                value?.Span ?? exit.Span,
-                $"the result of '{function.Name}'",
-                function.Result.ToString(),
-                type
-            );
-        return exit with { Value = value };
+        const string Places =
+            "in the statements of transformed data and generated quantities, and in functions that end in _rng";
+        bool isInQuantities = block == BlockKind.GeneratedQuantities && !isInSizeOfBlockVariable;
+        bool isAllowed = block == BlockKind.TransformedData || isInQuantities || InFunction("_rng");
+        if (!isAllowed)
+            diagnostics.OnlyAllowedIn(span, what, Places);
     }
 }

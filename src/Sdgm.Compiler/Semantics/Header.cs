@@ -1,4 +1,5 @@
 using Sdgm.Compiler.Syntax;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Semantics;
 
@@ -7,39 +8,46 @@ namespace Sdgm.Compiler.Semantics;
 /// as in <c>real|vector alpha</c>. The result <c>same</c> is the first argument's type, <c>scalar</c> its int or
 /// real, and <c>common</c> the type that all arguments share.
 /// </summary>
-internal sealed class Header(string text)
+internal sealed class Header
 {
+    /// <summary>Marks a function that only the library itself may call.</summary>
+    public const string PrivatePrefix = "lib_";
+
     private static readonly Dictionary<string, string> Aliases = new()
     {
         ["sequence"] = "vector|row_vector|array[] real",
         ["vectors"] = "vector|row_vector",
     };
 
-    public string Text { get; } = text;
+    private readonly string resultText;
+    private readonly string parametersText;
 
-    public string Name { get; } = text[(text.LastIndexOf(' ', text.IndexOf('(')) + 1)..text.IndexOf('(')];
+    public Header(string text)
+    {
+        int open = text.IndexOf('(');
+        int space = text.LastIndexOf(' ', open);
+        Text = text;
+        Name = text[(space + 1)..open];
+        resultText = text[..space];
+        parametersText = text[(open + 1)..^1];
+    }
 
-    /// <summary>Whether only the library itself may call it.</summary>
-    public static bool IsPrivate(string name) => name.StartsWith("lib_", StringComparison.Ordinal);
+    public string Text { get; }
 
+    public string Name { get; }
+
+    public static bool IsPrivate(string name) => name.StartsWith(PrivatePrefix, StringComparison.Ordinal);
+
+    /// <summary>Every choice of one type for each parameter.</summary>
     public IEnumerable<Parameter[]> Expand()
     {
         IEnumerable<Parameter[]> forms =
         [
             [],
         ];
-        foreach (
-            string parameter in Text[(Text.IndexOf('(') + 1)..^1].Split(", ", StringSplitOptions.RemoveEmptyEntries)
-        )
+        foreach (string parameter in parametersText.Split(", ", StringSplitOptions.RemoveEmptyEntries))
         {
-            int space = parameter.LastIndexOf(' ');
-            Parameter[] choices =
-            [
-                .. parameter[..space]
-                    .Split('|')
-                    .SelectMany(type => Aliases.GetValueOrDefault(type, type).Split('|'))
-                    .Select(type => new Parameter(default, parameter[(space + 1)..], Parse(type, default))),
-            ];
+            Parameter[] choices = ChoicesFor(parameter);
             forms = forms.SelectMany(form => choices.Select(choice => (Parameter[])[.. form, choice]));
         }
 
@@ -49,33 +57,51 @@ internal sealed class Header(string text)
     /// <summary>The error type if the arguments should have had one type in common, and do not.</summary>
     public StanType Result(IReadOnlyList<StanType> arguments)
     {
-        string type = Text[..(Text.IndexOf('(') - Name.Length - 1)];
-        return type == "common"
-            ? arguments.FirstOrDefault(candidate => arguments.All(candidate.Accepts))
-            : Parse(type, arguments.Count > 0 ? arguments[0] : default);
+        if (resultText == "common")
+            return arguments.FirstOrDefault(candidate => arguments.All(candidate.Accepts), StanType.Error);
+        return Parse(resultText, arguments.Count > 0 ? arguments[0] : StanType.Error);
     }
 
     public Lifting LiftingOf(IReadOnlyList<Parameter> parameters)
     {
         if (Name.Contains("_glm_", StringComparison.Ordinal))
             return Lifting.None;
-        if (Name.HasSuffix("_rng"))
-            return Result([]).IsScalar || Result([]) == StanType.Vector ? Lifting.Draw : Lifting.None;
         if (Distributions.TakesBar(Name))
             return Lifting.Sum;
-        return parameters.All(parameter => parameter.Type.IsScalar) && Result([StanType.Real]).IsScalar
-            ? Lifting.Map
-            : Lifting.None;
+        if (Name.HasSuffix("_rng"))
+        {
+            StanType draw = Result([]);
+            return draw.IsScalar || draw == StanType.Vector ? Lifting.Draw : Lifting.None;
+        }
+
+        bool takesScalars = parameters.All(parameter => parameter.Type.IsScalar);
+        return takesScalars && Result([StanType.Real]).IsScalar ? Lifting.Map : Lifting.None;
     }
 
-    private static StanType Parse(string type, StanType first) =>
-        type switch
+    private static Parameter[] ChoicesFor(string parameter)
+    {
+        int space = parameter.LastIndexOf(' ');
+        string name = parameter[(space + 1)..];
+        IEnumerable<string> types = parameter[..space]
+            .Split('|')
+            .SelectMany(type => Aliases.GetValueOrDefault(type, type).Split('|'));
+        return [.. types.Select(type => new Parameter(default, name, Parse(type, StanType.Error)))];
+    }
+
+    private static StanType Parse(string type, StanType firstArgument)
+    {
+        if (type.StartsWith("array[", StringComparison.Ordinal))
         {
-            "same" => first,
-            "scalar" => first.Scalar,
+            int rank = type.IndexOf(']') - type.IndexOf('[');
+            return Parse(type[(type.IndexOf(' ') + 1)..], firstArgument).InArray(rank);
+        }
+
+        return type switch
+        {
+            "same" => firstArgument,
+            "scalar" => firstArgument.Scalar,
             "row_vector" => StanType.RowVector,
-            _ when type.StartsWith("array[", StringComparison.Ordinal) => Parse(type[(type.IndexOf(' ') + 1)..], first)
-                .InArray(type.IndexOf(']') - type.IndexOf('[')),
             _ => new(Enum.Parse<BaseType>(type, ignoreCase: true)),
         };
+    }
 }

@@ -1,3 +1,5 @@
+using System.IO.Enumeration;
+
 namespace Sdgm.Compiler.Semantics;
 
 /// <summary>Functions that Stan has renamed, and those it has that this language does not.</summary>
@@ -37,23 +39,26 @@ internal static class OtherNames
         ("transforms without their Jacobian", "*_constrain"),
     ];
 
-    public static IEnumerable<string> ModernForms(string name) =>
-        Renamed.TryGetValue(name, out string? modern)
-            ? [modern]
-            : RenamedSuffixes
-                .Where(suffix => name.HasSuffix(suffix.Old))
-                .Select(suffix => name[..^suffix.Old.Length] + suffix.New);
+    public static IEnumerable<string> ModernForms(string name)
+    {
+        if (Renamed.TryGetValue(name, out string? modern))
+            return [modern];
+        return RenamedSuffixes
+            .Where(suffix => name.HasSuffix(suffix.Old))
+            .Select(suffix => name[..^suffix.Old.Length] + suffix.New);
+    }
 
-    /// <summary>The feature, as the subject of "not supported", to which a function that is not in the library belongs.</summary>
-    public static string? UnsupportedFeature(string name) =>
-        Unsupported
-            .Where(entry =>
-                entry
-                    .Names.Split(' ')
-                    .Any(pattern =>
-                        System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false)
-                    )
-            )
-            .Select(entry => $"{entry.Feature} ('{name}') are")
-            .FirstOrDefault();
+    /// <summary>The feature that a missing function belongs to, as the subject of "not supported".</summary>
+    public static string? UnsupportedFeature(string name)
+    {
+        bool Matches(string pattern) => FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false);
+
+        foreach ((string feature, string names) in Unsupported)
+        {
+            if (names.Split(' ').Any(Matches))
+                return $"{feature} ('{name}') are";
+        }
+
+        return null;
+    }
 }

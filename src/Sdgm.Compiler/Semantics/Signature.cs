@@ -1,5 +1,5 @@
-using Sdgm.Compiler.Lowering;
 using Sdgm.Compiler.Syntax;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Semantics;
 
@@ -18,9 +18,16 @@ internal enum Lifting
     Draw,
 }
 
-internal sealed record CheckedFunction(IReadOnlyList<Symbol> Parameters, Block Body);
+/// <summary>A signature as one call uses it. A lower cost is a closer fit.</summary>
+internal sealed record Overload(
+    Signature Signature,
+    StanType Result,
+    Lifting Lifting,
+    IReadOnlyList<bool> IsLifted,
+    int Cost
+);
 
-/// <summary>One form of a function, with either a body in the language or a built-in lowering.</summary>
+/// <summary>One form of a function, which either has a body in the language or is built in.</summary>
 internal sealed class Signature(
     string name,
     IReadOnlyList<Parameter> parameters,
@@ -28,6 +35,10 @@ internal sealed class Signature(
     string display
 )
 {
+    // Any number of promotions is a closer fit than one lifting.
+    private const int PromotionCost = 1;
+    private const int LiftingCost = 100;
+
     public string Name { get; } = name;
 
     public IReadOnlyList<Parameter> Parameters { get; } = parameters;
@@ -39,68 +50,80 @@ internal sealed class Signature(
 
     public Lifting Lifting { get; init; }
 
-    /// <summary>Narrows the argument types over which it may be lifted.</summary>
-    public Func<IReadOnlyList<StanType>, bool>? MayLift { get; init; }
-
     public Lazy<CheckedFunction>? Function { get; set; }
 
-    public BuiltinBody? Builtin { get; init; }
+    public BuiltinFunction? Builtin { get; init; }
+
+    /// <summary>What a definition has before its body.</summary>
+    public static string Heading(StanType result, string name, IEnumerable<Parameter> parameters) =>
+        $"{result} {name}({string.Join(", ", parameters)})";
+
+    public bool HasTypesOf(IEnumerable<Parameter> others) =>
+        Parameters.Select(parameter => parameter.Type).SequenceEqual(others.Select(parameter => parameter.Type));
 
     /// <summary>The way to call this form with such arguments, or null if there is none.</summary>
     public Overload? Match(IReadOnlyList<StanType> arguments)
     {
         if (arguments.Count != Parameters.Count)
             return null;
-        bool[] lifted = new bool[arguments.Count];
-        int cost = 0;
-        for (int i = 0; i < lifted.Length; i++)
-        {
-            StanType wanted = Parameters[i].Type,
-                given = arguments[i];
-            if (!wanted.Accepts(given))
-            {
-                if (Lifting == Lifting.None || given.IsScalar)
-                    return null;
-                if (Lifting != Lifting.Map && given.Rank == 0 && given.Axes > 1)
-                    return null;
-                (lifted[i], given) = (true, Lifting == Lifting.Map ? given.Scalar : given.Element);
-                if (!wanted.Accepts(given))
-                    return null;
-            }
 
-            // Any number of promotions is a closer fit than one lifting.
-            cost += (lifted[i] ? 100 : 0) + (wanted == given ? 0 : 1);
+        bool[] isLifted = new bool[arguments.Count];
+        int cost = 0;
+        for (int i = 0; i < arguments.Count; i++)
+        {
+            StanType wanted = Parameters[i].Type;
+            isLifted[i] = !wanted.Accepts(arguments[i]);
+            StanType? given = isLifted[i] ? LiftedElementOf(arguments[i]) : arguments[i];
+            if (given is null || !wanted.Accepts(given.Value))
+                return null;
+
+            if (isLifted[i])
+                cost += LiftingCost;
+            if (given != wanted)
+                cost += PromotionCost;
         }
 
         StanType single = result(arguments);
         if (single.IsError)
             return null;
-        if (!lifted.Contains(true))
-            return new(this, single, Lifting.None, lifted, cost);
-        StanType? whole =
-            Lifting == Lifting.Sum ? single
-            : Lifting == Lifting.Draw ? single.InArray()
-            : CommonShape(arguments, single);
-        return whole is { } type && MayLift?.Invoke(arguments) != false ? new(this, type, Lifting, lifted, cost) : null;
+        if (!isLifted.Contains(true))
+            return new(this, single, Lifting.None, isLifted, cost);
+
+        bool mayLift = Builtin?.MayLift?.Invoke(arguments) ?? true;
+        return mayLift && LiftedResult(arguments, single) is { } whole
+            ? new(this, whole, Lifting, isLifted, cost)
+            : null;
     }
 
     private static StanType? CommonShape(IReadOnlyList<StanType> arguments, StanType single)
     {
+        // Arrays of ints go with any container that has as many axes.
         var containers = arguments.Where(type => !type.IsScalar).OrderBy(type => type.HoldsInts).ToList();
         StanType shape = containers[0];
         if (containers.Exists(type => type.HoldsInts ? type.Axes != shape.Axes : type != shape))
             return null;
-        return shape.Axes == shape.Rank ? single.InArray(shape.Rank)
-            : single.HoldsInts ? null
-            : shape;
-    }
-}
 
-/// <summary>A signature as one call uses it. A lower cost is a closer fit.</summary>
-internal sealed record Overload(
-    Signature Signature,
-    StanType Result,
-    Lifting Lifting,
-    IReadOnlyList<bool> IsLifted,
-    int Cost
-);
+        bool isArrayOfScalars = shape.Axes == shape.Rank;
+        if (isArrayOfScalars)
+            return single.InArray(shape.Rank);
+        return single.HoldsInts ? null : shape;
+    }
+
+    /// <summary>What each turn of a lifted call takes from a container, or null if it cannot be lifted over.</summary>
+    private StanType? LiftedElementOf(StanType container)
+    {
+        if (Lifting == Lifting.None || container.IsScalar)
+            return null;
+        if (Lifting == Lifting.Map)
+            return container.Scalar;
+        return container == StanType.Matrix ? null : container.Element;
+    }
+
+    private StanType? LiftedResult(IReadOnlyList<StanType> arguments, StanType single) =>
+        Lifting switch
+        {
+            Lifting.Sum => single,
+            Lifting.Draw => single.InArray(),
+            _ => CommonShape(arguments, single),
+        };
+}

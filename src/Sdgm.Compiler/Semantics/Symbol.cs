@@ -1,4 +1,5 @@
 using Sdgm.Compiler.Syntax;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Semantics;
 

@@ -1,5 +1,5 @@
-using Sdgm.Compiler.Semantics;
 using Sdgm.Compiler.Text;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Syntax;
 
@@ -15,11 +15,10 @@ internal sealed record Declaration(
     Expression? Value
 ) : Statement(Span)
 {
-    public Symbol? Symbol { get; init; }
-
     public StanType Type => new(Kind.Base, ArraySizes.Count);
 }
 
+/// <summary>What stands in angle brackets after a type.</summary>
 internal sealed record Bounds(
     Expression? Lower = null,
     Expression? Upper = null,
@@ -30,7 +29,7 @@ internal sealed record Bounds(
     public bool Any => (Lower ?? Upper ?? Offset ?? Multiplier) is not null;
 }
 
-/// <summary>In a compound assignment, the value is the whole operation, with the target as its first argument.</summary>
+/// <summary>In a compound assignment, the value is the whole operation, with the target as its first operand.</summary>
 internal sealed record Assignment(TextSpan Span, Expression Target, Expression Value, bool IsCompound)
     : Statement(Span);
 
@@ -59,58 +58,10 @@ internal sealed record IfStatement(TextSpan Span, Expression Condition, Statemen
 
 /// <summary>Without <paramref name="Last"/>, a loop over the elements of <paramref name="First"/>.</summary>
 internal sealed record ForStatement(TextSpan Span, string Name, Expression First, Expression? Last, Statement Body)
-    : Statement(Span)
-{
-    public Symbol? Symbol { get; init; }
-}
+    : Statement(Span);
 
 internal sealed record WhileStatement(TextSpan Span, Expression Condition, Statement Body) : Statement(Span);
 
 internal sealed record Jump(TextSpan Span, bool IsBreak) : Statement(Span);
 
 internal sealed record Return(TextSpan Span, Expression? Value) : Statement(Span);
-
-internal sealed record Parameter(TextSpan Span, string Name, StanType Type);
-
-internal sealed record FunctionDefinition(
-    TextSpan Span,
-    string Name,
-    StanType Result,
-    IReadOnlyList<Parameter> Parameters,
-    Block? Body
-);
-
-internal enum BlockKind
-{
-    Data,
-    TransformedData,
-    Parameters,
-    TransformedParameters,
-    Model,
-    GeneratedQuantities,
-}
-
-internal sealed record ProgramSyntax(
-    IReadOnlyList<FunctionDefinition> Functions,
-    IReadOnlyDictionary<BlockKind, IReadOnlyList<Statement>> Blocks
-)
-{
-    public IEnumerable<Declaration> Outputs =>
-        Declarations(BlockKind.Parameters, BlockKind.TransformedParameters, BlockKind.GeneratedQuantities);
-
-    public IReadOnlyList<Statement> this[BlockKind kind] => Blocks.GetValueOrDefault(kind, []);
-
-    public IEnumerable<Declaration> Declarations(params BlockKind[] kinds) =>
-        kinds.SelectMany(kind => this[kind].OfType<Declaration>());
-
-    public static string NameOf(BlockKind kind) =>
-        kind switch
-        {
-            BlockKind.Data => "data",
-            BlockKind.TransformedData => "transformed data",
-            BlockKind.Parameters => "parameters",
-            BlockKind.TransformedParameters => "transformed parameters",
-            BlockKind.Model => "model",
-            _ => "generated quantities",
-        };
-}

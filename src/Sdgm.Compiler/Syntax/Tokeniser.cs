@@ -16,47 +16,45 @@ internal static class Tokeniser
         var lexer = new SdgmLexer(new AntlrInputStream(text));
         lexer.RemoveErrorListeners();
         List<IToken> tokens = [];
-        int brackets = 0,
-            statementLength = 0;
-        bool pastAssignment = false;
+        var statement = new StatementSoFar();
         for (IToken token = lexer.NextToken(); token.Type != TokenConstants.EOF; token = lexer.NextToken())
         {
-            if (++statementLength > Limits.StatementTokens)
+            if (statement.Length >= Limits.StatementTokens)
             {
                 diagnostics.StatementTooLong(token.Span());
                 return null;
             }
 
-            if (token.Type == SdgmLexer.OPEN_COMMENT)
+            switch (token.Type)
             {
-                diagnostics.OpenComment(token.Span());
-                return null;
+                case SdgmLexer.OPEN_COMMENT:
+                    diagnostics.OpenComment(token.Span());
+                    return null;
+                case SdgmLexer.HASH_COMMENT:
+                    diagnostics.OlderSyntax(new(token.StartIndex, token.StartIndex + 1), "'#'", "'//'");
+                    break;
+                case SdgmLexer.UNSUPPORTED:
+                    diagnostics.NotSupported(
+                        token.Span(),
+                        token.Text == "tuple" ? "tuples are" : "complex numbers are"
+                    );
+                    break;
+                case SdgmLexer.STRAY:
+                    ReportStray(text, token, diagnostics);
+                    break;
+                case SdgmLexer.ARROW when !statement.MayAssign:
+                    tokens.Add(Made(SdgmLexer.LESS, "<", token.StartIndex));
+                    tokens.Add(Made(SdgmLexer.MINUS, "-", token.StopIndex));
+                    break;
+                default:
+                    tokens.Add(token);
+                    break;
             }
 
-            if (token.Type == SdgmLexer.HASH_COMMENT)
-                diagnostics.OlderSyntax(new(token.StartIndex, token.StartIndex + 1), "'#'", "'//'");
-            else if (token.Type == SdgmLexer.UNSUPPORTED)
-                diagnostics.NotSupported(token.Span(), token.Text == "tuple" ? "tuples are" : "complex numbers are");
-            else if (token.Type == SdgmLexer.STRAY)
-                ReportStray(text, token, diagnostics);
-            else if (token.Type == SdgmLexer.ARROW && (brackets > 0 || pastAssignment))
-                tokens.AddRange(
-                    Made(SdgmLexer.LESS, "<", token.StartIndex),
-                    Made(SdgmLexer.MINUS, "-", token.StopIndex)
-                );
+            if (token.Text == ";")
+                statement = new();
             else
-                tokens.Add(token);
-
-            string word = token.Text;
-            brackets +=
-                word is "(" or "[" ? 1
-                : word is ")" or "]" ? -1
-                : 0;
-            pastAssignment |=
-                brackets == 0
-                && (token.Type is SdgmLexer.ARROW or SdgmLexer.COMPOUND || word is "=" or "~" or "return");
-            if (word == ";")
-                (brackets, statementLength, pastAssignment) = (0, 0, false);
+                statement.Add(token);
         }
 
         int end = tokens.Count == 0 ? 0 : tokens[^1].StopIndex + 1;
@@ -68,15 +66,35 @@ internal static class Tokeniser
 
     private static void ReportStray(string text, IToken token, DiagnosticBag diagnostics)
     {
-        if (
-            char.IsLowSurrogate(text[token.StartIndex])
-            && token.StartIndex > 0
-            && char.IsHighSurrogate(text[token.StartIndex - 1])
-        )
+        int position = token.StartIndex;
+        bool isSecondHalf = position > 0 && char.IsSurrogatePair(text[position - 1], text[position]);
+        if (isSecondHalf)
             return;
-        diagnostics.StrayCharacter(
-            token.Span(),
-            Rune.TryGetRuneAt(text, token.StartIndex, out Rune character) ? character : Rune.ReplacementChar
-        );
+
+        bool isWhole = Rune.TryGetRuneAt(text, position, out Rune character);
+        diagnostics.StrayCharacter(token.Span(), isWhole ? character : Rune.ReplacementChar);
+    }
+
+    private sealed class StatementSoFar
+    {
+        private int openBrackets;
+        private bool isPastAssignment;
+
+        public int Length { get; private set; }
+
+        /// <summary>Whether an arrow here is the old assignment, and not "less than minus".</summary>
+        public bool MayAssign => openBrackets <= 0 && !isPastAssignment;
+
+        public void Add(IToken token)
+        {
+            Length++;
+            if (token.Text is "(" or "[")
+                openBrackets++;
+            if (token.Text is ")" or "]")
+                openBrackets--;
+
+            bool assigns = token.Type is SdgmLexer.ARROW or SdgmLexer.COMPOUND || token.Text is "=" or "~" or "return";
+            isPastAssignment |= openBrackets == 0 && assigns;
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Antlr4.Runtime;
+using Sdgm.Compiler.Text;
 using static Sdgm.Compiler.Syntax.Generated.SdgmParser;
 
 namespace Sdgm.Compiler.Syntax;
@@ -57,43 +58,48 @@ internal sealed partial class TreeBuilder
             _ => throw new UnreachableException(),
         };
 
-    private Expression Term(TermContext context) =>
-        context switch
+    private Expression Term(TermContext context)
+    {
+        TextSpan span = SpanOf(context);
+        return context switch
         {
-            IndexedContext indexed => new Indexed(
-                SpanOf(indexed),
-                Term(indexed.term()),
-                [.. indexed.index().Select(Subscript)]
-            ),
-            TransposedContext transposed => new Call(SpanOf(transposed), "transpose", [Term(transposed.term())], "'"),
+            IndexedContext indexed => new Indexed(span, Term(indexed.term()), [.. indexed.index().Select(Subscript)]),
+            TransposedContext transposed => new Call(span, "transpose", [Term(transposed.term())], "'"),
             BinaryContext binary => Binary(binary.op.Text, Term(binary.term(0)), Term(binary.term(1))),
-            UnaryContext unary => new Call(
-                SpanOf(unary),
-                unary.op.Text switch
-                {
-                    "-" => "minus",
-                    "+" => "plus",
-                    _ => "logical_negation",
-                },
-                [Term(unary.term())],
-                unary.op.Text
-            ),
-            NamedContext { open: null } name => new NameExpression(SpanOf(name), name.Start.Text),
-            NamedContext call => new Call(
-                SpanOf(call),
-                call.Start.Text,
-                call.first is null ? [] : [Expression(call.first), .. List(call.list())],
-                HasBar: call.bar is not null
-            ),
+            UnaryContext unary => Unary(unary),
+            NamedContext { open: null } name => new NameExpression(span, name.Start.Text),
+            NamedContext call => Call(call),
             LiteralContext literal => Literal(literal.value),
-            ParenthesisedContext inner => Expression(inner.expression()) with { Span = SpanOf(inner) },
-            ArrayLiteralContext array => new ContainerLiteral(SpanOf(array), IsArray: true, List(array.list())),
-            RowLiteralContext row => new ContainerLiteral(SpanOf(row), IsArray: false, List(row.list())),
+            ParenthesisedContext inner => Expression(inner.expression()) with { Span = span },
+            ArrayLiteralContext array => new ContainerLiteral(span, IsArray: true, List(array.list())),
+            RowLiteralContext row => new ContainerLiteral(span, IsArray: false, List(row.list())),
             _ => throw new UnreachableException(),
         };
+    }
 
-    private Subscript Subscript(IndexContext context) =>
-        new(Optional(context.lower), Optional(context.upper), context.colon is not null || context.lower is null);
+    private Call Unary(UnaryContext context)
+    {
+        string symbol = context.op.Text;
+        string function = symbol switch
+        {
+            "-" => "minus",
+            "+" => "plus",
+            _ => "logical_negation",
+        };
+        return new(SpanOf(context), function, [Term(context.term())], symbol);
+    }
+
+    private Call Call(NamedContext context)
+    {
+        Expression[] arguments = context.first is null ? [] : [Expression(context.first), .. List(context.list())];
+        return new(SpanOf(context), context.Start.Text, arguments, HasBar: context.bar is not null);
+    }
+
+    private Subscript Subscript(IndexContext context)
+    {
+        bool isRange = context.colon is not null || context.lower is null;
+        return new(Optional(context.lower), Optional(context.upper), isRange);
+    }
 
     private Expression Literal(IToken token)
     {

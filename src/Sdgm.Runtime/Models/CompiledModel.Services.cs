@@ -1,14 +1,13 @@
-using System.Globalization;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using System.Text;
 
 namespace Sdgm.Runtime;
 
-// What generated code calls.
+// What generated code calls for its memory, its data and its outputs.
 internal abstract unsafe partial class CompiledModel
 {
-    private protected readonly Workspace memory = new(),
-        adjoints = new();
+    private protected readonly Workspace memory = new();
+    private protected readonly Workspace adjoints = new();
     private protected readonly Tape<Lanes> laneTape = new();
     private protected readonly Tape<double> scalarTape = new();
     private protected Tracer? tracer;
@@ -16,14 +15,9 @@ internal abstract unsafe partial class CompiledModel
 
     // Lanes in a field would keep every method that touches a model from being precompiled.
     private readonly LaneArray state = new(2);
-    private readonly StringBuilder pendingText = new();
-    private FailedCheck? lastFailure;
-    private double constant;
-    private double* nextOutput;
     private IDataSource? source;
-
-    public Rejection? LastRejection =>
-        lastFailure is null ? null : new(lastFailure.Line, Format(lastFailure.Format, lastFailure.Values));
+    private double* outputRoom;
+    private int outputsWritten;
 
     private protected ref Lanes LogDensity
     {
@@ -33,54 +27,18 @@ internal abstract unsafe partial class CompiledModel
 
     private ref Mask Rejected => ref Unsafe.As<Lanes, Mask>(ref state[1]);
 
-    /// <summary>Gives up on the draws where a check failed. Without a format, the message is the text written so far.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    protected void Reject(in Mask failed, int line, string? format, params Lanes[] values)
+    protected static bool Uniform(Mask condition)
     {
-        uint fresh = (failed & !Rejected).Bits;
-        if (fresh == 0)
-            return;
-        lastFailure = new(
-            line,
-            format
-                ?? TakeText().Replace("{", "{{", StringComparison.Ordinal).Replace("}", "}}", StringComparison.Ordinal),
-            new double[values.Length]
-        );
-        for (int i = 0; i < values.Length; i++)
-            lastFailure.Values[i] = values[i][(int)uint.TrailingZeroCount(fresh)];
-        Rejected |= failed;
-        if (Rejected.All)
-            throw new AllRejectedException();
+        if (condition.All)
+            return true;
+        return condition.Any ? throw new LanesDisagreeException() : false;
     }
-
-    /// <summary>For a check whose outcome all draws share.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    protected void RejectAll(int line, string? format, params double[] values)
-    {
-        var spread = new Lanes[values.Length];
-        for (int i = 0; i < values.Length; i++)
-            spread[i] = values[i];
-        Reject(true, line, format, spread);
-    }
-
-    /// <summary>
-    /// The exception for a fault that no other draw can mend, such as an index out of range. If a draw that was
-    /// already rejected may have led here, evaluating one at a time settles that first.
-    /// </summary>
-    protected Exception Fault(int line, string? format, params double[] values) =>
-        Rejected.Any
-            ? new DivergenceException()
-            : new ModelException(line, format is null ? TakeText() : Format(format, values));
-
-    protected static bool Uniform(Mask condition) =>
-        condition.All || (condition.Any ? throw new DivergenceException() : false);
 
     protected static double Uniform(Lanes value)
     {
         double first = value[0];
-        return (double.IsNaN(first) ? !LaneMath.Equal(value, value) : LaneMath.Equal(value, first)).All
-            ? first
-            : throw new DivergenceException();
+        Mask isSame = double.IsNaN(first) ? !LaneMath.Equal(value, value) : LaneMath.Equal(value, first);
+        return isSame.All ? first : throw new LanesDisagreeException();
     }
 
     protected static void Fill<T>(T* buffer, int length, T value)
@@ -88,7 +46,7 @@ internal abstract unsafe partial class CompiledModel
 
     protected static void Clear(Lanes* buffer, int length) => new Span<Lanes>(buffer, length).Clear();
 
-    /// <summary>Sets each product to a row of a matrix times a vector. A negative width is a loop with no turns.</summary>
+    /// <summary>Sets each product to a row of a matrix times a vector. A negative width counts as zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static void MultiplyRows(
         double* matrix,
@@ -122,9 +80,6 @@ internal abstract unsafe partial class CompiledModel
             new(vector + start, Math.Max(width, 0))
         );
 
-    private static ReadOnlySpan<double> Rows(double* matrix, int firstRow, int rows, int width) =>
-        new(matrix + firstRow * width, rows * Math.Max(width, 0));
-
     /// <summary>Writes the positions of the keys in rising order, ties in their own order.</summary>
     protected static void Order(int* positions, double* keys, int length)
     {
@@ -133,36 +88,26 @@ internal abstract unsafe partial class CompiledModel
         new Span<int>(positions, length).Sort(new KeyOrder(keys));
     }
 
-    protected void Write(string format, params double[] values) => pendingText.Append(Format(format, values));
-
-    protected void Print()
+    protected void Output(double value)
     {
-        string text = TakeText();
-        Printer?.Invoke(text);
+        if (outputsWritten == OutputCount)
+            throw new OutOfBoundsException("there are more outputs than were declared");
+        outputRoom[outputsWritten] = value;
+        outputsWritten++;
     }
-
-    protected void Discard() => pendingText.Clear();
-
-    protected void CheckTerm(int line, double term)
-    {
-        if (!double.IsFinite(term))
-            RejectAll(line, "this statement adds {0} to the log density", term);
-    }
-
-    protected void Output(double value) => *nextOutput++ = value;
 
     protected bool IsGiven(string name) => source!.Contains(name);
 
-    protected void Read(double* buffer, string name, int line, params int[] sizes)
-    {
-        ReadOnlySpan<double> values = source!.Read(name, line, isInteger: false, sizes);
-        values.CopyTo(new Span<double>(buffer, values.Length));
-    }
+    protected void Read(int line, double* buffer, string name, params int[] sizes) =>
+        source!.Read(name, line, isInteger: false, sizes).CopyTo(new(buffer, VariableLayout.Product(sizes)));
 
-    protected void Read(int* buffer, string name, int line, params int[] sizes)
+    protected void Read(int line, int* buffer, string name, params int[] sizes)
     {
-        foreach (double value in source!.Read(name, line, isInteger: true, sizes))
-            *buffer++ = (int)value;
+        ReadOnlySpan<double> values = source!.Read(name, line, isInteger: true, sizes);
+        var room = new Span<int>(buffer, VariableLayout.Product(sizes));
+        Debug.Assert(values.Length == room.Length, "a source gave a variable the wrong length");
+        for (int i = 0; i < room.Length; i++)
+            room[i] = (int)values[i];
     }
 
     protected void DeclareParameter(string name, VariableKind kind, int columnMajorAxes, params int[] sizes)
@@ -177,26 +122,11 @@ internal abstract unsafe partial class CompiledModel
         OutputCount = checked(OutputCount + Outputs[^1].Length);
     }
 
-    private static string Format(string format, ReadOnlySpan<double> values)
-    {
-        object[] texts = new object[values.Length];
-        for (int i = 0; i < texts.Length; i++)
-            texts[i] = values[i].ToString(double.IsInteger(values[i]) ? "G15" : "G8", CultureInfo.InvariantCulture);
-        return string.Format(CultureInfo.InvariantCulture, format, texts);
-    }
-
-    private string TakeText()
-    {
-        string text = pendingText.ToString();
-        pendingText.Clear();
-        return text;
-    }
-
-    // Most are never shown, so the message is put together only when it is asked for.
-    private sealed record FailedCheck(int Line, string Format, double[] Values);
+    private static ReadOnlySpan<double> Rows(double* matrix, int firstRow, int rows, int width) =>
+        new(matrix + firstRow * width, rows * Math.Max(width, 0));
 
     private readonly struct KeyOrder(double* keys) : IComparer<int>
     {
-        public int Compare(int a, int b) => keys[a] == keys[b] ? a - b : keys[a].CompareTo(keys[b]);
+        public int Compare(int a, int b) => keys[a].Equals(keys[b]) ? a - b : keys[a].CompareTo(keys[b]);
     }
 }

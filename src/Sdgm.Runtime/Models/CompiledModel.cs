@@ -1,18 +1,21 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Sdgm.Runtime;
 
-/// <summary>A generated model, as its callers see it. An instance is bound to one data set and serves one thread.</summary>
+/// <summary>A generated model, as its callers see it. An instance has one data set and serves one thread.</summary>
 internal abstract unsafe partial class CompiledModel : ILogDensity
 {
-    // A batch that diverged suggests that the next will, and finding out costs an exception.
+    // A batch whose lanes disagreed suggests that the next will, and finding out costs an exception.
     private const int BatchesToStaySerial = 31;
-    private const int PointsToTraceWhenPathsVary = 16;
 
-    private LaneArray? singlePoint,
-        singleGradient;
+    private LaneArray? singlePoint;
+    private LaneArray? singleGradient;
     private int serialBatchesLeft;
     private bool adjointsAreStale;
+
+    // The terms of the log density that depend on data alone.
+    private double constant;
 
     public abstract VariableDeclaration[] DataDeclarations { get; }
 
@@ -40,6 +43,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         random = new RandomSource(seed, RandomPurpose.TransformedData);
         FailOnRejection(ReadData);
         source = null;
+
         LogDensity = 0;
         FailOnRejection(Prepare);
         constant = LogDensity[0];
@@ -47,6 +51,8 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
 
     public Lanes Evaluate(LaneArray point, LaneArray gradient, Wanted wanted)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, Dimension);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, Dimension);
         if (serialBatchesLeft > 0)
         {
             serialBatchesLeft--;
@@ -57,38 +63,44 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         {
             return EvaluateTogether(point, gradient, wanted);
         }
-        catch (DivergenceException)
+        catch (Exception failure) when (NeedsSerialEvaluation(failure))
         {
             serialBatchesLeft = BatchesToStaySerial;
             return EvaluateSerially(point, gradient, wanted);
         }
     }
 
-    /// <summary>Fills in the outputs of one draw. A rejection leaves those not yet reached NaN. It is returned, and <see cref="LastRejection"/> stays the density's.</summary>
+    /// <summary>
+    /// Fills in the outputs of one draw. A rejection leaves those not yet reached NaN. It is returned, and
+    /// <see cref="LastRejection"/> stays the density's.
+    /// </summary>
     public Rejection? WriteOutputs(ReadOnlySpan<double> point, Span<double> outputs, RandomSource generator)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, Dimension);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(outputs.Length, OutputCount);
         FailedCheck? ofDensity = lastFailure;
-        fixed (
-            double* coordinates = point,
-                first = outputs
-        )
+        random = generator;
+        outputsWritten = 0;
+        try
         {
-            nextOutput = first;
-            (random, Rejected) = (generator, false);
-            try
+            fixed (double* coordinates = point)
+            fixed (double* room = outputs)
             {
+                outputRoom = room;
                 Generate(coordinates);
-                return null;
             }
-            catch (AllRejectedException)
-            {
-                outputs[(int)(nextOutput - first)..].Fill(double.NaN);
-                return LastRejection;
-            }
-            finally
-            {
-                lastFailure = ofDensity;
-            }
+
+            Debug.Assert(outputsWritten == OutputCount, "there are fewer outputs than were declared");
+            return null;
+        }
+        catch (AllRejectedException)
+        {
+            outputs[outputsWritten..].Fill(double.NaN);
+            return LastRejection;
+        }
+        finally
+        {
+            lastFailure = ofDensity;
         }
     }
 
@@ -106,49 +118,20 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         return point;
     }
 
-    /// <summary>The first statement that adds something other than a finite number to the target, or else the first failed check.</summary>
+    /// <summary>The first statement that fails a check, or adds other than a finite number to the target.</summary>
     public Rejection? Explain(ReadOnlySpan<double> point)
     {
-        fixed (double* coordinates = point)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, Dimension);
+        try
         {
-            Rejected = false;
-            try
-            {
+            fixed (double* coordinates = point)
                 CheckEachTerm(coordinates);
-                return null;
-            }
-            catch (AllRejectedException)
-            {
-                return LastRejection;
-            }
+            return null;
         }
-    }
-
-    /// <summary>Which coordinates meet in a nonlinear operation.</summary>
-    public Dependencies TraceDependencies()
-    {
-        tracer = new Tracer(Dimension);
-        var generator = new RandomSource(0, RandomPurpose.Structure);
-        var point = new Traced[Dimension];
-        for (int round = 0; round == 0 || (tracer.PathVaries && round < PointsToTraceWhenPathsVary); round++)
+        catch (AllRejectedException)
         {
-            for (int i = 0; i < point.Length; i++)
-                point[i] = Tracer.Coordinate(i, (generator.NextDouble() - 0.5) * (1 + round % 4));
-            Rejected = false;
-            try
-            {
-                fixed (Traced* coordinates = point)
-                    Trace(coordinates);
-            }
-            catch (AllRejectedException)
-            {
-                // Another point may take a path that is allowed.
-            }
+            return LastRejection;
         }
-
-        Dependencies result = tracer.Finish();
-        tracer = null;
-        return result;
     }
 
     protected abstract void ReadData();
@@ -159,7 +142,10 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     protected abstract void Generate(double* theta);
     protected abstract void ReadInitialValues(double* theta);
     protected abstract void CheckEachTerm(double* theta);
-    protected abstract void Trace(Traced* theta);
+
+    // A fault may have been reached only for the sake of a draw that was already rejected.
+    private bool NeedsSerialEvaluation(Exception failure) =>
+        failure is LanesDisagreeException || (failure is ModelException && Rejected.Any);
 
     private void FailOnRejection(Action action)
     {
@@ -180,11 +166,13 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         if (adjointsAreStale)
             adjoints.Clear();
         adjointsAreStale = true;
+
         if (wanted != Wanted.Value)
             gradient.Span.Clear();
         laneTape.Rewind();
         scalarTape.Rewind();
-        (LogDensity, Rejected) = (wanted == Wanted.Gradient ? 0 : constant, false);
+        LogDensity = wanted == Wanted.Gradient ? 0 : constant;
+        Rejected = false;
         try
         {
             if (wanted == Wanted.Value)
@@ -201,10 +189,12 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
 
         GC.KeepAlive(point);
         GC.KeepAlive(gradient);
+        Debug.Assert(laneTape.IsAtStart && scalarTape.IsAtStart, "the reverse sweep left values on a tape");
         adjointsAreStale = false;
         return LaneMath.Select(Rejected, double.NegativeInfinity, LogDensity);
     }
 
+    /// <summary>Puts each draw in all the lanes, which then cannot disagree.</summary>
     private Lanes EvaluateSerially(LaneArray point, LaneArray gradient, Wanted wanted)
     {
         singlePoint ??= new LaneArray(Dimension);
@@ -215,7 +205,9 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
             for (int i = 0; i < Dimension; i++)
                 singlePoint[i] = point[i][lane];
             values = values.With(lane, EvaluateTogether(singlePoint, singleGradient, wanted)[0]);
-            for (int i = 0; i < Dimension && wanted != Wanted.Value; i++)
+            if (wanted == Wanted.Value)
+                continue;
+            for (int i = 0; i < Dimension; i++)
                 gradient.Numbers[i * Lanes.Count + lane] = singleGradient[i][0];
         }
 

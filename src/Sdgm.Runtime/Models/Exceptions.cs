@@ -10,4 +10,4 @@ internal sealed class ModelException(int line, string message) : Exception(messa
 internal sealed class AllRejectedException : Exception;
 
 /// <summary>The draws disagree on something that cannot be masked, so they must be evaluated one at a time.</summary>
-internal sealed class DivergenceException : Exception;
+internal sealed class LanesDisagreeException : Exception;

@@ -2,19 +2,27 @@ using System.Runtime.CompilerServices;
 
 namespace Sdgm.Runtime;
 
-/// <summary>Values saved for later: popped in reverse by the reverse sweep, or replayed in order. It keeps its memory between uses.</summary>
+/// <summary>Values saved for later, and then popped in reverse or replayed in order. It keeps its memory.</summary>
 internal sealed unsafe class Tape<T>
     where T : unmanaged
 {
-    private const long MostBytes = 4L << 30;
+    private const int MostGigabytes = 4;
+    private const int FirstLength = 16;
+
     private LaneArray memory = new(0);
-    private T* next,
-        end;
+    private T* start;
+    private T* next;
+    private T* end;
+
+    // The most values that it has held when it was rewound.
+    private long recorded;
+
+    public bool IsAtStart => next == start;
 
     public void Rewind()
     {
-        next = (T*)memory.Pointer;
-        end = (T*)((Lanes*)next + memory.Length);
+        recorded = Math.Max(recorded, next - start);
+        next = start;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -22,27 +30,47 @@ internal sealed unsafe class Tape<T>
     {
         if (next == end)
             Grow();
-        *next++ = value;
+        T* place = next;
+        next = place + 1;
+        *place = value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Pop() => *--next;
+    public T Pop()
+    {
+        next--;
+        return *next;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Replay() => *next++;
+    public T Replay()
+    {
+        T* place = next;
+        next = place + 1;
+        return *place;
+    }
+
+    public T CheckedPop() => IsAtStart ? throw new OutOfBoundsException("an empty tape was popped") : Pop();
+
+    public T CheckedReplay() =>
+        next - start < recorded ? Replay() : throw new OutOfBoundsException("a recording was replayed past its end");
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow()
     {
         LaneArray full = memory;
-        if (2L * full.Length * sizeof(Lanes) > MostBytes)
+        if (2L * full.Length * sizeof(Lanes) > (long)MostGigabytes << 30)
             throw new ModelException(
                 0,
-                $"one gradient needs more than {MostBytes >> 30} GB of saved values; look for a loop that does not end, or make the model smaller"
+                $"one gradient needs more than {MostGigabytes} GB of saved values; "
+                    + "look for a loop that does not end, or make the model smaller"
             );
-        memory = new(Math.Max(16, 2 * full.Length));
+
+        long count = next - start;
+        memory = new(Math.Max(FirstLength, 2 * full.Length));
         full.Span.CopyTo(memory.Span);
-        Rewind();
-        next = (T*)((Lanes*)next + full.Length);
+        start = (T*)memory.Pointer;
+        next = start + count;
+        end = (T*)((Lanes*)start + memory.Length);
     }
 }

@@ -20,7 +20,7 @@ internal interface IDataSource
 {
     bool Contains(string name);
 
-    /// <summary>The elements in row-major order. Throws <see cref="ModelException"/> if they do not fit the declaration.</summary>
+    /// <summary>The elements in row-major order. Throws <see cref="ModelException"/> if they do not fit.</summary>
     ReadOnlySpan<double> Read(string name, int line, bool isInteger, int[] sizes);
 }
 
@@ -35,7 +35,10 @@ internal enum VariableKind
     GeneratedInteger,
 }
 
-/// <summary>A run of consecutive coordinates or outputs. The last <paramref name="ColumnMajorAxes"/> axes are stored first index fastest.</summary>
+/// <summary>
+/// A run of consecutive coordinates or outputs. The last <paramref name="ColumnMajorAxes"/> axes are stored first
+/// index fastest.
+/// </summary>
 internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset, int[] Sizes, int ColumnMajorAxes)
 {
     public int Length { get; } = Product(Sizes);
@@ -50,8 +53,8 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
         for (int step = 0; step < Sizes.Length; step++)
         {
             int axis = step < ColumnMajorAxes ? rowMajorAxes + step : Sizes.Length - 1 - step;
-            (position, int index) = Math.DivRem(position, Sizes[axis]);
-            indexes[axis] = index + 1;
+            indexes[axis] = position % Sizes[axis] + 1;
+            position /= Sizes[axis];
         }
 
         return indexes;
@@ -69,7 +72,7 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
         return variable.ElementName(position - variable.Offset);
     }
 
-    private static int Product(int[] sizes)
+    public static int Product(int[] sizes)
     {
         int product = 1;
         foreach (int size in sizes)

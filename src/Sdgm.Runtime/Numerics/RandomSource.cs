@@ -8,21 +8,40 @@ namespace Sdgm.Runtime;
 /// Eight xoshiro256+ streams side by side. A seed gives the same numbers in every .NET release, which
 /// <see cref="Random"/> does not promise.
 /// </summary>
-internal sealed class RandomSource : Random
+internal sealed partial class RandomSource : Random
 {
+    /// <summary>2^64 over the golden ratio, whose multiples spread evenly.</summary>
+    public const ulong GoldenStep = 0x9E3779B97F4A7C15;
+
+    private const int BitsAboveFraction = 12;
+
+    // Half a step short of one, so that neither end of the unit interval is reached.
+    private const double AlmostOne = 0.99999999999999989;
+
     // Lanes in a field would keep every method that touches a source from being precompiled.
-    private readonly LaneArray streams = new(4),
-        spareUniforms = new(1);
+    private readonly LaneArray streams = new(4);
+    private readonly LaneArray spareUniforms = new(1);
     private int uniformsLeft;
 
     /// <summary>Sources with one seed and different purposes are independent.</summary>
     public RandomSource(long seed, RandomPurpose purpose, int part = 0)
     {
-        ulong state = (ulong)seed;
-        state = SplitMix(ref state) + (ulong)purpose;
-        state = SplitMix(ref state) + (ulong)part;
+        // SplitMix64, which takes in the purpose and the part on its way.
+        ulong state = Scatter((ulong)seed + GoldenStep) + (ulong)purpose;
+        state = Scatter(state + GoldenStep) + (ulong)part;
         foreach (ref double word in streams.Numbers)
-            word = BitConverter.UInt64BitsToDouble(SplitMix(ref state));
+        {
+            state += GoldenStep;
+            word = BitConverter.UInt64BitsToDouble(Scatter(state));
+        }
+    }
+
+    /// <summary>SplitMix64's mixing of bits: near inputs give unrelated outputs.</summary>
+    public static ulong Scatter(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
     }
 
     /// <summary>Strictly between zero and one.</summary>
@@ -43,22 +62,17 @@ internal sealed class RandomSource : Random
             noise[i] = Sqrt(-2 * Log(noise[i]));
         for (int i = 0; i < noise.Length; i += 2)
         {
+            bool hasPartner = i + 1 < noise.Length;
+            Lanes radius = noise[i];
+            Lanes turn = hasPartner ? noise[i + 1] : spare;
+
             // A quarter of the angle is small enough for a short series. Two doublings restore it.
-            Lanes radius = noise[i],
-                angle = ((i + 1 < noise.Length ? noise[i + 1] : spare) - 0.5) * (Math.PI / 2),
-                w = angle * angle;
-            Lanes sin =
-                angle
-                * Fma(
-                    w,
-                    Fma(w, Fma(w, Fma(w, Fma(w, -1.0 / 39916800, 1.0 / 362880), -1.0 / 5040), 1.0 / 120), -1.0 / 6),
-                    1
-                );
-            Lanes sin2 = 2 * sin * Sqrt(1 - sin * sin),
-                cos2 = 1 - 2 * sin * sin;
-            noise[i] = radius * (2 * sin2 * cos2);
-            if (i + 1 < noise.Length)
-                noise[i + 1] = radius * (1 - 2 * sin2 * sin2);
+            Lanes sinQuarter = SinOfSmall((turn - 0.5) * (Math.PI / 2));
+            Lanes sinHalf = 2 * sinQuarter * Sqrt(1 - sinQuarter * sinQuarter);
+            Lanes cosHalf = 1 - 2 * sinQuarter * sinQuarter;
+            noise[i] = radius * (2 * sinHalf * cosHalf);
+            if (hasPartner)
+                noise[i + 1] = radius * (1 - 2 * sinHalf * sinHalf);
         }
     }
 
@@ -70,35 +84,39 @@ internal sealed class RandomSource : Random
             uniformsLeft = Lanes.Count;
         }
 
-        return spareUniforms.Numbers[--uniformsLeft];
+        uniformsLeft--;
+        return spareUniforms.Numbers[uniformsLeft];
     }
 
     public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
 
-    /// <summary>SplitMix64's mixing of bits: near inputs give unrelated outputs.</summary>
-    public static ulong Scatter(ulong z)
-    {
-        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-        return z ^ (z >> 31);
-    }
-
     protected override double Sample() => NextDouble();
 
-    private static ulong SplitMix(ref ulong state) => Scatter(state += 0x9E3779B97F4A7C15);
+    // Taylor's series, for angles up to a quarter of pi.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes SinOfSmall(Lanes angle)
+    {
+        Lanes square = angle * angle;
+        Lanes series = Fma(square, -1.0 / 39916800, 1.0 / 362880);
+        series = Fma(square, series, -1.0 / 5040);
+        series = Fma(square, series, 1.0 / 120);
+        series = Fma(square, series, -1.0 / 6);
+        return angle * Fma(square, series, 1);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillUniform(Span<Lanes> uniforms)
     {
         Span<Lanes> state = streams.Span;
-        Lanes a = state[0],
-            b = state[1],
-            c = state[2],
-            d = state[3];
+        Lanes a = state[0];
+        Lanes b = state[1];
+        Lanes c = state[2];
+        Lanes d = state[3];
         foreach (ref Lanes uniform in uniforms)
         {
-            // 52 bits make a number in [1, 2). Half a step short of 1 comes off, so that neither end is reached.
-            uniform = Or(Right(Add(a, d), 12), 1) - 0.99999999999999989;
+            // The top 52 bits, under the exponent of one, make a number in [1, 2).
+            uniform = Or(Right(Add(a, d), BitsAboveFraction), 1) - AlmostOne;
+
             Lanes shifted = Left(b, 17);
             c = Xor(c, a);
             d = Xor(d, b);
@@ -108,20 +126,9 @@ internal sealed class RandomSource : Random
             d = Or(Left(d, 45), Right(d, 19));
         }
 
-        (state[0], state[1], state[2], state[3]) = (a, b, c, d);
+        state[0] = a;
+        state[1] = b;
+        state[2] = c;
+        state[3] = d;
     }
-}
-
-internal enum RandomPurpose
-{
-    TransformedData,
-    GeneratedQuantities,
-    Structure,
-    Start,
-    Optimiser,
-    Assessment,
-    Draws,
-    Sampler,
-    Snapshot,
-    CheckedQuantities,
 }

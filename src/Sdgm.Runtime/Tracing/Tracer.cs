@@ -11,10 +11,10 @@ internal readonly record struct Traced(double Value, int Set)
 /// <summary>Every coordinate of one set is linked to every coordinate of the other. Equal sets make a clique.</summary>
 internal sealed record Link(int First, int Second, int Line);
 
-/// <summary>The pattern of a model's Hessian. If its path through the code varies with the parameters, only the paths seen are covered.</summary>
+/// <summary>The pattern of a model's Hessian. If its path varies, only the paths seen are covered.</summary>
 internal sealed record Dependencies(CoordinateSets Sets, IReadOnlyList<Link> Links, bool PathVaries, long Operations);
 
-/// <summary>Follows one evaluation of a model, and records which sets of coordinates meet in a nonlinear operation.</summary>
+/// <summary>Follows a model's evaluation, and records which coordinates meet in a nonlinear operation.</summary>
 internal sealed class Tracer(int dimension)
 {
     private readonly CoordinateSets sets = new(dimension);
@@ -24,7 +24,8 @@ internal sealed class Tracer(int dimension)
 
     public int Line { get; set; }
 
-    public bool PathVaries { get; private set; }
+    /// <summary>Whether other parameters could make other statements run.</summary>
+    public bool PathVaries { get; set; }
 
     public static Traced Coordinate(int index, double value) => new(value, CoordinateSets.Single(index));
 
@@ -57,8 +58,8 @@ internal sealed class Tracer(int dimension)
     public Traced Choice(double value, Traced condition, Traced a, Traced b = default) =>
         Quotient(value, Linear(0, a, b), condition);
 
-    /// <summary>The value of something that steers the evaluation.</summary>
-    public double Steer(Traced x)
+    /// <summary>The value of something that decides which code runs.</summary>
+    public double Control(Traced x)
     {
         PathVaries |= x.Set != CoordinateSets.Empty;
         Connect(x.Set, x.Set);
@@ -69,7 +70,8 @@ internal sealed class Tracer(int dimension)
 
     private void Connect(int a, int b)
     {
-        if (a == CoordinateSets.Empty || b == CoordinateSets.Empty || (a == b && sets.IsSingle(a)))
+        bool isOnDiagonal = a == b && sets.IsSingle(a);
+        if (a == CoordinateSets.Empty || b == CoordinateSets.Empty || isOnDiagonal)
             return;
         ref int seen = ref recentLinks.Entry(a, b);
         if (seen != 0)

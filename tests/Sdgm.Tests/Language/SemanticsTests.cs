@@ -1,5 +1,6 @@
 using Sdgm.Compiler.Ir;
 using Sdgm.Runtime;
+using Sdgm.Tests.Oracle;
 
 namespace Sdgm.Tests;
 
@@ -157,7 +158,18 @@ public class SemanticsTests
     [Fact]
     public void AnEvaluationAllocatesNothing()
     {
-        CompiledModel model = Load(new RandomProgram(3).Write(), RandomProgram.Data);
+        CompiledModel model = Load(
+            """
+            data { int N; vector[N] d; }
+            parameters { real a; simplex[N] u; }
+            model {
+              vector[N] w = d;
+              for (i in 2:N) w[i] = u[i] > 0.1 ? exp(a * w[i - 1] / 9) : lgamma(2 + d[i] ^ 2) * u[i];
+              for (i in 1:N) { vector[i] first = sin(head(w, i)); first ~ normal(a, 2); }
+            }
+            """,
+            RandomProgram.Data
+        );
         LaneArray points = RandomPoints(model.Dimension, 1),
             gradient = new(model.Dimension);
         model.Evaluate(points, gradient, Wanted.ValueAndGradient);

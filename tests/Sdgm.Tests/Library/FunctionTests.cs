@@ -293,10 +293,10 @@ public class FunctionTests
     [Fact]
     public void EveryOverloadInTheLibraryTypeChecks()
     {
-        var table = new FunctionTable();
+        var table = new FunctionTable(Builtins.ByName);
         Assert.All(
-            FunctionTable.LibraryNames.SelectMany(table.Library).Where(signature => signature.Function is not null),
-            signature => Assert.NotNull(Compilation.OnLargeStack(() => signature.Function!.Value))
+            table.LibraryNames.SelectMany(table.Library).Where(signature => signature.Function is not null),
+            signature => Assert.NotNull(LargeStack.Run(() => signature.Function!.Value))
         );
     }
 
@@ -318,7 +318,7 @@ public class FunctionTests
         );
         var rows = Builtins
             .All.Select(builtin => (Section: "built-ins", builtin.Topic, builtin.Header))
-            .Concat(StandardLibrary.Entries.Select(entry => (Section: entry.File, Topic: entry.Comment, entry.Header)));
+            .Concat(StandardLibrary.Entries.Select(entry => (Section: entry.File, entry.Topic, entry.Header)));
         foreach (var section in rows.Where(row => !Header.IsPrivate(row.Header.Name)).GroupBy(row => row.Section))
         {
             page.Append($"\n## {char.ToUpperInvariant(section.Key[0])}{section.Key[1..].Replace('-', ' ')}\n");

@@ -9,12 +9,14 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 
-/// <summary>Short ways to compile, bind and evaluate programs.</summary>
+/// <summary>Short ways to compile, bind and evaluate programs. The IR is verified in all of them.</summary>
 internal static class Models
 {
-    private static readonly ConcurrentDictionary<string, ModelImage> Images = [];
+    private static readonly ConcurrentDictionary<(string Source, bool ChecksBounds), ModelImage> Images = [];
 
     public static string Root { get; } = FindRoot();
+
+    public static IEnumerable<int> AllLanes => Enumerable.Range(0, Lanes.Count);
 
     [ModuleInitializer]
     public static void Initialise()
@@ -22,25 +24,42 @@ internal static class Models
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         string cache = Directory.CreateTempSubdirectory("sdgm-cache").FullName;
         Environment.SetEnvironmentVariable("SDGM_CACHE", cache);
+        Environment.SetEnvironmentVariable("SDGM_VERIFY_IR", "1");
         AppDomain.CurrentDomain.ProcessExit += (_, _) => Directory.Delete(cache, recursive: true);
         DiffEngine.DiffRunner.Disabled = true;
         DerivePathInfo((_, project, type, method) => new(Path.Combine(project, "Snapshots"), type.Name, method.Name));
     }
 
-    public static Compilation Translate(string source) => Compilation.Of(new SourceText(source, "model.sdgm"));
+    public static Compilation Translate(string source) =>
+        Compilation.Of(new SourceText(source, "model.sdgm"), new(VerifiesIr: true, ChecksBounds: false));
 
-    /// <summary>The generated model itself, bound to JSON data.</summary>
-    public static CompiledModel Load(string source, string json = "{}")
+    public static ModelImage Build(string source, bool checksBounds) =>
+        ModelImage.Build(new SourceText(source, "model.sdgm"), new(VerifiesIr: true, checksBounds));
+
+    public static DataSet DataOf(string json)
     {
-        CompiledModel model = Images
-            .GetOrAdd(source, text => ModelImage.Build(new SourceText(text, "model.sdgm")))
-            .CreateModel();
         var data = new DataSet();
         foreach ((string name, DataValue value) in JsonData.ReadObject("data.json", json))
             data.Add(name, value);
-        model.Bind(data, seed: 1);
+        return data;
+    }
+
+    public static CompiledModel Instantiate(ModelImage image, string json)
+    {
+        CompiledModel model = image.CreateModel();
+        model.Bind(DataOf(json), seed: 1);
         return model;
     }
+
+    /// <summary>The generated model in its fast form, bound to JSON data, once it agrees with the checked form.</summary>
+    public static CompiledModel Load(string source, string json = "{}")
+    {
+        Numerical.FormsAgree(LoadForm(source, json, checksBounds: true), LoadForm(source, json, checksBounds: false));
+        return LoadForm(source, json, checksBounds: false);
+    }
+
+    public static CompiledModel LoadForm(string source, string json, bool checksBounds) =>
+        Instantiate(Images.GetOrAdd((source, checksBounds), _ => Build(source, checksBounds)), json);
 
     /// <summary>The same through the public API.</summary>
     public static BoundModel Bind(string source, string json = "{}", Action<string>? print = null)
@@ -49,10 +68,12 @@ internal static class Models
         return Model.Compile(source).Bind(new ModelData().AddFile(folder.Write("data.json", json)), print: print);
     }
 
-    public static BoundModel Example(string name) =>
-        Model
-            .CompileFile(Path.Combine(Root, "examples", name, "model.sdgm"))
-            .Bind(new ModelData().AddFile(Path.Combine(Root, "examples", name, "data.csv")));
+    public static BoundModel Example(string name)
+    {
+        string folder = Path.Combine(Root, "examples", name);
+        ModelData data = new ModelData().AddFile(Path.Combine(folder, "data.csv"));
+        return Model.CompileFile(Path.Combine(folder, "model.sdgm")).Bind(data);
+    }
 
     public static string Failure(Func<object> action) => Assert.Throws<SdgmException>(action).Message;
 
@@ -68,15 +89,21 @@ internal static class Models
 
     public static (double Value, double[] Gradient) Evaluate(ILogDensity model, params double[] point)
     {
-        LaneArray lanes = new(point.Length),
-            gradient = new(point.Length);
+        var gradient = new LaneArray(point.Length);
+        Lanes value = model.Evaluate(InAllLanes(point), gradient, Wanted.ValueAndGradient);
+        return (value[0], PointIn(gradient, 0));
+    }
+
+    public static LaneArray InAllLanes(double[] point)
+    {
+        var lanes = new LaneArray(point.Length);
         for (int i = 0; i < point.Length; i++)
             lanes[i] = point[i];
-        return (
-            model.Evaluate(lanes, gradient, Wanted.ValueAndGradient)[0],
-            [.. point.Select((_, i) => gradient[i][0])]
-        );
+        return lanes;
     }
+
+    public static double[] PointIn(LaneArray points, int lane) =>
+        [.. Enumerable.Range(0, points.Length).Select(i => points[i][lane])];
 
     public static LaneArray RandomPoints(int dimension, int seed, double spread = 0.7)
     {
@@ -88,13 +115,12 @@ internal static class Models
     }
 
     /// <summary>Relative error, or absolute for values below one. Equal infinities agree.</summary>
-    public static void Near(double expected, double actual, double tolerance, string what = "") =>
-        Assert.True(
-            expected.Equals(actual)
-                || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected))
-                    && double.IsFinite(expected),
-            $"{what}: expected {expected:R}, but got {actual:R}"
-        );
+    public static void Near(double expected, double actual, double tolerance, string what = "")
+    {
+        bool isClose =
+            double.IsFinite(expected) && Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected));
+        Assert.True(isClose || expected.Equals(actual), $"{what}: expected {expected:R}, but got {actual:R}");
+    }
 
     public static string Json(IEnumerable<double> values) => $"[{string.Join(", ", values.Select(Numbers.Exact))}]";
 

@@ -1,4 +1,4 @@
-namespace Sdgm.Compiler.Semantics;
+namespace Sdgm.Compiler.Types;
 
 internal enum BaseType
 {
@@ -15,16 +15,17 @@ internal enum BaseType
     Any,
 }
 
+/// <summary>A base type inside <paramref name="Rank"/> levels of arrays.</summary>
 internal readonly record struct StanType(BaseType Base, int Rank = 0)
 {
-    public static readonly StanType Error = new(BaseType.Error),
-        Void = new(BaseType.Void),
-        Int = new(BaseType.Int),
-        Real = new(BaseType.Real),
-        Vector = new(BaseType.Vector),
-        RowVector = new(BaseType.RowVector),
-        Matrix = new(BaseType.Matrix),
-        Ints = new(BaseType.Int, 1);
+    public static readonly StanType Error = new(BaseType.Error);
+    public static readonly StanType Void = new(BaseType.Void);
+    public static readonly StanType Int = new(BaseType.Int);
+    public static readonly StanType Real = new(BaseType.Real);
+    public static readonly StanType Vector = new(BaseType.Vector);
+    public static readonly StanType RowVector = new(BaseType.RowVector);
+    public static readonly StanType Matrix = new(BaseType.Matrix);
+    public static readonly StanType Ints = new(BaseType.Int, 1);
 
     public bool IsError => Base == BaseType.Error;
 
@@ -33,9 +34,10 @@ internal readonly record struct StanType(BaseType Base, int Rank = 0)
     public bool HoldsInts => Base == BaseType.Int;
 
     /// <summary>How many indexes reach a scalar.</summary>
-    public int Axes =>
-        Rank
-        + Base switch
+    public int Axes => Rank + AxesOfBase;
+
+    private int AxesOfBase =>
+        Base switch
         {
             BaseType.Vector or BaseType.RowVector => 1,
             BaseType.Matrix => 2,
@@ -54,7 +56,9 @@ internal readonly record struct StanType(BaseType Base, int Rank = 0)
     public bool Accepts(StanType value) =>
         Base == BaseType.Any ? value.Rank >= Rank : this == value || this == value.Promoted;
 
-    public override string ToString() =>
-        (Rank > 0 ? $"array[{new string(',', Rank - 1)}] " : "")
-        + (Base == BaseType.RowVector ? "row_vector" : Base.ToString().ToLowerInvariant());
+    public override string ToString()
+    {
+        string baseName = Base == BaseType.RowVector ? "row_vector" : Base.ToString().ToLowerInvariant();
+        return Rank == 0 ? baseName : $"array[{new string(',', Rank - 1)}] {baseName}";
+    }
 }

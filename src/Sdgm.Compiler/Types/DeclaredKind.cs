@@ -1,8 +1,9 @@
-namespace Sdgm.Compiler.Semantics;
+namespace Sdgm.Compiler.Types;
 
 /// <summary>
-/// A type as a declaration writes it. A constrained one has a <paramref name="Transform"/> T, for which stdlib/constraints.sdgm
-/// holds T_jacobian, T_unconstrain, lib_T_error and lib_T_coordinates, and a <paramref name="Requirement"/> for messages.
+/// A type as a declaration writes it. A constrained one has a <paramref name="Requirement"/> for messages, and a
+/// <paramref name="Transform"/> T, for which stdlib/constraints.sdgm holds T_jacobian, T_unconstrain, lib_T_error and
+/// lib_T_coordinates.
 /// </summary>
 internal sealed record DeclaredKind(
     string Name,

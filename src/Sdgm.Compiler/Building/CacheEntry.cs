@@ -1,0 +1,66 @@
+using Sdgm.Compiler.Text;
+
+namespace Sdgm.Compiler.Building;
+
+/// <summary>The bytes of one cached model: its key, its image, and a hash of both.</summary>
+internal static class CacheEntry
+{
+    private const ulong FnvOffsetBasis = 0xCBF29CE484222325;
+    private const ulong FnvPrime = 0x100000001B3;
+
+    /// <summary>FNV-1a, which spares a cached run the loading of the platform's cryptography.</summary>
+    public static ulong Hash(ReadOnlySpan<byte> bytes)
+    {
+        ulong hash = FnvOffsetBasis;
+        foreach (byte next in bytes)
+            hash = (hash ^ next) * FnvPrime;
+        return hash;
+    }
+
+    public static byte[] Encode(ModelImage image, string key)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        writer.Write(key);
+        writer.Write(image.CSharp);
+        writer.Write(image.Warnings.Count);
+        foreach (Diagnostic warning in image.Warnings)
+        {
+            writer.Write(warning.Span.Start);
+            writer.Write(warning.Span.End);
+            writer.Write(warning.Message);
+            writer.Write(warning.Fix ?? "");
+        }
+
+        writer.Write(image.Assembly.Length);
+        writer.Write(image.Assembly);
+        writer.Write(Hash(stream.ToArray()));
+        return stream.ToArray();
+    }
+
+    /// <summary>Null if the entry is damaged, or is another key's.</summary>
+    public static ModelImage? Decode(byte[] entry, string key)
+    {
+        int length = entry.Length - sizeof(ulong);
+        if (length <= 0 || BitConverter.ToUInt64(entry, length) != Hash(entry.AsSpan(0, length)))
+            return null;
+
+        using var reader = new BinaryReader(new MemoryStream(entry));
+        if (reader.ReadString() != key)
+            return null;
+
+        string csharp = reader.ReadString();
+        var warnings = new Diagnostic[reader.ReadInt32()];
+        for (int i = 0; i < warnings.Length; i++)
+            warnings[i] = ReadWarning(reader);
+        return new(csharp, warnings, reader.ReadBytes(reader.ReadInt32()));
+    }
+
+    private static Diagnostic ReadWarning(BinaryReader reader)
+    {
+        var span = new TextSpan(reader.ReadInt32(), reader.ReadInt32());
+        string message = reader.ReadString();
+        string fix = reader.ReadString();
+        return new(IsError: false, span, message, fix.Length > 0 ? fix : null);
+    }
+}

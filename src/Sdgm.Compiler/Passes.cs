@@ -1,0 +1,76 @@
+using Sdgm.Compiler.Differentiation;
+using Sdgm.Compiler.Ir;
+using Sdgm.Compiler.Lowering;
+using Sdgm.Compiler.Optimisation;
+
+namespace Sdgm.Compiler;
+
+/// <summary>The way from a lowered program to the methods of its model, top to bottom.</summary>
+internal sealed class Passes(LoweredProgram program, bool verifies)
+{
+    private readonly Storage theta = program.Density.Theta;
+    private readonly Storage thetaAdjoint = new(IrType.Real, StorageKind.Buffer, "d_theta") { IsPerLane = true };
+
+    public Method[] Run()
+    {
+        Verify(program.Density.Code, "lowering", Stage.Lowered);
+        Code density = Verify(DeadCode.Remove(program.Density.Code), "removing dead code", Stage.Lowered);
+        Variation.Mark(density, theta);
+        Verify(density, "marking", Stage.Marked);
+        Code masked = Verify(Masking.Apply(density), "masking");
+        Code hoisted = Verify(Hoisting.Apply(masked), "hoisting");
+
+        (Code prepare, Code value) = DataSlice.Split(hoisted);
+        Verify(prepare, "slicing out the data");
+        Verify(value, "slicing out the data");
+
+        Code differentiated = Verify(ReverseMode.Differentiate(value, theta, thetaAdjoint), "differentiating");
+        Code both = Pruned(differentiated, thetaAdjoint);
+        Code gradient = Pruned(Variants.WithoutTarget(both), thetaAdjoint);
+
+        Code checkEachTerm = Verify(Variants.CheckingEachTerm(density), "checking each term", Stage.Marked);
+        Code trace = Pruned(Verify(Variants.ForTracing(value), "preparing the trace"));
+        Procedure generate = program.Generate;
+        Procedure initial = program.ReadInitialValues;
+        return
+        [
+            new("ReadData", Dialect.Scalar, ReadData(), []),
+            new("Prepare", Dialect.Scalar, prepare, []),
+            new("Value", Dialect.Lanes, InStrips(value), [theta], IsHot: true),
+            new("Gradient", Dialect.Lanes, InStrips(gradient), [theta, thetaAdjoint], IsHot: true),
+            new("ValueAndGradient", Dialect.Lanes, InStrips(both), [theta, thetaAdjoint], IsHot: true),
+            new("Generate", Dialect.Scalar, Pruned(WithoutTarget(generate)), [generate.Theta], IsHot: true),
+            new("ReadInitialValues", Dialect.Scalar, Pruned(WithoutTarget(initial), initial.Theta), [initial.Theta]),
+            new("CheckEachTerm", Dialect.Scalar, checkEachTerm, [theta]),
+            new("Trace", Dialect.Trace, trace, [theta]),
+        ];
+    }
+
+    private Code ReadData()
+    {
+        if (verifies)
+            Verifier.Verify(program.ReadData, given: [], Stage.Masked, "lowering");
+        return Variants.WithoutTarget(program.ReadData);
+    }
+
+    private Code WithoutTarget(Procedure procedure) => Variants.WithoutTarget(Verify(procedure.Code, "lowering"));
+
+    private Code Pruned(Code code, params Storage[] outputs) =>
+        Verify(DeadCode.Remove(code, outputs), "removing dead code");
+
+    private Code InStrips(Code code) => Verify(RowProducts.Apply(code), "taking out row products");
+
+    private Code Verify(Code code, string pass, Stage stage = Stage.Masked)
+    {
+        if (!verifies)
+            return code;
+
+        IEnumerable<Variable> data = program
+            .ReadData.Where(each => each is not Loop)
+            .Select(each => each.Introduces)
+            .OfType<Variable>();
+        Variable[] arguments = [theta, thetaAdjoint, program.Generate.Theta, program.ReadInitialValues.Theta];
+        Verifier.Verify(code, data.Concat(arguments), stage, pass);
+        return code;
+    }
+}

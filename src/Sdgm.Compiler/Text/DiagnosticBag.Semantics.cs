@@ -1,0 +1,104 @@
+using Sdgm.Compiler.Types;
+
+namespace Sdgm.Compiler.Text;
+
+// Errors of names, types and places.
+internal sealed partial class DiagnosticBag
+{
+    private const int MostCandidatesShown = 8;
+
+    public void OnlyDeclarations(TextSpan span, string block) =>
+        Error(
+            span,
+            $"the {block} block may hold only declarations, without values",
+            $"move this to the transformed {block} block"
+        );
+
+    public void IntegerParameter(TextSpan span) =>
+        Error(
+            span,
+            "a parameter or transformed parameter cannot be an int",
+            "sum a discrete unknown out of the density with log_sum_exp"
+        );
+
+    public void SizeNotData(TextSpan span, string name) =>
+        Error(span, $"the size of a block's variable may depend only on data, and '{name}' is not data");
+
+    public void AlreadyDeclared(TextSpan span, string name) => Error(span, $"'{name}' is already declared");
+
+    public void ReservedName(TextSpan span, string name) =>
+        Error(span, $"'{name}' is reserved, and cannot name a variable");
+
+    public void UnknownVariable(TextSpan span, string name, string? nearest) =>
+        Error(span, $"'{name}' is not declared", name == "target" ? "write 'target()' to read it" : Suggest(nearest));
+
+    public void UnknownFunction(TextSpan span, string kind, string name, string? nearest) =>
+        Error(span, $"there is no {kind} '{name}'", Suggest(nearest));
+
+    public void NeverDefined(TextSpan span, string name) =>
+        Error(span, $"the function '{name}' is declared but never defined");
+
+    public void MissingReturn(TextSpan span, string name) =>
+        Error(span, $"not every path through '{name}' returns a value");
+
+    public void BadDensityFunction(TextSpan span, string name) =>
+        Error(
+            span,
+            $"'{name}' must return real, and take first a real outcome if it ends in _lpdf "
+                + "or an integer one if it ends in _lpmf"
+        );
+
+    public void WrongType(TextSpan span, string what, string expected, StanType found) =>
+        Error(span, $"{what} must be {expected}, but this is {found}");
+
+    public void CannotAssign(TextSpan span, StanType to, StanType from) =>
+        Error(span, $"cannot assign {from} to {to}", Conversion(to, from));
+
+    public void NotAssignable(TextSpan span) => Error(span, "only a variable, or a part of one, can be assigned to");
+
+    public void ReadOnly(TextSpan span, string name, string reason) =>
+        Error(span, $"cannot assign to '{name}', which is {reason}");
+
+    public void TooManyIndexes(TextSpan span, StanType type) => Error(span, $"too many indexes for {type}");
+
+    public void MixedTypes(TextSpan span, string what, StanType first, StanType second) =>
+        Error(span, $"{what} must have one type, but here are {first} and {second}");
+
+    public void OnlyAllowedIn(TextSpan span, string what, string where) =>
+        Error(span, $"{what} may be used only {where}");
+
+    public void MisplacedBar(TextSpan span, string name) =>
+        Error(span, $"'|' belongs only in calls of densities and distribution functions, and '{name}' is neither");
+
+    public void CannotTruncate(TextSpan span, string distribution, string missing) =>
+        Error(span, $"'{distribution}' cannot be truncated, because there is no '{missing}' for these arguments");
+
+    public void NoMatchingSignature(
+        TextSpan span,
+        string what,
+        IEnumerable<StanType> arguments,
+        IReadOnlyList<string> candidates
+    )
+    {
+        List<string> lines = ["it takes:", .. candidates.Take(MostCandidatesShown)];
+        if (candidates.Count > MostCandidatesShown)
+            lines.Add($"and {candidates.Count - MostCandidatesShown} more");
+        Error(span, $"{what} cannot take ({string.Join(", ", arguments)})", string.Join("\n  ", lines));
+    }
+
+    public void AmbiguousCall(TextSpan span, string name) =>
+        Error(span, $"more than one form of '{name}' fits these arguments equally well");
+
+    private static string? Conversion(StanType to, StanType from)
+    {
+        if (to == StanType.RowVector)
+            return from == StanType.Vector ? "transpose it with '" : null;
+        if (to != StanType.Vector)
+            return null;
+        if (from == StanType.RowVector)
+            return "transpose it with '";
+        if (from.Axes == 1)
+            return "convert it with to_vector";
+        return from.IsScalar ? "repeat it with rep_vector" : null;
+    }
+}

@@ -1,0 +1,16 @@
+namespace Sdgm.Runtime;
+
+/// <summary>Each has its own stream of a seed. The order is part of what a seed means.</summary>
+internal enum RandomPurpose
+{
+    TransformedData,
+    GeneratedQuantities,
+    Structure,
+    Start,
+    Optimiser,
+    Assessment,
+    Draws,
+    Sampler,
+    Snapshot,
+    CheckedQuantities,
+}

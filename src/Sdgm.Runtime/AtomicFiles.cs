@@ -6,6 +6,8 @@ namespace Sdgm.Runtime;
 /// </summary>
 internal sealed class AtomicFiles : IDisposable
 {
+    private const int BufferBytes = 1 << 16;
+
     private readonly List<(string Temporary, string Final)> staged = [];
 
     public static void Write(string path, Action<Stream> write)
@@ -17,11 +19,9 @@ internal sealed class AtomicFiles : IDisposable
 
     public void Stage(string path, Action<Stream> write)
     {
-        string temporary = Path.Combine(
-            Path.GetDirectoryName(path) ?? "",
-            $".{Path.GetFileName(path)}.{Random.Shared.NextInt64():x}.tmp"
-        );
-        using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
+        string hiddenName = $".{Path.GetFileName(path)}.{Random.Shared.NextInt64():x}.tmp";
+        string temporary = Path.Combine(Path.GetDirectoryName(path) ?? "", hiddenName);
+        using var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, BufferBytes);
         staged.Add((temporary, path));
         write(stream);
         stream.Flush(flushToDisk: true);

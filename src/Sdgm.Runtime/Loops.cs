@@ -1,8 +1,8 @@
 namespace Sdgm.Runtime;
 
 /// <summary>
-/// Loops over the indexes below a count. LINQ on value types is not precompiled, and compiling it took a fifth of a typical
-/// run, so code that every run passes through uses these, and keeps its LINQ to reference types.
+/// Loops over the indexes below a count. LINQ on value types is not precompiled, and compiling it took a fifth of a
+/// typical run, so code that every run passes through uses these, and keeps its LINQ to reference types.
 /// </summary>
 internal static class Loops
 {
@@ -60,6 +60,15 @@ internal static class Loops
     public static double Max(int count, Func<int, double> value)
     {
         double most = double.NegativeInfinity;
+        for (int i = 0; i < count; i++)
+            most = Math.Max(most, value(i));
+        return most;
+    }
+
+    /// <summary>The largest of some counts, or zero if there are none.</summary>
+    public static int Most(int count, Func<int, int> value)
+    {
+        int most = 0;
         for (int i = 0; i < count; i++)
             most = Math.Max(most, value(i));
         return most;

@@ -5,11 +5,17 @@ namespace Sdgm.Structure;
 /// <summary>The globals found so far, and the rules that find them. docs/method.md gives the rules in words.</summary>
 internal sealed class GlobalSet
 {
+    // Scales, correlations and coefficients are seldom more than this, and effects seldom fewer.
     private const int SmallVariable = 8;
 
+    // A single hub has this many times the usual neighbours, and is linked to at least one local in this many.
+    private const int HubFactor = 4;
+
     private readonly IReadOnlyList<VariableLayout> variables;
-    private readonly int[] variableOf,
-        found;
+    private readonly int[] variableOf;
+
+    // For each variable, how many of its coordinates a clique has shown so far.
+    private readonly int[] foundInClique;
     private int count;
 
     public GlobalSet(IReadOnlyList<VariableLayout> variables)
@@ -18,7 +24,8 @@ internal sealed class GlobalSet
         variableOf = new int[(int)Loops.Sum(variables.Count, index => variables[index].Length)];
         for (int index = 0; index < variables.Count; index++)
             Loops.Fill(variableOf.AsSpan(variables[index].Offset, variables[index].Length), index);
-        found = new int[variables.Count];
+
+        foundInClique = new int[variables.Count];
         Marks = new bool[variableOf.Length];
         foreach (VariableLayout scalar in variables.Where(variable => variable.Length == 1))
             TryAdd(Coordinates(scalar));
@@ -50,48 +57,37 @@ internal sealed class GlobalSet
         bool added = false;
         foreach (int coordinate in clique)
         {
-            if (++found[variableOf[coordinate]] == VariableOf(coordinate).Length)
-                added |= TryAdd(Coordinates(VariableOf(coordinate)));
+            int index = variableOf[coordinate];
+            foundInClique[index]++;
+            if (foundInClique[index] == variables[index].Length)
+                added |= TryAdd(Coordinates(variables[index]));
         }
 
         foreach (int coordinate in clique)
-            found[variableOf[coordinate]] = 0;
+            foundInClique[variableOf[coordinate]] = 0;
         return added;
     }
 
     /// <summary>Adds the hubs of a graph, and returns it without them.</summary>
     public Graph AddHubs(Graph graph)
     {
-        for (int known = -1; known != count; )
-        {
-            known = count;
-            int largest = (int)Loops.Max(variables.Count, index => Locals(Coordinates(variables[index])).Length);
-            foreach (
-                VariableLayout variable in variables
-                    .Where(variable => variable.Length > 0 && !Marks[variable.Offset])
-                    .OrderBy(variable => variable.Length)
-            )
-            {
-                if (IsHub(variable, graph, largest))
-                    TryAdd(Coordinates(variable));
-            }
-
-            if (known == count)
-                TryAdd(SingleHubs(graph));
-            if (known != count)
-                graph = graph.Without(Marks);
-        }
-
+        while (AddSomeHubs(graph))
+            graph = graph.Without(Marks);
         return graph;
     }
 
-    /// <summary>Scales and correlations go last, so that the spread of every other coordinate can depend on them.</summary>
+    /// <summary>Scales and correlations go last, so that every other coordinate's spread can depend on them.</summary>
     public int[] InOrder()
     {
+        static int Lateness(VariableLayout variable)
+        {
+            int forSize = variable.Length <= SmallVariable ? 2 : 0;
+            int forConstraint = variable.Kind == VariableKind.ConstrainedParameter ? 1 : 0;
+            return forSize + forConstraint;
+        }
+
         List<int> order = [];
-        static int Rank(VariableLayout variable) =>
-            (variable.Length <= SmallVariable ? 2 : 0) + (variable.Kind == VariableKind.ConstrainedParameter ? 1 : 0);
-        foreach (VariableLayout variable in variables.OrderBy(Rank).ThenByDescending(variable => variable.Length))
+        foreach (VariableLayout variable in variables.OrderBy(Lateness).ThenByDescending(variable => variable.Length))
             order.AddRange(Array.FindAll(Coordinates(variable), Contains));
         return [.. order];
     }
@@ -101,25 +97,42 @@ internal sealed class GlobalSet
 
     private int[] Locals(int[] coordinates) => Array.FindAll(coordinates, coordinate => !Marks[coordinate]);
 
+    private bool AddSomeHubs(Graph graph)
+    {
+        int largestLocal = Loops.Most(variables.Count, index => Locals(Coordinates(variables[index])).Length);
+        IEnumerable<VariableLayout> candidates = variables.Where(variable =>
+            variable.Length > 0 && !Marks[variable.Offset]
+        );
+        bool added = false;
+        foreach (VariableLayout variable in candidates.OrderBy(variable => variable.Length))
+        {
+            if (IsHub(variable, graph, largestLocal))
+                added |= TryAdd(Coordinates(variable));
+        }
+
+        return added || TryAdd(SingleHubs(graph));
+    }
+
     private bool IsHub(VariableLayout variable, Graph graph, int largestLocal)
     {
-        long size = variable.Length,
-            inside = 0;
+        long size = variable.Length;
         if (size > Budget.DenseBlock)
             return false;
+
+        long linksInside = 0;
         List<int> touched = [];
         foreach (int coordinate in Coordinates(variable))
         {
             foreach (int neighbour in graph[coordinate])
             {
                 if (variableOf[neighbour] == variableOf[coordinate])
-                    inside++;
+                    linksInside++;
                 else if (!Marks[neighbour])
                     touched.Add(neighbour);
             }
         }
 
-        bool isComplete = inside == size * (size - 1);
+        bool isComplete = linksInside == size * (size - 1);
         bool isCrossing = touched.Count >= size * size && touched.Distinct().Count() > size;
         bool isHyperparameter = touched.Count == 0 && size <= SmallVariable && 2 * size < largestLocal;
         return isComplete || isCrossing || isHyperparameter;
@@ -133,10 +146,9 @@ internal sealed class GlobalSet
             return [];
         int[] degrees = Loops.Integers(locals.Length, i => graph[locals[i]].Length);
         Array.Sort(degrees);
-        int least = Math.Min(
-            locals.Length - 1,
-            Math.Max(4 * degrees[locals.Length / 2] + SmallVariable, locals.Length / 4)
-        );
+        int medianDegree = degrees[locals.Length / 2];
+        int standsOut = Math.Max(HubFactor * medianDegree + SmallVariable, locals.Length / HubFactor);
+        int least = Math.Min(locals.Length - 1, standsOut);
         return Array.FindAll(locals, coordinate => graph[coordinate].Length >= least);
     }
 }

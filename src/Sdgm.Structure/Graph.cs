@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Sdgm.Structure;
 
 /// <summary>An undirected graph on coordinates, each with its neighbours in one shared array.</summary>
@@ -21,13 +23,16 @@ internal sealed class Graph
             all.Add(neighbour);
         }
 
-        for (Action<int> add = Add; current < vertices; current++)
+        // One delegate serves every vertex.
+        Action<int> add = Add;
+        for (; current < vertices; current++)
         {
             listNeighbours(current, add);
             starts[current + 1] = all.Count;
         }
 
         neighbours = [.. all];
+        Debug.Assert(neighbours.Length % 2 == 0, "an edge is listed from only one of its ends");
     }
 
     public int Count => starts.Length - 1;

@@ -15,29 +15,25 @@ internal sealed record DenseLine(int Line, int Coordinates, bool IsRecursion, bo
 /// </summary>
 internal sealed class LinkGraph
 {
+    // A smaller clique costs too little to warn of.
     private const int NotablyDense = 100;
+    private const long MostPairsOfOneLink = Budget.DenseBlock * Budget.DenseBlock / 2;
 
-    private readonly CoordinateSets sets;
     private readonly GlobalSet globals;
-    private readonly List<Meeting> links = [];
+    private readonly LocalLister lister;
+    private readonly long workBudget;
     private readonly Dictionary<int, DenseLine> denseLines = [];
-    private readonly int[] setVisit,
-        coordinateVisit;
-    private readonly bool[] hasLocals,
-        isInClique;
-    private readonly Stack<int> waiting = [];
-    private readonly List<int> members = [];
-    private int visit;
-    private long work;
+    private List<ListedLink> links = [];
 
     public LinkGraph(Dependencies dependencies, GlobalSet globals)
     {
-        (sets, this.globals) = (dependencies.Sets, globals);
-        (setVisit, coordinateVisit) = (new int[sets.Count], new int[globals.Dimension]);
-        (hasLocals, isInClique) = (new bool[sets.Count], new bool[sets.Count]);
-        FindSetsWithLocals();
+        this.globals = globals;
+        lister = new(dependencies.Sets, globals);
+        workBudget = Budget.Work(dependencies.Operations);
         ListLinks(dependencies);
-        DropWhatIsTooDense(Budget.Work(dependencies.Operations));
+        links = links.ConvertAll(WithoutGlobals);
+        if (!IsAffordable())
+            KeepSparsestLines();
         Graph = Connect();
     }
 
@@ -53,153 +49,116 @@ internal sealed class LinkGraph
     public int BusiestLine() =>
         links.AggregateBy(link => link.Line, 0L, (pairs, link) => pairs + link.Pairs).MaxBy(line => line.Value).Key;
 
-    private void FindSetsWithLocals()
-    {
-        for (int set = 1; set < sets.Count; set++)
-        {
-            hasLocals[set] =
-                !sets.IsListed(set) && (hasLocals[sets.Parts(set).First] || hasLocals[sets.Parts(set).Second]);
-            if (!sets.IsListed(set))
-                continue;
-            foreach (int coordinate in sets.Members(set))
-                hasLocals[set] |= !globals.Contains(coordinate);
-        }
-    }
+    private int MostLinkedBy(int line) => denseLines.GetValueOrDefault(line)?.Coordinates ?? 0;
 
     // Later sets hold earlier ones, so going backwards meets the largest cliques first.
     private void ListLinks(Dependencies dependencies)
     {
+        CoordinateSets sets = dependencies.Sets;
         List<Link> largeCliques =
         [
             .. dependencies.Links.Where(link => link.First == link.Second && !sets.IsListed(link.First)),
         ];
         foreach ((int first, int second, int line) in dependencies.Links.Reverse())
         {
-            if (!hasLocals[first] || !hasLocals[second] || (first == second && isInClique[first]))
+            bool isClique = first == second;
+            bool addsNothing =
+                !lister.HasLocals(first) || !lister.HasLocals(second) || (isClique && lister.IsInClique(first));
+            if (addsNothing)
                 continue;
-            if (work > Budget.Work(dependencies.Operations) && !(sets.IsListed(first) && sets.IsListed(second)))
+
+            bool isSmall = sets.IsListed(first) && sets.IsListed(second);
+            if (lister.Work > workBudget && !isSmall)
             {
-                denseLines[line] = new(
-                    line,
-                    denseLines.GetValueOrDefault(line)?.Coordinates ?? 0,
-                    IsRecursion: true,
-                    IsKept: false
-                );
+                denseLines[line] = new(line, MostLinkedBy(line), IsRecursion: true, IsKept: false);
                 continue;
             }
 
-            int[] left = List(first, isClique: first == second),
-                right = first == second ? left : List(second, isClique: false);
-            var meeting = new Meeting(left, right, line);
-            if (meeting.Pairs == 0)
+            int[] left = lister.List(first, isClique);
+            var link = new ListedLink(left, isClique ? left : lister.List(second), line);
+            if (link.Pairs == 0)
                 continue;
-            links.Add(meeting);
-            if (first != second)
-                continue;
-            if (left.Length > NotablyDense && left.Length > (denseLines.GetValueOrDefault(line)?.Coordinates ?? 0))
-                denseLines[line] = new(
-                    line,
-                    left.Length,
-                    Grows(largeCliques.FindAll(clique => clique.Line == line)),
-                    IsKept: true
-                );
-            if (globals.AddVariablesWithin(left))
-                FindSetsWithLocals();
+
+            links.Add(link);
+            if (isClique)
+                NoteClique(left, line, largeCliques);
         }
     }
 
-    private bool Grows(IEnumerable<Link> cliques) =>
-        cliques.Skip(1).Any()
-        && 2 * List(cliques.First().First, isClique: false).Length
-            < List(cliques.Last().First, isClique: false).Length + NotablyDense / 2;
-
-    private int[] List(int set, bool isClique)
+    private void NoteClique(int[] clique, int line, List<Link> largeCliques)
     {
-        visit++;
-        members.Clear();
-        for (waiting.Push(set); waiting.TryPop(out int next); work++)
+        if (clique.Length > NotablyDense && clique.Length > MostLinkedBy(line))
         {
-            if (!hasLocals[next] || setVisit[next] == visit)
-                continue;
-            setVisit[next] = visit;
-            isInClique[next] |= isClique;
-            if (!sets.IsListed(next))
-            {
-                waiting.Push(sets.Parts(next).First);
-                waiting.Push(sets.Parts(next).Second);
-                continue;
-            }
-
-            foreach (int coordinate in sets.Members(next))
-            {
-                if (coordinateVisit[coordinate] != visit && !globals.Contains(coordinate))
-                    members.Add(coordinate);
-                coordinateVisit[coordinate] = visit;
-            }
+            bool isRecursion = Grows(largeCliques.FindAll(each => each.Line == line));
+            denseLines[line] = new(line, clique.Length, isRecursion, IsKept: true);
         }
 
-        return [.. members];
+        if (globals.AddVariablesWithin(clique))
+            lister.TakeInNewGlobals();
     }
 
-    private void DropWhatIsTooDense(long budget)
-    {
-        int[] Locals(int[] coordinates) =>
-            Array.Exists(coordinates, globals.Contains)
-                ? Array.FindAll(coordinates, coordinate => !globals.Contains(coordinate))
-                : coordinates;
-        for (int i = 0; i < links.Count; i++)
-        {
-            int[] first = Locals(links[i].First);
-            links[i] = new(first, links[i].First == links[i].Second ? first : Locals(links[i].Second), links[i].Line);
-        }
+    // The first of a recursion's large cliques is well short of the last.
+    private bool Grows(List<Link> cliques) =>
+        cliques is [var first, .., var last]
+        && 2 * lister.List(first.First).Length < lister.List(last.First).Length + NotablyDense / 2;
 
-        const long MostPairsOfOne = Budget.DenseBlock * Budget.DenseBlock / 2;
-        if (
-            denseLines.Count == 0
-            && Loops.Sum(links.Count, i => links[i].Pairs) <= budget
-            && links.TrueForAll(link => link.Pairs <= MostPairsOfOne)
-        )
-            return;
-        DropLines(budget, MostPairsOfOne);
+    private int[] Locals(int[] coordinates) =>
+        Array.Exists(coordinates, globals.Contains)
+            ? Array.FindAll(coordinates, coordinate => !globals.Contains(coordinate))
+            : coordinates;
+
+    private ListedLink WithoutGlobals(ListedLink link)
+    {
+        int[] first = Locals(link.First);
+        return new(first, link.IsClique ? first : Locals(link.Second), link.Line);
     }
 
-    // The sparsest lines are kept first.
-    private void DropLines(long budget, long mostPairsOfOne)
+    private bool IsAffordable() =>
+        denseLines.Count == 0
+        && Loops.Sum(links.Count, i => links[i].Pairs) <= workBudget
+        && links.TrueForAll(link => link.Pairs <= MostPairsOfOneLink);
+
+    private void KeepSparsestLines()
     {
-        var lines = links
-            .GroupBy(link => link.Line)
-            .Select(line => (Links: line, Pairs: line.Sum(link => link.Pairs)))
-            .OrderBy(line => line.Pairs)
-            .ToList();
-        links.Clear();
-        foreach ((var line, long pairs) in lines)
+        var lines = links.GroupBy(link => link.Line).OrderBy(line => line.Sum(link => link.Pairs)).ToList();
+        links = [];
+        long budget = workBudget;
+        foreach (IGrouping<int, ListedLink> line in lines)
         {
-            Meeting largest = line.MaxBy(link => link.Pairs)!;
-            DenseLine? known = denseLines.GetValueOrDefault(line.Key);
-            if (pairs <= budget && largest.Pairs <= mostPairsOfOne && known?.IsKept != false)
+            long pairs = line.Sum(link => link.Pairs);
+            ListedLink largest = line.MaxBy(link => link.Pairs)!;
+            bool wasListedWhole = denseLines.GetValueOrDefault(line.Key)?.IsKept != false;
+            if (pairs <= budget && largest.Pairs <= MostPairsOfOneLink && wasListedWhole)
             {
                 budget -= pairs;
                 links.AddRange(line);
-                continue;
             }
-
-            int[] linked = [.. largest.First.Union(largest.Second).Order()];
-            DenseLine dense = denseLines[line.Key] = new(
-                line.Key,
-                linked.Length,
-                known?.IsRecursion == true,
-                IsKept: false
-            );
-            DroppedEdges += Math.Max(1, largest.Pairs - (dense.IsRecursion ? (long)Budget.Band * linked.Length : 0));
-            links.AddRange(line.Where(link => link.First.Length + link.Second.Length <= 2 * Budget.Band));
-
-            // A recursion forgets, so near neighbours matter most. Other dense links have no such order.
-            for (int i = 0; dense.IsRecursion && i + 1 < linked.Length; i++)
-                links.Add(new([linked[i]], linked[(i + 1)..Math.Min(linked.Length, i + 1 + Budget.Band)], line.Key));
+            else
+            {
+                Thin(line, largest);
+            }
         }
 
         if (denseLines.Values.Any(dense => !dense.IsKept))
             DroppedEdges = Math.Max(DroppedEdges, 1);
+    }
+
+    /// <summary>Keeps the small links of a line that is too dense and, of a recursion, a band.</summary>
+    private void Thin(IGrouping<int, ListedLink> line, ListedLink largest)
+    {
+        int[] linked = [.. largest.First.Union(largest.Second).Order()];
+        bool isRecursion = denseLines.GetValueOrDefault(line.Key)?.IsRecursion == true;
+        denseLines[line.Key] = new(line.Key, linked.Length, isRecursion, IsKept: false);
+
+        long pairsInBand = isRecursion ? (long)Budget.Band * linked.Length : 0;
+        DroppedEdges += Math.Max(1, largest.Pairs - pairsInBand);
+        links.AddRange(line.Where(link => link.First.Length + link.Second.Length <= 2 * Budget.Band));
+
+        // A recursion forgets, so near neighbours matter most. Other dense links have no such order.
+        if (!isRecursion)
+            return;
+        for (int next = 1; next < linked.Length; next++)
+            links.Add(new([linked[next - 1]], linked[next..Math.Min(linked.Length, next + Budget.Band)], line.Key));
     }
 
     private Graph Connect()
@@ -212,11 +171,11 @@ internal sealed class LinkGraph
                 heads[coordinate] = new(others, heads[coordinate]);
         }
 
-        foreach ((int[] first, int[] second, _) in links.Where(link => link.Pairs > 0))
+        foreach (ListedLink link in links.Where(link => link.Pairs > 0))
         {
-            Attach(first, second);
-            if (first != second)
-                Attach(second, first);
+            Attach(link.First, link.Second);
+            if (!link.IsClique)
+                Attach(link.Second, link.First);
         }
 
         return new(globals.Dimension, (vertex, add) =>
@@ -230,10 +189,12 @@ internal sealed class LinkGraph
     }
 
     /// <summary>A link with its sets listed. One array on both sides makes a clique.</summary>
-    private sealed record Meeting(int[] First, int[] Second, int Line)
+    private sealed record ListedLink(int[] First, int[] Second, int Line)
     {
+        public bool IsClique => First == Second;
+
         public long Pairs =>
-            First == Second ? (long)First.Length * (First.Length - 1) / 2 : (long)First.Length * Second.Length;
+            IsClique ? (long)First.Length * (First.Length - 1) / 2 : (long)First.Length * Second.Length;
     }
 
     private sealed record Attachment(int[] Others, Attachment? Next);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Structure;
@@ -14,10 +15,12 @@ internal sealed class PosteriorStructure
         var globals = new GlobalSet(Variables);
         if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure)
             globals.TryAdd(Loops.Integers(model.Dimension, coordinate => coordinate));
+
         var links = new LinkGraph(dependencies, globals);
         Graph graph = globals.AddHubs(links.Graph);
-        (DroppedEdges, DenseLines, LocalGraph) = (links.DroppedEdges, links.DenseLines, graph);
-        (Blocks, MarkovOrder) = Arrange(graph, globals);
+        LocalGraph = graph;
+        DenseLines = links.DenseLines;
+        (Blocks, MarkovOrder) = Arrangement.Of(graph, globals);
         Globals = globals.InOrder();
         MayMissEdges = dependencies.PathVaries && Blocks.Count > 0;
 
@@ -26,17 +29,21 @@ internal sealed class PosteriorStructure
             order.AddRange(block);
         int[] locals = [.. order];
         order.AddRange(Globals);
-        var filled = Elimination.Columns(graph, locals, Budget.FilledEntries(graph.Edges));
-        Graph kept = filled is not null
-            ? graph
-            : graph.Keeping((a, b) => (long)graph[a].Length * graph[b].Length <= Budget.CrowdedLink);
-        (int[] starts, int[] rows) = filled ?? Elimination.Columns(kept, locals, long.MaxValue, fills: false)!.Value;
-        (Pattern, FillIn, FillingLine) = (
-            new([.. order], starts, rows),
-            rows.Length - kept.Edges,
-            filled is null ? links.BusiestLine() : null
-        );
-        DroppedEdges += graph.Edges - kept.Edges;
+        Debug.Assert(order.Count == model.Dimension && order.Distinct().Count() == order.Count, "L is not in an order");
+
+        Graph kept = graph;
+        LocalColumns? columns = Elimination.WithFill(graph, locals, Budget.FilledEntries(graph.Edges));
+        if (columns is null)
+        {
+            kept = graph.Keeping((a, b) => (long)graph[a].Length * graph[b].Length <= Budget.CrowdedLink);
+            columns = Elimination.WithoutFill(kept, locals);
+            FillingLine = links.BusiestLine();
+        }
+
+        Pattern = new([.. order], columns.Starts, columns.Rows);
+        FillIn = columns.Rows.Length - kept.Edges;
+        DroppedEdges = links.DroppedEdges + graph.Edges - kept.Edges;
+        Debug.Assert(FillIn >= 0, "L lacks an edge of the graph");
     }
 
     public IReadOnlyList<VariableLayout> Variables { get; }
@@ -56,49 +63,18 @@ internal sealed class PosteriorStructure
     /// <summary>Entries between locals that no link of the model asks for.</summary>
     public int FillIn { get; }
 
-    /// <summary>If the fill was too large, the line that makes most links. L then keeps only the stronger links, and no fill.</summary>
+    /// <summary>If the fill was too large, the line that makes most links. L then has only the stronger ones.</summary>
     public int? FillingLine { get; }
 
     public long DroppedEdges { get; }
 
     public IReadOnlyList<DenseLine> DenseLines { get; }
 
-    /// <summary>Whether the model's path varies with its parameters, so that only the paths tried are covered.</summary>
+    /// <summary>Whether the model's path varies, so that only the paths tried are covered.</summary>
     public bool MayMissEdges { get; }
 
     /// <summary>A measure of what one evaluation costs, for deciding how many to spend.</summary>
     public long ModelOperations { get; }
 
     public string NameOf(int coordinate) => VariableLayout.ElementName(Variables, coordinate);
-
-    private static (List<int[]> Blocks, int? MarkovOrder) Arrange(Graph graph, GlobalSet globals)
-    {
-        bool[] visited = (bool[])globals.Marks.Clone();
-        List<int[]> parts = [];
-        for (int coordinate = 0; coordinate < graph.Count; coordinate++)
-        {
-            if (visited[coordinate])
-                continue;
-            parts.Add([.. graph.Reach(coordinate, visited)]);
-            Array.Sort(parts[^1]);
-        }
-
-        var finder = new ChainFinder(graph, globals);
-        Chain?[] chains = [.. parts.Select(finder.Find)];
-        int order = (int)Math.Max(0, Loops.Max(chains.Length, part => chains[part]?.Order ?? 0));
-
-        // A part too short to show a chain of its own may still be one of several parallel chains.
-        double tooShort =
-            2
-            * order
-            * Loops.Max(chains.Length, part => chains[part] is { Order: > 0 } chain ? chain.Blocks[0].Length : 0);
-        if (Loops.Where(chains.Length, part => chains[part] is null && parts[part].Length > tooShort) is [])
-            return ([.. chains.SelectMany((chain, part) => chain?.Blocks ?? [parts[part]])], order);
-
-        int[] turns = Elimination.MinimumDegreeTurns(graph);
-        int[][] ordered = [.. parts.Select(part => part.OrderBy(coordinate => turns[coordinate]).ToArray())];
-        return 2 * parts.Max(part => part.Length) <= Loops.Sum(parts.Count, part => parts[part].Length)
-            ? ([.. ordered], 0)
-            : ([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);
-    }
 }

@@ -9,7 +9,7 @@ namespace Sdgm.Structure;
 /// </summary>
 internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
 {
-    /// <summary>Short enough for a sweep's working arrays to stay in cache, and long enough for memory to be fetched ahead.</summary>
+    /// <summary>Short enough for a sweep's arrays to stay in cache, and long enough to be fetched ahead.</summary>
     public const int LongestStretch = 512;
 
     /// <summary>The model's coordinate at each position.</summary>
@@ -32,7 +32,10 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
 
     public long Entries => Rows.Length + (long)GlobalEntries;
 
-    /// <summary>Where the positions are cut into stretches whose entries in the globals' rows form a matrix: runs of locals, and each global alone.</summary>
+    /// <summary>
+    /// Where the positions are cut into stretches whose entries in the globals' rows form a matrix: runs of locals,
+    /// and each global alone.
+    /// </summary>
     public int[] Cuts { get; } =
         Loops.Where(order.Length + 1, position =>
             position % LongestStretch == 0 || position >= columnStarts.Length - 1
@@ -49,7 +52,8 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int GlobalStart(int column)
     {
-        int earlier = Math.Max(column - Locals, 0);
-        return column * Globals - earlier * (earlier + 1) / 2;
+        // Each global's column is one entry shorter than the one before.
+        int earlierGlobals = Math.Max(column - Locals, 0);
+        return column * Globals - earlierGlobals * (earlierGlobals + 1) / 2;
     }
 }

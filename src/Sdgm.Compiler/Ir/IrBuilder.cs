@@ -17,12 +17,12 @@ internal sealed partial class IrBuilder
 
     public int Line { get; set; }
 
-    /// <summary>Checks are not counted.</summary>
+    /// <summary>Checks and comparisons are not counted, so that more of them cannot refuse a program.</summary>
     public int InstructionCount { get; private set; }
 
     public void Append(Instruction instruction)
     {
-        if (instruction is not Ir.Check)
+        if (instruction is not (Ir.Check or Let { Result.Type: IrType.Bool }))
             InstructionCount++;
         Code.Add(instruction with { Line = Line });
     }

@@ -43,7 +43,7 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
 {
     public int Length { get; } = Product(Sizes);
 
-    public int LongestSize => (int)Loops.Max(Sizes.Length, axis => Sizes[axis]);
+    public int LongestSize => Loops.Most(Sizes.Length, axis => Sizes[axis]);
 
     /// <summary>The indexes, from one, of the element at a position in the run.</summary>
     public int[] Indexes(int position)

@@ -14,10 +14,15 @@ internal sealed unsafe class LaneArray
     {
         Length = length;
         storage = GC.AllocateArray<double>(checked((length + 1) * Lanes.Count), pinned: true);
-        offset = (int)(-(long)Unsafe.AsPointer(ref storage[0]) & (CacheLine - 1)) / sizeof(double);
+        long address = (long)Unsafe.AsPointer(ref storage[0]);
+        int bytesToNextLine = (int)(-address & (CacheLine - 1));
+        offset = bytesToNextLine / sizeof(double);
     }
 
     public int Length { get; }
+
+    /// <summary>How many lanes it takes to hold some plain numbers.</summary>
+    public static int LengthFor(int numbers) => (numbers + Lanes.Count - 1) / Lanes.Count;
 
     public Span<Lanes> Span
     {

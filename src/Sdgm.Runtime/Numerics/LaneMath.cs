@@ -5,19 +5,37 @@ using static System.Runtime.Intrinsics.Vector512;
 
 namespace Sdgm.Runtime;
 
-/// <summary>Elementary functions on lanes. Each has a scalar twin of the same name in <see cref="ScalarMath"/>.</summary>
+/// <summary>Elementary functions on lanes. Each has a twin of the same name in <see cref="ScalarMath"/>.</summary>
 internal static class LaneMath
 {
+    private const double Log2 = 0.6931471805599453;
+    private const double InverseLog2 = 1.4426950408889634;
+
     // log 2 in two parts, so that a whole multiple of the first is exact.
     private const double Log2Head = 0.693145751953125;
     private const double Log2Tail = 1.4286068203094173e-6;
 
-    // Adding this leaves a small number's nearest integer in the low bits of the sum. The second adds an exponent's bias too.
-    private const double Rounder = 6755399441055744.0,
-        BiasedRounder = Rounder + 1023;
+    private const int FractionBits = 52;
+    private const int ExponentBias = 1023;
+    private const long FractionMask = (1L << FractionBits) - 1;
+    private const long BitsOfOne = 0x3FF0000000000000;
+    private const long BitsOfSqrtHalf = 0x3FE6A09E667F3BCD;
     private const double SmallestNormal = 2.2250738585072014e-308;
-    private const double ExpLimit = 708,
-        ExpUnderflow = 746;
+    private const double SqrtTwoLessOne = 0.41421356237309503;
+
+    // Adding this leaves a small number's nearest integer in the low bits of the sum.
+    private const double Rounder = 6755399441055744.0;
+    private const double BiasedRounder = Rounder + ExponentBias;
+
+    // Within the first, exp is a normal number. Below minus the second, it is zero.
+    private const double ExpLimit = 708;
+    private const double ExpUnderflow = 746;
+
+    // Just inside log(2) / 2, where the fit of expm1 holds.
+    private const double Expm1Reach = 0.34;
+
+    // Past this, tanh is one to the last bit.
+    private const double TanhLimit = 30;
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes Fma(Lanes a, Lanes b, Lanes c) =>
@@ -130,7 +148,7 @@ internal static class LaneMath
     }
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    public static Lanes Expm1(in Lanes x) => Select(Abs(x) < 0.34, Expm1NearZero(x), Exp(x) - 1);
+    public static Lanes Expm1(in Lanes x) => Select(Abs(x) < Expm1Reach, Expm1NearZero(x), Exp(x) - 1);
 
     /// <summary>log(1 + exp(x)), given decay = exp(-|x|).</summary>
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
@@ -143,8 +161,9 @@ internal static class LaneMath
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Tanh(in Lanes x)
     {
-        Lanes less = Expm1(-2 * Select(Abs(x) > 30, 30, Abs(x)));
-        return WithSign(Abs(less / (less + 2)), x);
+        Lanes size = Select(Abs(x) > TanhLimit, TanhLimit, Abs(x));
+        Lanes decayLessOne = Expm1(-2 * size);
+        return WithSign(Abs(decayLessOne / (decayLessOne + 2)), x);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -192,9 +211,8 @@ internal static class LaneMath
     {
         // A term too small to count is usual in log_sum_exp, and needs no scalar code.
         Mask vanishes = x < -ExpUnderflow;
-        return (vanishes | (Abs(x) < ExpLimit)).All
-            ? Where(!vanishes, ExpInRange(Where(!vanishes, x)))
-            : Map(Math.Exp, x);
+        Mask isInRange = Abs(x) < ExpLimit;
+        return (vanishes | isInRange).All ? Where(!vanishes, ExpInRange(Where(!vanishes, x))) : Map(Math.Exp, x);
     }
 
     [MethodImpl(NoInlining)]
@@ -203,65 +221,65 @@ internal static class LaneMath
     [MethodImpl(AggressiveInlining)]
     private static Lanes ExpInRange(Lanes x)
     {
-        Lanes shifted = Fma(1.4426950408889634, x, BiasedRounder),
-            doublings = shifted - BiasedRounder,
-            scale = LaneBits.Left(shifted, 52);
-        return Fma(Expm1NearZero(Fma(-Log2Tail, doublings, Fma(-Log2Head, doublings, x))), scale, scale);
+        // x = k log 2 + r, so that exp(x) = 2^k exp(r).
+        Lanes rounded = Fma(InverseLog2, x, BiasedRounder);
+        Lanes k = rounded - BiasedRounder;
+        Lanes twoToK = LaneBits.Left(rounded, FractionBits);
+        Lanes r = Fma(-Log2Tail, k, Fma(-Log2Head, k, x));
+        return Fma(Expm1NearZero(r), twoToK, twoToK);
     }
 
     // A Chebyshev fit on |r| <= log(2) / 2, summed in pairs to shorten the dependency chain.
     [MethodImpl(AggressiveInlining)]
     private static Lanes Expm1NearZero(Lanes r)
     {
-        Lanes r2 = r * r,
-            r4 = r2 * r2;
+        Lanes r2 = r * r;
+        Lanes r4 = r2 * r2;
         Lanes low = Fma(
             Fma(0.008333333333330065, r, 0.041666666666624164),
             r2,
             Fma(0.16666666666666669, r, 0.5000000000000001)
         );
-        Lanes high = Fma(
+        Lanes middle = Fma(
             Fma(2.7557268480310024e-6, r, 2.4801521322368692e-5),
             r2,
             Fma(1.9841269863040545e-4, r, 0.0013888888917196719)
         );
-        high = Fma(Fma(2.5100375832561234e-8, r, 2.7620075879983367e-7), r4, high);
+        Lanes high = Fma(Fma(2.5100375832561234e-8, r, 2.7620075879983367e-7), r4, middle);
         return Fma(Fma(high, r4, low), r2, r);
     }
 
     [MethodImpl(AggressiveInlining)]
     private static Lanes LogOfNormal(Lanes x)
     {
-        // x = 2^k m, with m between sqrt(1/2) and sqrt(2). Adding the first constant's bits carries into the exponent at sqrt(2).
-        Lanes carried = LaneBits.Add(x, BitConverter.Int64BitsToDouble(0x3FF0000000000000 - 0x3FE6A09E667F3BCD));
-        Lanes m = LaneBits.Add(
-            LaneBits.And(carried, BitConverter.Int64BitsToDouble(0xFFFFFFFFFFFFF)),
-            BitConverter.Int64BitsToDouble(0x3FE6A09E667F3BCD)
-        );
-        Lanes k = LaneBits.Or(LaneBits.Right(carried, 52), Rounder) - BiasedRounder;
-        return Fma(0.6931471805599453, k, TwiceAtanh((m - 1) / (m + 1)));
+        // x = 2^k m, with m between sqrt(1/2) and sqrt(2). The first addition carries into the exponent at sqrt(2).
+        Lanes carried = LaneBits.Add(x, BitConverter.Int64BitsToDouble(BitsOfOne - BitsOfSqrtHalf));
+        Lanes fraction = LaneBits.And(carried, BitConverter.Int64BitsToDouble(FractionMask));
+        Lanes m = LaneBits.Add(fraction, BitConverter.Int64BitsToDouble(BitsOfSqrtHalf));
+        Lanes k = LaneBits.Or(LaneBits.Right(carried, FractionBits), Rounder) - BiasedRounder;
+        return Fma(Log2, k, TwiceAtanh((m - 1) / (m + 1)));
     }
 
     // log(1 + f) for f in [0, 1]. Above sqrt(2) - 1 it is log 2 + log((1 + f) / 2).
     [MethodImpl(AggressiveInlining)]
     private static Lanes Log1pOfFraction(Lanes f)
     {
-        Lanes halved = Where(f > 0.41421356237309503, 1);
-        return Fma(0.6931471805599453, halved, TwiceAtanh((f - halved) / (f + halved + 2)));
+        Lanes halvings = Where(f > SqrtTwoLessOne, 1);
+        return Fma(Log2, halvings, TwiceAtanh((f - halvings) / (f + halvings + 2)));
     }
 
     // A Chebyshev fit on |s| <= 3 - 2 sqrt(2).
     [MethodImpl(AggressiveInlining)]
     private static Lanes TwiceAtanh(Lanes s)
     {
-        Lanes w = s * s,
-            w2 = w * w;
+        Lanes s2 = s * s;
+        Lanes s4 = s2 * s2;
         Lanes low = Fma(
-            Fma(0.2222221113479508, w, 0.28571428625975487),
-            w2,
-            Fma(0.39999999999899505, w, 0.666666666666667)
+            Fma(0.2222221113479508, s2, 0.28571428625975487),
+            s4,
+            Fma(0.39999999999899505, s2, 0.666666666666667)
         );
-        Lanes high = Fma(0.14616449685043406, w2, Fma(0.15331721600556042, w, 0.18182889125261723));
-        return Fma(Fma(high, w2 * w2, low), s * w, s + s);
+        Lanes high = Fma(0.14616449685043406, s4, Fma(0.15331721600556042, s2, 0.18182889125261723));
+        return Fma(Fma(high, s4 * s4, low), s * s2, s + s);
     }
 }

@@ -10,6 +10,8 @@ namespace Sdgm.Runtime;
 /// </summary>
 internal static class LaneMatrix
 {
+    private const int RowsAtOnce = 4;
+
     /// <summary>Sets each result to its row times the values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Apply(ReadOnlySpan<double> matrix, ReadOnlySpan<Lanes> values, Span<Lanes> results)
@@ -17,25 +19,26 @@ internal static class LaneMatrix
         nint width = values.Length;
         ref double entry = ref Start(matrix, results.Length * width);
         int row = 0;
-        for (; row + 4 <= results.Length; row += 4, entry = ref Unsafe.Add(ref entry, 3 * width))
+        for (; row + RowsAtOnce <= results.Length; row += RowsAtOnce)
         {
-            Lanes a = default,
-                b = default,
-                c = default,
-                d = default;
+            Lanes first = default;
+            Lanes second = default;
+            Lanes third = default;
+            Lanes fourth = default;
             foreach (Lanes value in values)
             {
-                a = Fma(entry, value, a);
-                b = Fma(Unsafe.Add(ref entry, width), value, b);
-                c = Fma(Unsafe.Add(ref entry, 2 * width), value, c);
-                d = Fma(Unsafe.Add(ref entry, 3 * width), value, d);
+                first = Fma(entry, value, first);
+                second = Fma(Unsafe.Add(ref entry, width), value, second);
+                third = Fma(Unsafe.Add(ref entry, 2 * width), value, third);
+                fourth = Fma(Unsafe.Add(ref entry, 3 * width), value, fourth);
                 entry = ref Unsafe.Add(ref entry, 1);
             }
 
-            results[row] = a;
-            results[row + 1] = b;
-            results[row + 2] = c;
-            results[row + 3] = d;
+            results[row] = first;
+            results[row + 1] = second;
+            results[row + 2] = third;
+            results[row + 3] = fourth;
+            entry = ref Unsafe.Add(ref entry, (RowsAtOnce - 1) * width);
         }
 
         for (; row < results.Length; row++)
@@ -58,25 +61,22 @@ internal static class LaneMatrix
         nint width = totals.Length;
         ref double entry = ref Start(matrix, factors.Length * width);
         int row = 0;
-        for (; row + 4 <= factors.Length; row += 4, entry = ref Unsafe.Add(ref entry, 3 * width))
+        for (; row + RowsAtOnce <= factors.Length; row += RowsAtOnce)
         {
-            Lanes a = factors[row],
-                b = factors[row + 1],
-                c = factors[row + 2],
-                d = factors[row + 3];
+            Lanes first = factors[row];
+            Lanes second = factors[row + 1];
+            Lanes third = factors[row + 2];
+            Lanes fourth = factors[row + 3];
             foreach (ref Lanes total in totals)
             {
-                total += Fma(
-                    entry,
-                    a,
-                    Fma(
-                        Unsafe.Add(ref entry, width),
-                        b,
-                        Fma(Unsafe.Add(ref entry, 2 * width), c, Unsafe.Add(ref entry, 3 * width) * d)
-                    )
-                );
+                Lanes sum = Unsafe.Add(ref entry, 3 * width) * fourth;
+                sum = Fma(Unsafe.Add(ref entry, 2 * width), third, sum);
+                sum = Fma(Unsafe.Add(ref entry, width), second, sum);
+                total += Fma(entry, first, sum);
                 entry = ref Unsafe.Add(ref entry, 1);
             }
+
+            entry = ref Unsafe.Add(ref entry, (RowsAtOnce - 1) * width);
         }
 
         for (; row < factors.Length; row++)
@@ -90,7 +90,7 @@ internal static class LaneMatrix
         }
     }
 
-    /// <summary>Room for the transpose of some values, with the spare columns that <see cref="SumProducts"/> reads.</summary>
+    /// <summary>Room for the transpose of some values, and spare columns for <see cref="SumProducts"/>.</summary>
     public static double[] TransposeRoom(int values) => new double[Lanes.Count * (values + Lanes.Count)];
 
     /// <summary>Writes a row for each lane.</summary>
@@ -98,58 +98,57 @@ internal static class LaneMatrix
     {
         int stride = transpose.Length / Lanes.Count;
         for (int i = 0; i < lanes.Length; i++)
-            transpose[i % Lanes.Count * stride + i / Lanes.Count] = lanes[i];
+        {
+            (int value, int lane) = Math.DivRem(i, Lanes.Count);
+            transpose[lane * stride + value] = lanes[i];
+        }
     }
 
     /// <summary>
-    /// Sets each entry to the sum over lanes of its row's factor times its column's value. The columns are the last values
-    /// of a transpose, which turns the sums across lanes into sums of whole vectors.
+    /// Sets each entry to the sum over lanes of its row's factor times its column's value. The columns are the last
+    /// values of a transpose, which turns the sums across lanes into sums of whole vectors.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void SumProducts(ReadOnlySpan<Lanes> factors, double[] transpose, Span<double> matrix)
     {
         if (matrix.IsEmpty)
             return;
-        int width = matrix.Length / factors.Length,
-            stride = transpose.Length / Lanes.Count;
+
+        int width = matrix.Length / factors.Length;
+        int stride = transpose.Length / Lanes.Count;
 
         // The last columns go first, because their vector runs over into the start of the next row.
         for (int column = (width - 1) / Lanes.Count * Lanes.Count; column >= 0; column -= Lanes.Count)
         {
+            // Eight columns in each draw, kept in registers.
             int first = stride - Lanes.Count - width + column;
-            Lanes v0 = From(ref transpose[first]),
-                v1 = From(ref transpose[first + stride]),
-                v2 = From(ref transpose[first + 2 * stride]),
-                v3 = From(ref transpose[first + 3 * stride]);
-            Lanes v4 = From(ref transpose[first + 4 * stride]),
-                v5 = From(ref transpose[first + 5 * stride]),
-                v6 = From(ref transpose[first + 6 * stride]),
-                v7 = From(ref transpose[first + 7 * stride]);
+            Lanes draw0 = EightFrom(ref transpose[first]);
+            Lanes draw1 = EightFrom(ref transpose[first + stride]);
+            Lanes draw2 = EightFrom(ref transpose[first + 2 * stride]);
+            Lanes draw3 = EightFrom(ref transpose[first + 3 * stride]);
+            Lanes draw4 = EightFrom(ref transpose[first + 4 * stride]);
+            Lanes draw5 = EightFrom(ref transpose[first + 5 * stride]);
+            Lanes draw6 = EightFrom(ref transpose[first + 6 * stride]);
+            Lanes draw7 = EightFrom(ref transpose[first + 7 * stride]);
             for (int row = 0, place = column; row < factors.Length; row++, place += width)
             {
-                ref double lane = ref Unsafe.As<Lanes, double>(ref Unsafe.AsRef(in factors[row]));
-                Lanes sum =
-                    Fma(
-                        lane,
-                        v0,
-                        Fma(Unsafe.Add(ref lane, 1), v1, Fma(Unsafe.Add(ref lane, 2), v2, Unsafe.Add(ref lane, 3) * v3))
-                    )
-                    + Fma(
-                        Unsafe.Add(ref lane, 4),
-                        v4,
-                        Fma(Unsafe.Add(ref lane, 5), v5, Fma(Unsafe.Add(ref lane, 6), v6, Unsafe.Add(ref lane, 7) * v7))
-                    );
+                ref double factor = ref Unsafe.As<Lanes, double>(ref Unsafe.AsRef(in factors[row]));
+                Lanes low = Fma(Unsafe.Add(ref factor, 2), draw2, Unsafe.Add(ref factor, 3) * draw3);
+                low = Fma(factor, draw0, Fma(Unsafe.Add(ref factor, 1), draw1, low));
+                Lanes high = Fma(Unsafe.Add(ref factor, 6), draw6, Unsafe.Add(ref factor, 7) * draw7);
+                high = Fma(Unsafe.Add(ref factor, 4), draw4, Fma(Unsafe.Add(ref factor, 5), draw5, high));
+
+                Lanes sum = low + high;
                 if (place + Lanes.Count <= matrix.Length)
-                    From(ref matrix[place]) = sum;
+                    EightFrom(ref matrix[place]) = sum;
                 else
                     CopyWhatFits(sum, matrix[place..]);
             }
         }
     }
 
-    // A number and the seven after it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Lanes From(ref double first) => ref Unsafe.As<double, Lanes>(ref first);
+    private static ref Lanes EightFrom(ref double first) => ref Unsafe.As<double, Lanes>(ref first);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void CopyWhatFits(Lanes values, Span<double> room)
@@ -161,5 +160,5 @@ internal static class LaneMatrix
     // The one check of bounds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ref double Start(ReadOnlySpan<double> matrix, nint entries) =>
-        ref MemoryMarshal.GetReference(matrix[..(int)entries]);
+        ref MemoryMarshal.GetReference(matrix[..checked((int)entries)]);
 }

@@ -10,6 +10,10 @@ internal static class LaneSpecial
     // The recurrences carry x past this point, where the asymptotic series reach full precision.
     private const int AsymptoticFrom = 10;
 
+    // Outside these, the recurrences or the series would leave the range of a double.
+    private const double SmallestArgument = 1e-300;
+    private const double LargestArgument = 1e300;
+
     /// <summary>A Chebyshev fit of erfcx(z) / t in u = 2t - 1, where t = 3 / (3 + z). Highest power first.</summary>
     public static ReadOnlySpan<double> ErfcxSeries =>
         [
@@ -41,69 +45,67 @@ internal static class LaneSpecial
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Lgamma(in Lanes x)
     {
-        if (!((x > 1e-300) & (x < 1e300)).All)
+        if (!((x > SmallestArgument) & (x < LargestArgument)).All)
             return Map(Special.Lgamma, x);
-        Mask small = x < AsymptoticFrom;
-        Lanes y = x,
-            correction = 0;
-        if (small.Any)
+
+        Mask isSmall = x < AsymptoticFrom;
+        Lanes y = x;
+        Lanes correction = 0;
+        if (isSmall.Any)
         {
             Lanes product = x;
             for (int i = 1; i < AsymptoticFrom; i++)
                 product *= x + i;
-            correction = Log(Select(small, product, 1));
-            y += Where(small, AsymptoticFrom);
+            correction = Log(Select(isSmall, product, 1));
+            y += Where(isSmall, AsymptoticFrom);
         }
 
-        Lanes r = 1 / y,
-            w = r * r;
-        Lanes series = Fma(
-            w,
-            Fma(w, Fma(w, Fma(w, Fma(w, -691.0 / 360360, 1.0 / 1188), -1.0 / 1680), 1.0 / 1260), -1.0 / 360),
-            1.0 / 12
-        );
-        return (y - 0.5) * Log(y) - y + Special.HalfLog2Pi + r * series - correction;
+        // Stirling's series.
+        Lanes inverse = 1 / y;
+        Lanes w = inverse * inverse;
+        Lanes series = Fma(w, Fma(w, -691.0 / 360360, 1.0 / 1188), -1.0 / 1680);
+        series = Fma(w, Fma(w, Fma(w, series, 1.0 / 1260), -1.0 / 360), 1.0 / 12);
+        return (y - 0.5) * Log(y) - y + Special.HalfLog2Pi + inverse * series - correction;
     }
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Digamma(in Lanes x)
     {
-        if (!((x > 1e-300) & (x < 1e300)).All)
+        if (!((x > SmallestArgument) & (x < LargestArgument)).All)
             return Map(Special.Digamma, x);
-        Mask small = x < AsymptoticFrom;
-        Lanes y = x,
-            correction = 0;
-        if (small.Any)
+
+        Mask isSmall = x < AsymptoticFrom;
+        Lanes y = x;
+        Lanes correction = 0;
+        if (isSmall.Any)
         {
             // The sum of 1 / (x + i), kept as one fraction to need one division.
-            Lanes top = 1,
-                bottom = x;
+            Lanes numerator = 1;
+            Lanes denominator = x;
             for (int i = 1; i < AsymptoticFrom; i++)
             {
-                top = Fma(top, x + i, bottom);
-                bottom *= x + i;
+                numerator = Fma(numerator, x + i, denominator);
+                denominator *= x + i;
             }
 
-            correction = Where(small, top / bottom);
-            y += Where(small, AsymptoticFrom);
+            correction = Where(isSmall, numerator / denominator);
+            y += Where(isSmall, AsymptoticFrom);
         }
 
-        Lanes r = 1 / y,
-            w = r * r;
-        Lanes series = Fma(
-            w,
-            Fma(w, Fma(w, Fma(w, Fma(w, -691.0 / 32760, 1.0 / 132), -1.0 / 240), 1.0 / 252), -1.0 / 120),
-            1.0 / 12
-        );
-        return Log(y) - 0.5 * r - w * series - correction;
+        // The derivative of Stirling's series.
+        Lanes inverse = 1 / y;
+        Lanes w = inverse * inverse;
+        Lanes series = Fma(w, Fma(w, -691.0 / 32760, 1.0 / 132), -1.0 / 240);
+        series = Fma(w, Fma(w, Fma(w, series, 1.0 / 252), -1.0 / 120), 1.0 / 12);
+        return Log(y) - 0.5 * inverse - w * series - correction;
     }
 
     /// <summary>The log of the standard normal distribution function.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes LogPhi(in Lanes x)
     {
-        Lanes scaledTail = ScaledTail(x),
-            exponent = -0.5 * x * x;
+        Lanes scaledTail = ScaledTail(x);
+        Lanes exponent = -0.5 * x * x;
         return Select(x < 0, Log(scaledTail) + exponent, Log1p(-scaledTail * Decay(exponent)));
     }
 
@@ -111,8 +113,8 @@ internal static class LaneSpecial
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes LogPhiSlope(in Lanes x)
     {
-        Lanes scaledTail = ScaledTail(x),
-            gaussian = Decay(0.5 * x * x);
+        Lanes scaledTail = ScaledTail(x);
+        Lanes gaussian = Decay(0.5 * x * x);
         Mask left = x < 0;
         return Special.InverseSqrt2Pi * Select(left, 1, gaussian) / Select(left, scaledTail, 1 - scaledTail * gaussian);
     }
@@ -121,17 +123,17 @@ internal static class LaneSpecial
     [MethodImpl(AggressiveInlining)]
     public static Lanes ScaledTail(Lanes x)
     {
-        Lanes t = 3 / Fma(Special.SqrtHalf, Abs(x), 3),
-            u = Fma(2, t, -1),
-            u2 = u * u,
-            u4 = u2 * u2;
+        Lanes t = 3 / Fma(Special.SqrtHalf, Abs(x), 3);
+        Lanes u = Fma(2, t, -1);
+        Lanes u2 = u * u;
+        Lanes u4 = u2 * u2;
         ReadOnlySpan<double> series = ErfcxSeries;
 
         // Four sums side by side, one for each power modulo four.
-        Lanes cubic = 0,
-            square = series[0],
-            linear = series[1],
-            constant = series[2];
+        Lanes cubic = 0;
+        Lanes square = series[0];
+        Lanes linear = series[1];
+        Lanes constant = series[2];
         for (int i = 3; i < series.Length - 3; i += 4)
         {
             cubic = Fma(cubic, u4, series[i]);

@@ -7,8 +7,9 @@ using static System.Runtime.Intrinsics.Vector512;
 namespace Sdgm.Runtime;
 
 /// <summary>
-/// One real number in each of eight independent draws. Without AVX-512 each operation works on two halves. The framework's
-/// own fallback does too, but through so many inlined calls that the JIT is slow on it, and stops inlining in a model's loops.
+/// One real number in each of eight independent draws. Without AVX-512 each operation works on two halves. The
+/// framework's own fallback does too, but through so many inlined calls that the JIT is slow on it, and stops inlining
+/// in a model's loops.
 /// </summary>
 [StructLayout(LayoutKind.Explicit)]
 internal readonly struct Lanes
@@ -35,7 +36,8 @@ internal readonly struct Lanes
     public Lanes(Vector256<double> low, Vector256<double> high)
     {
         Unsafe.SkipInit(out this);
-        (Low, High) = (low, high);
+        Low = low;
+        High = high;
     }
 
     public Lanes(ReadOnlySpan<double> values) =>

@@ -10,6 +10,8 @@ namespace Sdgm.Runtime;
 [StructLayout(LayoutKind.Explicit)]
 internal readonly struct Mask
 {
+    private const uint AllBits = (1 << Lanes.Count) - 1;
+
     [FieldOffset(0)]
     public readonly Vector512<double> Whole;
 
@@ -30,7 +32,8 @@ internal readonly struct Mask
     public Mask(Vector256<double> low, Vector256<double> high)
     {
         Unsafe.SkipInit(out this);
-        (Low, High) = (low, high);
+        Low = low;
+        High = high;
     }
 
     /// <summary>Lane i as bit i.</summary>
@@ -56,7 +59,7 @@ internal readonly struct Mask
     public bool All
     {
         [MethodImpl(AggressiveInlining)]
-        get => Bits == 255;
+        get => Bits == AllBits;
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -3,6 +3,9 @@ namespace Sdgm.Runtime;
 /// <summary>Elementary functions of one draw, with the meaning that Stan gives them.</summary>
 internal static class ScalarMath
 {
+    // About where each form of log(1 - exp(x)) becomes the more accurate (Mächler, 2012).
+    private const double LogOfHalf = -0.693;
+
     public static double Abs(double x) => Math.Abs(x);
 
     public static double Sqrt(double x) => Math.Sqrt(x);
@@ -23,10 +26,7 @@ internal static class ScalarMath
 
     public static double Fmin(double a, double b) => double.MinNumber(a, b);
 
-    public static double Sign(double x) =>
-        x > 0 ? 1
-        : x < 0 ? -1
-        : 0;
+    public static double Sign(double x) => double.IsNaN(x) ? 0 : Math.Sign(x);
 
     public static double Round(double x) => Math.Round(x, MidpointRounding.AwayFromZero);
 
@@ -68,7 +68,7 @@ internal static class ScalarMath
     public static double Expm1(double x) => Math.Abs(x) < 1 ? 2 * Math.Sinh(x / 2) * Math.Exp(x / 2) : Math.Exp(x) - 1;
 
     /// <summary>log(1 - exp(x)) for x at or below zero.</summary>
-    public static double Log1mExp(double x) => x > -0.693 ? Math.Log(-Expm1(x)) : Log1p(-Math.Exp(x));
+    public static double Log1mExp(double x) => x > LogOfHalf ? Math.Log(-Expm1(x)) : Log1p(-Math.Exp(x));
 
     /// <summary>x itself, as a primitive that has no derivative.</summary>
     public static double Frozen(double x) => x;

@@ -9,6 +9,8 @@ namespace Sdgm.Runtime;
 internal sealed class CoordinateSets
 {
     public const int Empty = 0;
+
+    // Merging lists costs their length, so this bounds the cost of one operation.
     private const int LargestListed = 64;
 
     private readonly int dimension;
@@ -52,48 +54,59 @@ internal sealed class CoordinateSets
             return b;
         ref int known = ref recentUnions.Entry(a, b);
         if (known == Empty)
-            known = IsListed(a) && IsListed(b) ? Merge(a, b) : Join(Math.Max(a, b), Math.Min(a, b));
+            known = IsListed(a) && IsListed(b) ? Merge(a, b) : Join(a, b);
         return known;
     }
 
-    private int Join(int later, int earlier)
+    private int Join(int a, int b)
     {
-        if (!IsListed(later) && (nodes[later].First == earlier || nodes[later].Second == earlier))
+        int later = Math.Max(a, b);
+        int earlier = Math.Min(a, b);
+        bool holdsItAlready = !IsListed(later) && (nodes[later].First == earlier || nodes[later].Second == earlier);
+        if (holdsItAlready)
             return later;
+
         nodes.Add((later, earlier));
         return nodes.Count - 1;
     }
 
     private int Merge(int a, int b)
     {
-        ReadOnlySpan<int> left = Members(a),
-            right = Members(b);
+        ReadOnlySpan<int> left = Members(a);
+        ReadOnlySpan<int> right = Members(b);
         Span<int> merged = stackalloc int[left.Length + right.Length];
         int count = 0;
-        ulong hash = 0;
         for (int i = 0, j = 0; i < left.Length || j < right.Length; count++)
         {
-            int x = i < left.Length ? left[i] : int.MaxValue,
-                y = j < right.Length ? right[j] : int.MaxValue;
-            if (x <= y)
+            int nextLeft = i < left.Length ? left[i] : int.MaxValue;
+            int nextRight = j < right.Length ? right[j] : int.MaxValue;
+            if (nextLeft <= nextRight)
                 i++;
-            if (y <= x)
+            if (nextRight <= nextLeft)
                 j++;
-            merged[count] = Math.Min(x, y);
-            hash = (ulong.RotateLeft(hash, 23) + (ulong)merged[count] + 1) * 0x9E3779B97F4A7C15;
+            merged[count] = Math.Min(nextLeft, nextRight);
         }
 
         if (count == left.Length)
             return a;
         if (count == right.Length)
             return b;
-        if (count > LargestListed)
-            return Join(Math.Max(a, b), Math.Min(a, b));
-        merged = merged[..count];
-        if (listedByHash.TryGetValue((long)hash, out int same) && Members(same).SequenceEqual(merged))
+        return count > LargestListed ? Join(a, b) : Listed(merged[..count]);
+    }
+
+    /// <summary>The set with these members, which is new unless its hash finds it.</summary>
+    private int Listed(ReadOnlySpan<int> coordinates)
+    {
+        const int Rotation = 23;
+        ulong hash = 0;
+        foreach (int coordinate in coordinates)
+            hash = (ulong.RotateLeft(hash, Rotation) + (ulong)coordinate + 1) * RandomSource.GoldenStep;
+        if (listedByHash.TryGetValue((long)hash, out int same) && Members(same).SequenceEqual(coordinates))
             return same;
-        nodes.Add((members.Count, -count));
-        members.AddRange(merged);
-        return listedByHash[(long)hash] = nodes.Count - 1;
+
+        listedByHash[(long)hash] = nodes.Count;
+        nodes.Add((members.Count, -coordinates.Length));
+        members.AddRange(coordinates);
+        return nodes.Count - 1;
     }
 }

@@ -1,8 +1,9 @@
 namespace Sdgm.Runtime;
 
-/// <summary>A fixed-size memo keyed by two sets. It forgets on a collision, which costs a repeat but never an error.</summary>
+/// <summary>A fixed-size memo keyed by two sets. It forgets on a collision, which costs only a repeat.</summary>
 internal sealed class RecentPairs
 {
+    // Half a megabyte, which stays in cache.
     private const int Bits = 15;
     private readonly (long Key, int Value)[] entries = new (long, int)[1 << Bits];
 
@@ -10,7 +11,8 @@ internal sealed class RecentPairs
     public ref int Entry(int a, int b)
     {
         long key = ((long)Math.Min(a, b) << 32) | (uint)Math.Max(a, b);
-        ref (long Key, int Value) entry = ref entries[((ulong)key * 0x9E3779B97F4A7C15) >> (64 - Bits)];
+        ulong slot = ((ulong)key * RandomSource.GoldenStep) >> (64 - Bits);
+        ref (long Key, int Value) entry = ref entries[slot];
         if (entry.Key != key)
             entry = (key, 0);
         return ref entry.Value;

@@ -1,38 +1,31 @@
-using System.Text.RegularExpressions;
 using SdgmLang;
 
 namespace Sdgm.Bench;
 
 /// <summary>Errors against a case's reference posterior.</summary>
-internal static partial class Accuracy
+internal static class Accuracy
 {
+    // Enough that the noise of the draws is small beside a family's error.
+    private const string Draws = "20000";
+
     public static void ByFamily(Runner runner, string[] cases)
     {
         Markdown.Header("Case", "Family", "ELBO", "Mean", "Log sd", "Skewness", "Worst width", "Verdict");
         foreach (string folder in cases)
         {
-            var truth = ReadTable(Path.Combine(folder, "posterior.csv"));
+            string model = Path.Combine(folder, "model.sdgm");
             foreach (string family in FitOptions.Families)
             {
-                Measured run = runner.Sdgmc([
-                    "run",
-                    Path.Combine(folder, "model.sdgm"),
-                    "--family",
-                    family,
-                    "--draws",
-                    "20000",
-                    "--no-draws-file",
-                ]);
-                double[] Errors(Func<double[], double[], double> error) =>
-                    [.. truth.Select(row => Math.Abs(error(run.Summary[row.Key], row.Value)))];
+                Measured run = runner.Sdgmc(["run", model, "--family", family, "--draws", Draws, "--no-draws-file"]);
+                Error[] errors = Errors(run.Summary, folder);
                 Markdown.Row(
                     family == FitOptions.Families[0] ? Path.GetFileName(folder) : "",
                     family,
                     $"{(double)run.Fit["elbo"]!:F1}",
-                    $"{Errors(MeanError).Average():F3}",
-                    $"{Errors(SdError).Average():F3}",
-                    $"{Errors((a, b) => a[2] - b[2]).Average():F2}",
-                    $"{Errors((a, b) => Math.Log((a[5] - a[3]) / (b[5] - b[3]))).Max():F2}",
+                    $"{errors.Average(error => error.OfMean):F3}",
+                    $"{errors.Average(error => error.OfLogSd):F3}",
+                    $"{errors.Average(error => error.OfSkewness):F2}",
+                    $"{errors.Max(error => error.OfLogWidth):F2}",
                     (string)run.Fit["verdict"]!
                 );
             }
@@ -42,29 +35,24 @@ internal static partial class Accuracy
     /// <summary>The largest error of a mean, in posterior sds, and of a log sd.</summary>
     public static string Worst(string table, string folder)
     {
-        var found = ReadTable(table);
-        var truth = ReadTable(Path.Combine(folder, "posterior.csv"));
-        return $"{truth.Max(row => Math.Abs(MeanError(found[row.Key], row.Value))):F2} / {truth.Max(row => Math.Abs(SdError(found[row.Key], row.Value))):F2}";
+        Error[] errors = Errors(Marginal.ReadTable(table), folder);
+        return $"{errors.Max(error => error.OfMean):F2} / {errors.Max(error => error.OfLogSd):F2}";
     }
 
-    /// <summary>Each row's numbers, by the name in its first column.</summary>
-    public static Dictionary<string, double[]> ReadTable(string path) =>
-        File.ReadLines(path)
-            .Skip(1)
-            .Select(line => NameAndRest().Match(line))
-            .ToDictionary(
-                row => row.Groups["name"].Value,
-                row =>
-                    row.Groups["rest"]
-                        .Value.Split(',')
-                        .Select(cell => double.TryParse(cell, out double number) ? number : double.NaN)
-                        .ToArray()
-            );
+    private static Error[] Errors(Dictionary<string, Marginal> found, string folder)
+    {
+        Dictionary<string, Marginal> truth = Marginal.ReadTable(Path.Combine(folder, "posterior.csv"));
+        return [.. truth.Select(row => new Error(found[row.Key], row.Value))];
+    }
 
-    private static double MeanError(double[] found, double[] truth) => (found[0] - truth[0]) / truth[1];
+    private sealed record Error(Marginal Found, Marginal Truth)
+    {
+        public double OfMean => Truth.DistanceTo(Found.Mean);
 
-    private static double SdError(double[] found, double[] truth) => Math.Log(found[1] / truth[1]);
+        public double OfLogSd => Math.Abs(Math.Log(Found.Sd / Truth.Sd));
 
-    [GeneratedRegex("""^("(?<name>[^"]*)"|(?<name>[^,]*)),(?<rest>.*)$""")]
-    private static partial Regex NameAndRest();
+        public double OfSkewness => Math.Abs(Found.Skewness - Truth.Skewness);
+
+        public double OfLogWidth => Math.Abs(Math.Log(Found.Width / Truth.Width));
+    }
 }

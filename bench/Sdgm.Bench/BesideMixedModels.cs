@@ -24,68 +24,61 @@ internal sealed class BesideMixedModels(Runner runner)
     public void Run()
     {
         Markdown.Header("Data", "Peer", "Ours, s", "Peer, s", "Peer over ours", "Largest gap in estimates, sd");
-        foreach (
-            (string example, string formula, string family) in new[]
-            {
-                ("six-cities", "y ~ smoke + age + smoke:age + (1 | subject)", "binomial"),
-                (
-                    "polypharmacy",
-                    "y ~ male + nonwhite + log_age + visits_1_5 + visits_6_14 + visits_15_up + inpatient + (1 | subject)",
-                    "binomial"
-                ),
-                ("epilepsy", "y ~ base + treated + I(base * treated) + age + visit + (1 + visit | subject)", "poisson"),
-            }
-        )
-        {
-            JsonNode peer = runner.Peer("glmm", runner.InRoot($"examples/{example}/data.csv"), formula, family);
-            Row(
-                $"examples/{example}",
-                "glmmTMB",
-                runner.InRoot($"examples/{example}/model.sdgm"),
-                [],
-                peer,
-                "fixed",
-                i => $"beta[{i + 1}]"
-            );
-        }
+        BesideGlmmTmb("six-cities", "y ~ smoke + age + smoke:age + (1 | subject)", "binomial");
+        BesideGlmmTmb(
+            "polypharmacy",
+            "y ~ male + nonwhite + log_age + visits_1_5 + visits_6_14 + visits_15_up + inpatient + (1 | subject)",
+            "binomial"
+        );
+        BesideGlmmTmb(
+            "epilepsy",
+            "y ~ base + treated + I(base * treated) + age + visit + (1 + visit | subject)",
+            "poisson"
+        );
+        BesideLme4();
+    }
 
-        File.WriteAllText(runner.InScratch("crossed.sdgm"), Crossed);
-        Row(
-            "InstEval",
-            "lme4",
-            runner.InScratch("crossed.sdgm"),
-            ["--data", runner.InScratch("ratings.csv")],
-            runner.Peer("insteval", runner.InScratch("ratings.csv")),
-            "estimates",
-            i => i < 2 ? $"beta[{i + 1}]" : $"scale[{i - 1}]"
+    private static void Row(string data, string peerName, Measured run, JsonNode peer, IEnumerable<double> gaps)
+    {
+        double peerSeconds = (double)peer["seconds"]!;
+        Markdown.Row(
+            data,
+            peerName,
+            $"{run.Seconds:F2}",
+            $"{peerSeconds:F2}",
+            $"{peerSeconds / run.Seconds:F1}",
+            $"{gaps.Max():F2}"
         );
     }
 
-    private void Row(
-        string data,
-        string name,
-        string model,
-        string[] options,
-        JsonNode peer,
-        string estimates,
-        Func<int, string> ourName
-    )
+    private static double[] Numbers(JsonNode peer, string key) => [.. peer[key]!.AsArray().GetValues<double>()];
+
+    private void BesideGlmmTmb(string example, string formula, string family)
+    {
+        string folder = $"examples/{example}";
+        JsonNode peer = runner.Peer("glmm", runner.InRoot($"{folder}/data.csv"), formula, family);
+        Measured run = Fit(runner.InRoot($"{folder}/model.sdgm"));
+        var gaps = Numbers(peer, "fixed").Select((estimate, i) => run.Summary[$"beta[{i + 1}]"].DistanceTo(estimate));
+        Row(folder, "glmmTMB", run, peer, gaps);
+    }
+
+    private void BesideLme4()
+    {
+        string model = runner.InScratch("crossed.sdgm");
+        string table = runner.InScratch("ratings.csv");
+        File.WriteAllText(model, Crossed);
+
+        // The peer also writes the table.
+        JsonNode peer = runner.Peer("insteval", table);
+        Measured run = Fit(model, "--data", table);
+        string[] names = ["beta[1]", "beta[2]", "scale[1]", "scale[2]", "scale[3]"];
+        var gaps = names.Zip(Numbers(peer, "estimates"), (name, estimate) => run.Summary[name].DistanceTo(estimate));
+        Row("InstEval", "lme4", run, peer, gaps);
+    }
+
+    private Measured Fit(string model, params string[] options)
     {
         runner.Sdgmc(["compile", model]);
-        Measured run = runner.Sdgmc(["run", model, .. options], repeats: 3);
-        double gap = peer[estimates]!
-            .AsArray()
-            .Select(
-                (estimate, i) => Math.Abs((double)estimate! - run.Summary[ourName(i)][0]) / run.Summary[ourName(i)][1]
-            )
-            .Max();
-        Markdown.Row(
-            data,
-            name,
-            $"{run.Seconds:F2}",
-            $"{(double)peer["seconds"]!:F2}",
-            $"{(double)peer["seconds"]! / run.Seconds:F1}",
-            $"{gap:F2}"
-        );
+        return runner.Sdgmc(["run", model, .. options], repeats: 3);
     }
 }

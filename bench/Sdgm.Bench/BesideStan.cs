@@ -9,8 +9,18 @@ namespace Sdgm.Bench;
 /// <summary>The same program in sdgmc and in rstan.</summary>
 internal sealed partial class BesideStan(Runner runner)
 {
-    private const int Repeats = 11,
-        WantedEss = 1000;
+    private const int Repeats = 11;
+    private const int WantedEss = 1000;
+    private const int FirstDraws = 4000;
+
+    // A second try asks for a little more than should be enough.
+    private const double DrawsMargin = 1.15;
+
+    // The gradient is timed in several spells, at a point near the origin. The clock is read once in so many batches.
+    private const int Spells = 9;
+    private const int SpellMilliseconds = 150;
+    private const int BatchesPerReading = 16;
+    private const double SpreadOfPoint = 0.3;
 
     /// <summary>Apart from Stan's long runs, so that both sides of a ratio are timed within about a minute.</summary>
     public void Gradients(string[] cases)
@@ -39,7 +49,8 @@ internal sealed partial class BesideStan(Runner runner)
         );
         foreach (string folder in cases)
         {
-            (string name, string model) = (Path.GetFileName(folder), ModelOf(folder));
+            string name = Path.GetFileName(folder);
+            string model = ModelOf(folder);
             var rounds = Runner.InRounds(() =>
                 new
                 {
@@ -56,12 +67,9 @@ internal sealed partial class BesideStan(Runner runner)
             double withCompiling = Runner.Median(
                 rounds.Select(round => (Nuts(round.Stan) + (double)round.Stan["compile"]!) / round.Cold.Seconds)
             );
-            families.Add([
-                name,
-                .. FitOptions.Families.Select(family =>
-                    $"{Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds)):F0}"
-                ),
-            ]);
+            double FamilyRatio(string family) =>
+                Runner.Median(rounds.Select(round => Nuts(round.Stan) / round.Families[family].Seconds));
+            families.Add([name, .. FitOptions.Families.Select(family => $"{FamilyRatio(family):F0}")]);
             Markdown.Row([
                 name,
                 .. ratio[..2],
@@ -91,7 +99,8 @@ internal sealed partial class BesideStan(Runner runner)
         {
             JsonNode stan = Stan(folder, ModelOf(folder), "nuts", "ess");
             (double ess, double seconds) = SampleToEnough(ModelOf(folder));
-            (double stanEss, double stanSeconds) = ((double)stan["ess"]!, (double)stan["ess_seconds"]!);
+            double stanEss = (double)stan["ess"]!;
+            double stanSeconds = (double)stan["ess_seconds"]!;
             Markdown.Row(
                 Path.GetFileName(folder),
                 $"{ess:F0} in {seconds:F1} s",
@@ -105,30 +114,29 @@ internal sealed partial class BesideStan(Runner runner)
 
     private static string ModelOf(string folder) => Path.Combine(folder, "model.sdgm");
 
-    /// <summary>Seconds for the value and gradient of one draw: the median of several stretches.</summary>
+    /// <summary>Seconds for the value and gradient of one draw: the median of several spells.</summary>
     private static double TimeGradient(string folder)
     {
         CompiledModel model = Model
             .CompileFile(ModelOf(folder))
             .Bind(new ModelData().AddFile(Path.Combine(folder, "data.json")))
             .Compiled;
-        LaneArray point = new(model.Dimension),
-            gradient = new(model.Dimension);
+        var point = new LaneArray(model.Dimension);
+        var gradient = new LaneArray(model.Dimension);
         new RandomSource(1, RandomPurpose.Start).FillNormal(point.Span);
         foreach (ref Lanes coordinate in point.Span)
-            coordinate *= 0.3;
-        return Runner.Median(
-            Enumerable
-                .Range(0, 9)
-                .Select(_ =>
-                {
-                    var clock = Stopwatch.StartNew();
-                    int batches = 0;
-                    for (; batches % 16 != 0 || clock.ElapsedMilliseconds < 150; batches++)
-                        model.Evaluate(point, gradient, Wanted.ValueAndGradient);
-                    return clock.Elapsed.TotalSeconds / batches / Lanes.Count;
-                })
-        );
+            coordinate *= SpreadOfPoint;
+
+        double TimeOneSpell()
+        {
+            var clock = Stopwatch.StartNew();
+            int batches = 0;
+            for (; batches % BatchesPerReading != 0 || clock.ElapsedMilliseconds < SpellMilliseconds; batches++)
+                model.Evaluate(point, gradient, Wanted.ValueAndGradient);
+            return clock.Elapsed.TotalSeconds / batches / Lanes.Count;
+        }
+
+        return Runner.Median(Enumerable.Range(0, Spells).Select(_ => TimeOneSpell()));
     }
 
     [GeneratedRegex(@"(bernoulli_logit|poisson_log)\((\w+) \* (\w+) \+ (\w+\[\w+\])\);")]
@@ -143,10 +151,11 @@ internal sealed partial class BesideStan(Runner runner)
             .. steps,
         ]);
 
-    private string Errors(string folder, string method) =>
-        runner.InScratch($"{Path.GetFileName(folder)}-{method}.csv") is var moments && File.Exists(moments)
-            ? Accuracy.Worst(moments, folder)
-            : "failed";
+    private string Errors(string folder, string method)
+    {
+        string moments = runner.InScratch($"{Path.GetFileName(folder)}-{method}.csv");
+        return File.Exists(moments) ? Accuracy.Worst(moments, folder) : "failed";
+    }
 
     /// <summary>Our time and Stan's in the round with the median ratio, and then that ratio with its range.</summary>
     private string[] RatioCells(string folder, (JsonNode Stan, Measured Run)[] rounds)
@@ -174,14 +183,16 @@ internal sealed partial class BesideStan(Runner runner)
         return [$"{kinds[0].Seconds / kinds[1].Seconds:F2}", $"{kinds[2].Seconds / kinds[3].Seconds:F2}"];
     }
 
-    /// <summary>The file of the same program with Stan's hand-written form of the likelihood, where there is one.</summary>
+    /// <summary>
+    /// The file of the same program with Stan's hand-written form of the likelihood, where there is one.
+    /// </summary>
     private string? GlmFormOf(string folder)
     {
-        string source = File.ReadAllText(ModelOf(folder)),
-            glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);"),
-            path = runner.InScratch("glm.stan");
+        string source = File.ReadAllText(ModelOf(folder));
+        string glm = LinearPredictor().Replace(source, "$1_glm($2, $4, $3);");
         if (glm == source)
             return null;
+        string path = runner.InScratch("glm.stan");
         File.WriteAllText(path, glm);
         return path;
     }
@@ -189,11 +200,9 @@ internal sealed partial class BesideStan(Runner runner)
     private string[] GradientCells(string folder, string stanModel)
     {
         JsonNode stan = Stan(folder, stanModel, "gradient");
-        (double ours, double theirs, double compile) = (
-            TimeGradient(folder),
-            (double)stan["gradient"]!,
-            runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds
-        );
+        double ours = TimeGradient(folder);
+        double theirs = (double)stan["gradient"]!;
+        double compile = runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds;
         return
         [
             $"{1e6 * ours:G3} / {1e6 * theirs:G3}",
@@ -206,15 +215,14 @@ internal sealed partial class BesideStan(Runner runner)
     // The same rule as peers.R follows for Stan.
     private (double Ess, double CpuSeconds) SampleToEnough(string model)
     {
-        for (int draws = 4000; ; )
+        int draws = FirstDraws;
+        while (true)
         {
             Measured run = runner.Sdgmc(["sample", model, "--draws", $"{draws}", "--no-draws-file"], 3);
-            double ess = run.Summary.Values.Min(row =>
-                double.MinNumber(double.MinNumber(row[6], row[7]), double.MaxValue)
-            );
+            double ess = run.Summary.Values.Min(row => row.SmallerEss);
             if (ess >= WantedEss)
                 return (ess, run.CpuSeconds);
-            draws = (int)(draws * 1.15 * WantedEss / ess);
+            draws = (int)(draws * DrawsMargin * WantedEss / ess);
         }
     }
 }

@@ -8,7 +8,7 @@ internal sealed record Measured(double Seconds, double CpuSeconds, double PeakMe
 {
     public JsonNode Fit => field ??= JsonNode.Parse(File.ReadAllText(Path.Combine(Folder, "fit.json")))!;
 
-    public Dictionary<string, double[]> Summary => field ??= Accuracy.ReadTable(Path.Combine(Folder, "summary.csv"));
+    public Dictionary<string, Marginal> Summary => field ??= Marginal.ReadTable(Path.Combine(Folder, "summary.csv"));
 
     public double Stage(string name) => (double)Fit["seconds"]![name]!;
 }
@@ -36,7 +36,10 @@ internal sealed class Runner(string root) : IDisposable
         return sorted[sorted.Length / 2];
     }
 
-    /// <summary>The fastest of each of several kinds of run, which take turns. A median would depend on which core each run was given.</summary>
+    /// <summary>
+    /// The fastest of each of several kinds of run, which take turns. A median would depend on which core each run was
+    /// given.
+    /// </summary>
     public static Measured[] FastestInTurn(int repeats, params Func<Measured>[] kinds)
     {
         Measured[][] rounds = [.. Enumerable.Range(0, repeats).Select(_ => Array.ConvertAll(kinds, kind => kind()))];
@@ -48,7 +51,10 @@ internal sealed class Runner(string root) : IDisposable
         ];
     }
 
-    /// <summary>The median of some runs. Unless more threads or cores are asked for, the process is held to one core, its JIT compiler included.</summary>
+    /// <summary>
+    /// The median of some runs. Unless more threads or cores are asked for, the process is held to one core, its JIT
+    /// compiler included.
+    /// </summary>
     public Measured Sdgmc(
         string[] arguments,
         int repeats = 1,
@@ -56,52 +62,41 @@ internal sealed class Runner(string root) : IDisposable
         int threads = 1,
         int cores = 1,
         string avx512 = "1"
-    ) =>
-        Median(
-            Enumerable
-                .Range(0, repeats)
-                .Select(_ =>
-                {
-                    string folder = InScratch($"out-{++runs}"),
-                        report = InScratch("time");
-                    string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
-                    long start = Stopwatch.GetTimestamp();
-                    Run(
-                        "/usr/bin/time",
-                        [
-                            "-f",
-                            "%U %S %M",
-                            "-o",
-                            report,
-                            "taskset",
-                            "-c",
-                            $"0-{Math.Max(threads, cores) - 1}",
-                            "dotnet",
-                            InRoot("artifacts/tool/Sdgm.Cli.dll"),
-                            .. arguments,
-                            .. output,
-                        ],
-                        ("SDGM_CACHE", InScratch(emptiesCache ? $"cache-{runs}" : "cache")),
-                        ("DOTNET_EnableAVX512", avx512)
-                    );
-                    double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-                    double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
-                    return new Measured(seconds, figures[0] + figures[1], figures[2] / 1024, folder);
-                }),
-            run => run.Seconds
-        );
+    )
+    {
+        Measured RunOnce()
+        {
+            runs++;
+            string folder = InScratch($"out-{runs}");
+            string report = InScratch("time");
+            string cache = InScratch(emptiesCache ? $"cache-{runs}" : "cache");
+            string[] timing = ["-f", "%U %S %M", "-o", report];
+            string[] pinning = ["taskset", "-c", $"0-{Math.Max(threads, cores) - 1}"];
+            string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
+            string[] command = ["dotnet", InRoot("artifacts/tool/Sdgm.Cli.dll"), .. arguments, .. output];
 
-    public JsonNode Peer(params string[] arguments) =>
-        JsonNode.Parse(
+            long start = Stopwatch.GetTimestamp();
             Run(
-                    "taskset",
-                    ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments],
-                    ("OMP_NUM_THREADS", "1"),
-                    ("OPENBLAS_NUM_THREADS", "1")
-                )
-                .TrimEnd()
-                .Split('\n')[^1]
-        )!;
+                "/usr/bin/time",
+                [.. timing, .. pinning, .. command],
+                ("SDGM_CACHE", cache),
+                ("DOTNET_EnableAVX512", avx512)
+            );
+            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+            double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
+            return new(seconds, CpuSeconds: figures[0] + figures[1], PeakMegabytes: figures[2] / 1024, folder);
+        }
+
+        return Median(Enumerable.Range(0, repeats).Select(_ => RunOnce()), run => run.Seconds);
+    }
+
+    /// <summary>A peer prints its figures as JSON, on its last line.</summary>
+    public JsonNode Peer(params string[] arguments)
+    {
+        string[] command = ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments];
+        string output = Run("taskset", command, ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1"));
+        return JsonNode.Parse(output.TrimEnd().Split('\n')[^1])!;
+    }
 
     public void Dispose() => Directory.Delete(scratch, recursive: true);
 

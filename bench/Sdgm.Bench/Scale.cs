@@ -5,8 +5,9 @@ namespace Sdgm.Bench;
 /// <summary>Simulated data at two sizes, a factor of ten apart, read from CSV.</summary>
 internal sealed class Scale(Runner runner)
 {
-    private const int Small = 10_000,
-        Large = 100_000;
+    private const int Small = 10_000;
+    private const int Large = 100_000;
+    private const int RowsInGroup = 10;
 
     private static readonly Simulation[] Simulations =
     [
@@ -35,15 +36,16 @@ internal sealed class Scale(Runner runner)
             foreach (int size in (int[])[Small, Large])
             {
                 string[] command = Command(simulation, size);
-                Measured run = runner.Sdgmc(command),
-                    shared = runner.Sdgmc(command, threads: 2);
+                Measured run = runner.Sdgmc(command);
+                Measured shared = runner.Sdgmc(command, threads: 2);
+                double largestError = simulation.Truths.Max(truth => run.Summary[truth.Name].DistanceTo(truth.Value));
                 Markdown.Row(
                     simulation.Name,
                     $"{size:N0}",
                     $"{run.Seconds:F1}",
                     $"{run.Seconds / shared.Seconds:F2}",
                     $"{Math.Max(run.PeakMegabytes, shared.PeakMegabytes):F0}",
-                    $"{simulation.Truths.Max(truth => Math.Abs(run.Summary[truth.Name][0] - truth.Value) / run.Summary[truth.Name][1]):F1}",
+                    $"{largestError:F1}",
                     (string)run.Fit["verdict"]!
                 );
             }
@@ -56,9 +58,9 @@ internal sealed class Scale(Runner runner)
         Markdown.Header("Model", "Reading, ms", "Structure, ms", "One iteration, ms");
         foreach (Simulation simulation in Simulations)
         {
-            string[] cut = ["--iterations", "400", "--draws", "200"],
-                small = [.. Command(simulation, Small), .. cut],
-                large = [.. Command(simulation, Large), .. cut];
+            string[] cut = ["--iterations", "400", "--draws", "200"];
+            string[] small = [.. Command(simulation, Small), .. cut];
+            string[] large = [.. Command(simulation, Large), .. cut];
             (Measured Small, Measured Large)[] rounds = Runner.InRounds(() =>
                 (runner.Sdgmc(small), runner.Sdgmc(large))
             );
@@ -67,7 +69,8 @@ internal sealed class Scale(Runner runner)
                 (Measured less, Measured more) = Runner.Median(rounds, round =>
                     seconds(round.Large) / seconds(round.Small)
                 );
-                return $"{1000 * seconds(less):F1} to {1000 * seconds(more):F1} ({seconds(more) / seconds(less):F1} times)";
+                double growth = seconds(more) / seconds(less);
+                return $"{1000 * seconds(less):F1} to {1000 * seconds(more):F1} ({growth:F1} times)";
             }
 
             Markdown.Row(
@@ -79,33 +82,40 @@ internal sealed class Scale(Runner runner)
         }
     }
 
-    private static IEnumerable<string> Logistic(int groups, Random random) =>
-        Enumerable
-            .Range(0, groups)
-            .SelectMany(group =>
+    private static IEnumerable<string> Logistic(int groups, Random random)
+    {
+        yield return "subject,smoke,age,y";
+        for (int group = 0; group < groups; group++)
+        {
+            double effect = Normal.Sample(random, 0, 1);
+            int smoke = random.Next(2);
+            for (int row = 0; row < RowsInGroup; row++)
             {
-                (double effect, int smoke) = (Normal.Sample(random, 0, 1), random.Next(2));
-                return Enumerable
-                    .Range(0, 10)
-                    .Select(_ => Math.Round(Normal.Sample(random, 0, 1), 3))
-                    .Select(age =>
-                        $"g{group},{smoke},{age},{(random.NextDouble() * (1 + Math.Exp(1 - 0.5 * smoke + 0.3 * age - 0.2 * smoke * age - effect)) < 1 ? 1 : 0)}"
-                    );
-            })
-            .Prepend("subject,smoke,age,y");
+                double age = Math.Round(Normal.Sample(random, 0, 1), 3);
+                double logOdds = -1 + 0.5 * smoke - 0.3 * age + 0.2 * smoke * age + effect;
+                int y = random.NextDouble() < 1 / (1 + Math.Exp(-logOdds)) ? 1 : 0;
+                yield return $"g{group},{smoke},{age},{y}";
+            }
+        }
+    }
 
     private static IEnumerable<string> Volatility(int steps, Random random)
     {
+        const double StationarySd = 3.2;
         yield return "y";
-        for (double state = Normal.Sample(random, 0, 3.2); steps-- > 0; state = Normal.Sample(random, 0.95 * state, 1))
+        double state = Normal.Sample(random, 0, StationarySd);
+        for (int step = 0; step < steps; step++)
+        {
             yield return $"{Normal.Sample(random, 0, Math.Exp(0.15 * state - 0.3)):G6}";
+            state = Normal.Sample(random, 0.95 * state, 1);
+        }
     }
 
     /// <summary>Writes the data and compiles the model, and gives the arguments that fit it.</summary>
     private string[] Command(Simulation simulation, int size)
     {
-        string model = runner.InRoot($"examples/{simulation.Example}/model.sdgm"),
-            table = runner.InScratch($"simulated-{size}.csv");
+        string model = runner.InRoot($"examples/{simulation.Example}/model.sdgm");
+        string table = runner.InScratch($"simulated-{size}.csv");
         runner.Sdgmc(["compile", model]);
         File.WriteAllLines(table, simulation.Lines(size, new Random(1)));
         return ["run", model, "--data", table];

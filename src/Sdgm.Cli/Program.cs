@@ -1,4 +1,3 @@
-using Sdgm.Formats;
 using SdgmLang;
 
 namespace Sdgm.Cli;
@@ -15,39 +14,39 @@ internal enum ExitCode
 /// <summary>The command line is wrong.</summary>
 internal sealed class UsageException(string message) : Exception(message);
 
-/// <summary>Parses the command line, and turns every failure into a message and an exit code.</summary>
+/// <summary>Turns every failure into a message and an exit code.</summary>
 internal static class Program
 {
     private static int Main(string[] arguments)
     {
         try
         {
-            return (int)(PlainParser.Parse(arguments) is { } call ? Perform(call) : FullParser.Run(arguments, Perform));
+            return (int)CommandLine.Run(arguments);
         }
         catch (Exception failure)
         {
-            (ExitCode code, string message) = failure switch
-            {
-                SdgmException known => (
-                    known.Kind == FailureKind.Inference ? ExitCode.CouldNotProceed : ExitCode.WrongModelOrData,
-                    known.Message
-                ),
-                DataException => (ExitCode.WrongModelOrData, $"error: {failure.Message}"),
-                UsageException or UnauthorizedAccessException => (ExitCode.WrongCall, $"error: {failure.Message}"),
-                IOException => (ExitCode.CouldNotProceed, $"error: {failure.Message}"),
-                OutOfMemoryException => (
-                    ExitCode.CouldNotProceed,
-                    "error: out of memory; ask for fewer draws, or use less data"
-                ),
-                _ => (
-                    ExitCode.CouldNotProceed,
-                    $"error: this is a bug in sdgmc, not in your model: {(Environment.GetEnvironmentVariable("SDGM_DEBUG") is null ? failure.Message : failure)}"
-                ),
-            };
-            Console.Error.WriteLine(message);
-            return (int)code;
+            Console.Error.WriteLine(MessageFor(failure));
+            return (int)ExitCodeFor(failure);
         }
     }
 
-    private static ExitCode Perform(Call call) => call.Command.Action(call);
+    private static ExitCode ExitCodeFor(Exception failure) =>
+        failure switch
+        {
+            SdgmException { Kind: FailureKind.ModelOrData } => ExitCode.WrongModelOrData,
+            UsageException or UnauthorizedAccessException => ExitCode.WrongCall,
+            _ => ExitCode.CouldNotProceed,
+        };
+
+    private static string MessageFor(Exception failure) =>
+        failure switch
+        {
+            SdgmException => failure.Message,
+            UsageException or UnauthorizedAccessException or IOException => $"error: {failure.Message}",
+            OutOfMemoryException => "error: out of memory; ask for fewer draws, or use less data",
+            _ => $"error: this is a bug in sdgmc, not in your model: {DetailsOf(failure)}",
+        };
+
+    private static string DetailsOf(Exception bug) =>
+        Environment.GetEnvironmentVariable("SDGM_DEBUG") is null ? bug.Message : bug.ToString();
 }

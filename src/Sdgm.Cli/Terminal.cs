@@ -6,6 +6,11 @@ namespace Sdgm.Cli;
 /// <summary>Colour and the progress bar, neither of which reaches a pipe or a file.</summary>
 internal static class Terminal
 {
+    private const string BoldGreen = "\e[1;32m";
+    private const string BoldYellow = "\e[1;33m";
+    private const string BoldRed = "\e[1;31m";
+    private const string Reset = "\e[0m";
+
     private static bool IsCapable => Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     private static bool WantsColour =>
@@ -20,38 +25,42 @@ internal static class Terminal
     public static void WriteVerdict(FitResult result)
     {
         string heading = $"Verdict: {result.Verdict.ToString().ToLowerInvariant()}.";
-        int colour = result.Verdict switch
+        string colour = result.Verdict switch
         {
-            Verdict.Good => 32,
-            Verdict.Approximate => 33,
-            _ => 31,
+            Verdict.Good => BoldGreen,
+            Verdict.Approximate => BoldYellow,
+            _ => BoldRed,
         };
-        Console.WriteLine(
-            $"{(WantsColour && !Console.IsOutputRedirected ? $"\e[1;{colour}m{heading}\e[0m" : heading)} {result.VerdictText}"
-        );
+        if (WantsColour && !Console.IsOutputRedirected)
+            heading = $"{colour}{heading}{Reset}";
+        Console.WriteLine($"{heading} {result.VerdictText}");
     }
 
     public static FitResult WithProgress(Func<IProgress<FitProgress>?, FitResult> work) =>
         IsCapable && !Console.IsErrorRedirected ? WithBar(work) : work(null);
 
     // Apart, so that a run with no terminal never loads Spectre.
-    private static FitResult WithBar(Func<IProgress<FitProgress>?, FitResult> work) =>
-        AnsiConsole
-            .Create(
-                new()
-                {
-                    Out = new AnsiConsoleOutput(Console.Error),
-                    Interactive = InteractionSupport.Yes,
-                    ColorSystem = WantsColour ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
-                }
-            )
-            .Progress()
-            .AutoClear(true)
-            .Start(context => work(new Bar(context.AddTask("starting"))));
+    private static FitResult WithBar(Func<IProgress<FitProgress>?, FitResult> work)
+    {
+        var settings = new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(Console.Error),
+            Interactive = InteractionSupport.Yes,
+            ColorSystem = WantsColour ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+        };
+        Progress display = AnsiConsole.Create(settings).Progress().AutoClear(true);
+        return display.Start(context => work(new Bar(context.AddTask("starting"))));
+    }
 
     private sealed class Bar(ProgressTask task) : IProgress<FitProgress>
     {
-        // A task that reaches its end cannot start again, and each stage starts afresh.
-        public void Report(FitProgress value) => (task.Description, task.Value) = (value.Stage, 99 * value.Fraction);
+        // A task that reaches 100 cannot start again, and each stage starts afresh.
+        private const double MostPercent = 99;
+
+        public void Report(FitProgress value)
+        {
+            task.Description = value.Stage;
+            task.Value = MostPercent * value.Fraction;
+        }
     }
 }

@@ -6,19 +6,25 @@ namespace Sdgm.Inference;
 /// <summary>Inference could not proceed.</summary>
 internal sealed class InferenceException(string message) : Exception(message);
 
-/// <summary>The stages of a run and of a sample, top to bottom.</summary>
+/// <summary>The stages of a run and of a sample, top to bottom. Costs are counted in operations of the model.</summary>
 internal sealed class Engine : IDisposable
 {
     // The verdict compares quantiles, so it needs this many draws of the fit however few were asked for.
     private const int FewestDrawsToJudge = 1000;
-    private const int MostWarmUpWindows = 14;
 
-    // In model operations. Below this, handing over a batch costs about as much as it saves.
+    // Rare trouble shows only in a long warm-up, which a small model can afford.
+    private const int MostWarmUpWindows = 14;
+    private const double BudgetForWarmUpWindows = 1e5;
+
+    // What the map adds to a batch, for each coordinate and in all.
+    private const long CostOfCoordinate = 20;
+    private const long FixedCostOfBatch = 50;
+
+    // Below this, handing over a batch costs about as much as it saves.
     private const long CostForTwoWorkers = 150_000;
 
     private readonly SecondThread? second;
-    private readonly Crew<CompiledModel> models;
-    private readonly CompiledModel model;
+    private readonly Workers<CompiledModel> models;
     private readonly PosteriorStructure structure;
     private readonly InferenceOptions options;
     private readonly Judgement judgement;
@@ -35,16 +41,16 @@ internal sealed class Engine : IDisposable
         StageClock clock
     )
     {
-        (this.model, this.structure, this.options, this.judgement, this.clock) = (
-            model,
-            structure,
-            options,
-            judgement,
-            clock
-        );
-        costOfBatch = structure.ModelOperations + 20L * model.Dimension + structure.Pattern.Entries + 50;
+        this.structure = structure;
+        this.options = options;
+        this.judgement = judgement;
+        this.clock = clock;
+
+        long costOfMap = CostOfCoordinate * model.Dimension + structure.Pattern.Entries + FixedCostOfBatch;
+        costOfBatch = structure.ModelOperations + costOfMap;
         int workers = costOfBatch < CostForTwoWorkers ? 1 : 2;
-        Footprint.CheckMemory(model, structure.Pattern, options, workers);
+        MemoryCheck.BeforeFitting(model, structure.Pattern, options, workers);
+
         CompiledModel[] instances = workers == 1 ? [model] : [model, bindAnother()];
         second = workers > 1 && options.Threads > 1 ? new() : null;
         models = new(instances, second);
@@ -55,123 +61,141 @@ internal sealed class Engine : IDisposable
     public Posterior Run()
     {
         var collector = new DrawCollector(models, options.Draws, options);
-        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(collector);
-        judgement.OfWeights(weights, optimisation, model.LastRejection ?? models.Members[^1].LastRejection);
-        DrawTable draws = clock.Time("draws", () => collector.Complete(crew));
-        Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: false, options.Threads));
-        if (optimisation.Ending is Ending.Converged or Ending.ReachedCap)
-        {
-            judgement.OfCheck(
-                clock.Time("verdict", () =>
-                    SamplerCheck.Run(
-                        models,
-                        crew,
-                        draws.Count >= FewestDrawsToJudge
-                            ? summaries
-                            : Summary.Of(
-                                new DrawCollector(models, FewestDrawsToJudge, options).Complete(crew),
-                                areChains: false,
-                                options.Threads
-                            ),
-                        costOfBatch,
-                        options
-                    )
-                )
-            );
-        }
+        Fitted fit = Fit(collector);
+        Rejection? rejection = models.First.LastRejection ?? models.All[^1].LastRejection;
+        judgement.OfWeights(fit.Weights, fit.Optimisation, rejection);
+
+        DrawTable draws = clock.Time("draws", () => collector.Complete(fit.Approximations));
+        Summary[] summaries = Summarise(draws, areChains: false);
+        if (fit.Optimisation.Ending is Ending.Converged or Ending.ReachedCap)
+            judgement.OfCheck(clock.Time("verdict", () => CheckBySampling(fit, draws.Count, summaries)));
 
         judgement.OfDraws(draws);
-        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock)
+        return PosteriorOf(fit, draws, summaries) with
         {
-            LogDensities = collector.LogDensities,
-            Converged = optimisation.Ending == Ending.Converged,
+            LogModel = collector.LogModel,
+            LogFit = collector.LogFit,
+            Converged = fit.Optimisation.Ending == Ending.Converged,
         };
     }
 
     public Posterior Sample()
     {
-        (Crew<Approximation> crew, Optimisation optimisation, ImportanceWeights weights) = Fit(collector: null);
-        var sampler = new Sampler(crew.Lead, new(options.Seed, RandomPurpose.Sampler), options.Cancellation);
+        Fitted fit = Fit(collector: null);
+        var sampler = new Sampler(
+            fit.Approximations.First,
+            new(options.Seed, RandomPurpose.Sampler),
+            options.Cancellation
+        );
         if (!sampler.Chains.HasStarted)
-            throw NoDensity(optimisation);
-        clock.Time("warm_up", () =>
-        {
-            // Rare trouble shows only in a long warm-up, which a small model can afford.
-            sampler.WarmUp(
-                (int)Math.Min(1e5 / costOfBatch, MostWarmUpWindows / 2),
-                optimisation.Ending == Ending.RanAway ? 1 : MostWarmUpWindows,
-                done => options.Progress?.Invoke("warming up", done)
-            );
-            return sampler;
-        });
+            throw NoDensity(fit.Optimisation);
 
-        var draws = new DrawTable(model, ((options.Draws - 1) / Lanes.Count + 1) * Lanes.Count);
+        int fewestWindows = (int)Math.Min(BudgetForWarmUpWindows / costOfBatch, MostWarmUpWindows / 2);
+        int mostWindows = fit.Optimisation.Ending == Ending.RanAway ? 1 : MostWarmUpWindows;
+        clock.Time("warm_up", () =>
+            sampler.WarmUp(fewestWindows, mostWindows, done => options.Progress?.Invoke("warming up", done))
+        );
+
+        var draws = new DrawTable(models.First, DrawTable.BatchesFor(options.Draws) * Lanes.Count);
         Sampling sampling = clock.Time("sampling", () => Collect(sampler, draws));
-        Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
+        Summary[] summaries = Summarise(draws, areChains: true);
         judgement.OfChains(summaries, draws.Count, sampling.Divergences, wasInterrupted: draws.Count < draws.Capacity);
         judgement.OfDraws(draws);
-        return new(structure, options, crew.Lead, optimisation, weights, draws, summaries, judgement, clock)
+        return PosteriorOf(fit, draws, summaries) with
         {
             Sampling = sampling,
             Converged = judgement.Grade != Grade.Poor,
         };
     }
 
-    /// <summary>The fit is the result if there is a collector, which is then offered the draws that measure the ELBO.</summary>
-    private (Crew<Approximation>, Optimisation, ImportanceWeights) Fit(DrawCollector? collector)
+    /// <summary>With a collector the fit is the result, and the draws that measure its ELBO are offered.</summary>
+    private Fitted Fit(DrawCollector? collector)
     {
         options.Progress?.Invoke("starting", 0);
         Start start = clock.Time("start", () =>
             new Initialiser(models, structure, options.Seed).Find(options.InitialPoint, options.Cancellation)
         );
-        var q = new Approximation(model, options.Family, start.Gaussian);
-        Crew<Approximation> crew = models.With((member, number) => number == 0 ? q : new Approximation(member, q));
-        Optimisation optimisation = clock.Time("optimise", new Optimiser(crew, options, costOfBatch).Run);
-        ImportanceWeights weights = clock.Time("elbo", () =>
-            ImportanceWeights.Measure(crew, costOfBatch, options, collector)
+
+        var first = new Approximation(models.First, options.Family, start.Gaussian);
+        Workers<Approximation> approximations = models.With(
+            (model, number) => number == 0 ? first : new Approximation(model, first)
         );
+        Optimisation optimisation = clock.Time("optimise", new Optimiser(approximations, options, costOfBatch).Run);
+        ImportanceWeights weights = clock.Time("elbo", () =>
+            ImportanceWeights.Measure(approximations, costOfBatch, options, collector)
+        );
+
         judgement.OfOptimisation(optimisation, isFinal: collector is not null);
         judgement.OfStart(start);
-        return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : (crew, optimisation, weights);
+        return weights.UnusableShare == 1 ? throw NoDensity(optimisation) : new(approximations, optimisation, weights);
     }
 
-    private InferenceException NoDensity(Optimisation optimisation) =>
+    private Summary[] Summarise(DrawTable draws, bool areChains) =>
+        clock.Time("summaries", () => Summary.Of(draws, areChains, options.Threads));
+
+    private SamplerCheck? CheckBySampling(Fitted fit, int draws, Summary[] summaries)
+    {
+        if (draws < FewestDrawsToJudge)
+        {
+            DrawTable enough = new DrawCollector(models, FewestDrawsToJudge, options).Complete(fit.Approximations);
+            summaries = Summary.Of(enough, areChains: false, options.Threads);
+        }
+
+        return CheckingRun.Run(models, fit.Approximations, summaries, costOfBatch, options);
+    }
+
+    private Posterior PosteriorOf(Fitted fit, DrawTable draws, Summary[] summaries) =>
         new(
-            optimisation is { Ending: Ending.RanAway, RestlessCoordinate: { } coordinate }
-                ? $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has no density; give it a proper prior"
-                : "the fit found no region where the model has a density; check the parameters' bounds, or give a start with --init"
+            structure,
+            options,
+            fit.Approximations.First,
+            fit.Optimisation,
+            fit.Weights,
+            draws,
+            summaries,
+            judgement,
+            clock
         );
+
+    private InferenceException NoDensity(Optimisation optimisation)
+    {
+        if (optimisation is { Ending: Ending.RanAway, DriftingCoordinate: { } coordinate })
+            return new(
+                $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has "
+                    + "no density; give it a proper prior"
+            );
+
+        return new(
+            "the fit found no region where the model has a density; "
+                + "check the parameters' bounds, or give a start with --init"
+        );
+    }
 
     private Sampling Collect(Sampler sampler, DrawTable draws)
     {
         List<Transition> transitions = [];
-        var outputs = new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities));
+        var outputs = new OutputBatch(models.First, new(options.Seed, RandomPurpose.GeneratedQuantities));
         do
         {
-            // A kept draw reports any divergence, and all the leapfrogs, since the one before.
-            Transition transition = sampler.Advance();
-            for (int skipped = 1; skipped < sampler.Thinning; skipped++)
-            {
-                Transition next = sampler.Advance();
-                transition = next with
-                {
-                    Diverged = next.Diverged | transition.Diverged,
-                    Leapfrogs = next.Leapfrogs + transition.Leapfrogs,
-                };
-            }
-
-            transitions.Add(transition);
+            transitions.Add(sampler.AdvanceToNextDraw());
             draws.Add(outputs.At(sampler.Chains.Theta));
             options.Progress?.Invoke("sampling", draws.Count / (double)draws.Capacity);
         } while (draws.Count < draws.Capacity && !options.Cancellation.IsCancellationRequested);
 
+        HamiltonianChains chains = sampler.Chains;
         return new(
             transitions,
             sampler.StepSize,
             sampler.Thinning,
             sampler.WarmUpTransitions,
-            sampler.Chains.Leapfrogs,
-            sampler.Chains.Spreads
+            chains.Leapfrogs,
+            chains.Spreads
         );
     }
+
+    private sealed record Fitted(
+        Workers<Approximation> Approximations,
+        Optimisation Optimisation,
+        ImportanceWeights Weights
+    );
 }

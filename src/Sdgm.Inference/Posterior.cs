@@ -16,7 +16,7 @@ internal sealed record Sampling(
     public int Divergences { get; } = Transitions.Sum(transition => transition.Diverged.Count);
 }
 
-/// <summary>The result of a run or a sample. Only a sample has <see cref="Sampling"/>; only a run has the two log densities of each draw.</summary>
+/// <summary>The result of a run or a sample.</summary>
 internal sealed record Posterior(
     PosteriorStructure Structure,
     InferenceOptions Options,
@@ -29,10 +29,14 @@ internal sealed record Posterior(
     StageClock Clock
 )
 {
+    /// <summary>Only for a sample.</summary>
     public Sampling? Sampling { get; init; }
 
-    /// <summary>For each draw in turn, that of the model and then that of the fit.</summary>
-    public IReadOnlyList<double> LogDensities { get; init; } = [];
+    /// <summary>For each draw of a run, the log density of the model.</summary>
+    public IReadOnlyList<double> LogModel { get; init; } = [];
+
+    /// <summary>For each draw of a run, the log density of the fit.</summary>
+    public IReadOnlyList<double> LogFit { get; init; } = [];
 
     public bool Converged { get; init; }
 

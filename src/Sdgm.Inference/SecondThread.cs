@@ -11,8 +11,8 @@ internal sealed class SecondThread : IDisposable
 {
     private const int MillisecondsAwake = 50;
 
-    private readonly SemaphoreSlim jobGiven = new(0),
-        jobDone = new(0);
+    private readonly SemaphoreSlim jobGiven = new(0);
+    private readonly SemaphoreSlim jobDone = new(0);
     private readonly Thread thread;
     private Action? job;
     private ExceptionDispatchInfo? failure;
@@ -26,7 +26,8 @@ internal sealed class SecondThread : IDisposable
     /// <summary>Runs one job on the caller's thread and one on this, and returns when both have ended.</summary>
     public void RunBeside(Action own, Action other)
     {
-        (job, failure) = (other, null);
+        job = other;
+        failure = null;
         jobGiven.Release();
         try
         {
@@ -51,19 +52,19 @@ internal sealed class SecondThread : IDisposable
 
     private static void Await(SemaphoreSlim signal)
     {
-        for (
-            long start = Stopwatch.GetTimestamp();
-            signal.CurrentCount == 0 && Stopwatch.GetElapsedTime(start).TotalMilliseconds < MillisecondsAwake;
-
-        )
+        long start = Stopwatch.GetTimestamp();
+        while (signal.CurrentCount == 0 && Stopwatch.GetElapsedTime(start).TotalMilliseconds < MillisecondsAwake)
             Thread.Yield();
         signal.Wait();
     }
 
     private void Serve()
     {
-        for (Await(jobGiven); job is not null; Await(jobGiven))
+        while (true)
         {
+            Await(jobGiven);
+            if (job is null)
+                return;
             try
             {
                 job();

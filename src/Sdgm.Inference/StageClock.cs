@@ -11,7 +11,25 @@ internal sealed class StageClock
     {
         long start = Stopwatch.GetTimestamp();
         T result = work();
-        Seconds[stage] = Seconds.GetValueOrDefault(stage) + Stopwatch.GetElapsedTime(start).TotalSeconds;
+        Add(stage, start);
         return result;
     }
+
+    public void Time(string stage, Action work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        work();
+        Add(stage, start);
+    }
+
+    public StageClock Copy()
+    {
+        var copy = new StageClock();
+        foreach ((string stage, double seconds) in Seconds)
+            copy.Seconds[stage] = seconds;
+        return copy;
+    }
+
+    private void Add(string stage, long start) =>
+        Seconds[stage] = Seconds.GetValueOrDefault(stage) + Stopwatch.GetElapsedTime(start).TotalSeconds;
 }

@@ -51,7 +51,9 @@ internal sealed class GlobalSet
         return true;
     }
 
-    /// <summary>Adds each variable that lies wholly inside a clique, since no split into blocks exists for it.</summary>
+    /// <summary>
+    /// Adds each variable that lies wholly inside a clique, since no split into blocks exists for it.
+    /// </summary>
     public bool AddVariablesWithin(int[] clique)
     {
         bool added = false;

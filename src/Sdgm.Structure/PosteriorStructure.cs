@@ -3,7 +3,9 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Structure;
 
-/// <summary>A posterior's globals, its local blocks and their Markov order, and the pattern of L that follows.</summary>
+/// <summary>
+/// A posterior's globals, its local blocks and their Markov order, and the pattern of L that follows.
+/// </summary>
 internal sealed class PosteriorStructure
 {
     /// <summary>Derives the structure of a model that is bound to its data.</summary>

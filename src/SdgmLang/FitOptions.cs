@@ -20,7 +20,10 @@ public sealed record FitOptions
     /// <summary>The same seed and options give the same draws.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>Draws in all. By default a fit takes 1,000 and a sample 4,000. A sample rounds up to a multiple of its eight chains.</summary>
+    /// <summary>
+    /// Draws in all. By default a fit takes 1,000 and a sample 4,000. A sample rounds up to a multiple of its eight
+    /// chains.
+    /// </summary>
     public int? Draws { get; init; }
 
     /// <summary>The most iterations that the optimiser may take. It usually stops far sooner.</summary>

@@ -1,5 +1,6 @@
 using Sdgm.Formats;
 using Sdgm.Inference;
+using Sdgm.Runtime;
 
 namespace SdgmLang;
 
@@ -21,7 +22,12 @@ public sealed class VariableSummary
 {
     private readonly Summary row;
 
-    internal VariableSummary(string name, string label, Summary row) => (Name, Label, this.row) = (name, label, row);
+    internal VariableSummary(string name, string label, Summary row)
+    {
+        Name = name;
+        Label = label;
+        this.row = row;
+    }
 
     /// <summary>Its name, such as <c>b[3,2]</c>.</summary>
     public string Name { get; }
@@ -63,8 +69,14 @@ public sealed class FitResult
     private readonly FitDocument document;
     private readonly bool wasInterrupted;
 
-    internal FitResult(FitDocument document, bool wasInterrupted) =>
-        (this.document, this.wasInterrupted) = (document, wasInterrupted);
+    internal FitResult(FitDocument document, bool wasInterrupted)
+    {
+        this.document = document;
+        this.wasInterrupted = wasInterrupted;
+    }
+
+    /// <summary>The names of all the files that <see cref="Save"/> may write, replace or remove.</summary>
+    public static IReadOnlyList<string> FileNames => OutputFolder.FileNames;
 
     /// <summary>How far it can be trusted.</summary>
     public Verdict Verdict =>
@@ -87,7 +99,7 @@ public sealed class FitResult
     /// <summary>The evidence lower bound of the fit.</summary>
     public double Elbo => Posterior.Weights.Elbo;
 
-    /// <summary>The importance-sampling estimate of the log evidence. It is rough if <see cref="Khat"/> is above 0.7.</summary>
+    /// <summary>The log evidence by importance sampling. It is rough if <see cref="Khat"/> is above 0.7.</summary>
     public double LogEvidence => Posterior.Weights.LogEvidence;
 
     /// <summary>The Pareto shape of the fit's importance weights.</summary>
@@ -95,17 +107,7 @@ public sealed class FitResult
 
     /// <summary>Each element of the parameters, transformed parameters and generated quantities.</summary>
     public IReadOnlyList<VariableSummary> Summaries =>
-        field ??= [
-            .. document.Catalogue.Variables.SelectMany(variable =>
-                Enumerable
-                    .Range(0, variable.Length)
-                    .Select(position => new VariableSummary(
-                        variable.ElementName(position),
-                        document.Catalogue.Label(variable, position),
-                        Posterior.Summaries[variable.Offset + position]
-                    ))
-            ),
-        ];
+        field ??= [.. document.Catalogue.Variables.SelectMany(SummariesOf)];
 
     internal Posterior Posterior => document.Posterior;
 
@@ -115,13 +117,28 @@ public sealed class FitResult
     /// <summary>The summary of one element, named as in <c>b[3,2]</c>.</summary>
     public VariableSummary this[string name] => Summaries[Positions[name]];
 
-    /// <summary>The draws of one element. In a sample, draw i is from chain i mod 8. A very large variable keeps only some.</summary>
+    /// <summary>
+    /// The draws of one element. In a sample, draw i is from chain i mod 8. A very large variable keeps only some.
+    /// </summary>
     public double[] Draws(string name) => Posterior.Draws[Positions[name]];
 
     /// <summary>Writes the output folder, whole or not at all.</summary>
     public void Save(string folder, bool withDraws = true) =>
-        OutputFolder.Save(document, folder, withDraws, keepsEarlier: wasInterrupted);
+        new OutputFolder(folder).Save(document, withDraws, keepsEarlier: wasInterrupted);
 
     /// <summary>The table that <c>sdgmc</c> prints: globals first, locals abridged, and then the diagnostics.</summary>
-    public override string ToString() => $"{SummaryTable.ToText(document)}\n{SummaryTable.Diagnostics(document)}";
+    public override string ToString()
+    {
+        var table = new SummaryTable(document, withLocals: true);
+        return $"{table.ToText()}\n{SummaryTable.Diagnostics(Posterior)}";
+    }
+
+    private IEnumerable<VariableSummary> SummariesOf(VariableLayout variable)
+    {
+        for (int position = 0; position < variable.Length; position++)
+        {
+            string label = document.Catalogue.Label(variable, position);
+            yield return new(variable.ElementName(position), label, document.SummaryOf(variable, position));
+        }
+    }
 }

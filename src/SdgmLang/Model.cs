@@ -10,12 +10,12 @@ public sealed class Model
     private Model(SourceText source)
     {
         var cache = new ModelCache(ModelCache.DefaultFolder);
-        (Source, Image) = (source, cache.GetOrBuild(source));
-        Warnings =
-        [
-            .. Image.Warnings.Select(source.Render),
-            .. cache.Trouble is null ? [] : new[] { $"warning: {cache.Trouble}" },
-        ];
+        Source = source;
+        Image = cache.GetOrBuild(source);
+        List<string> warnings = [.. Image.Warnings.Select(source.Render)];
+        if (cache.Trouble is not null)
+            warnings.Add($"warning: {cache.Trouble}");
+        Warnings = warnings;
     }
 
     /// <summary>The generated C#.</summary>
@@ -33,12 +33,15 @@ public sealed class Model
     /// <param name="path">The name that messages use. Includes are looked for beside it.</param>
     /// <exception cref="SdgmException">The program has errors.</exception>
     public static Model Compile(string source, string path = "model.sdgm") =>
-        SdgmException.Translating(null, () => new Model(new(source, path, TextFile.Read)));
+        SdgmException.Translating(null, () => new Model(new(source, path, DataFile.ReadText)));
 
     /// <summary>Compiles the program in a file, or finds it in the cache.</summary>
     /// <exception cref="SdgmException">The program has errors.</exception>
     public static Model CompileFile(string path) =>
-        Compile(SdgmException.Translating(null, () => TextFile.Read(path)), path);
+        Compile(SdgmException.Translating(null, () => DataFile.ReadText(path)), path);
+
+    /// <summary>Writes the generated C# to a file, whole or not at all.</summary>
+    public void SaveCSharp(string path) => TextOutput.Write(path, CSharp);
 
     /// <summary>Reads and checks data, and runs the transformed data block.</summary>
     /// <param name="data">The data.</param>

@@ -3,10 +3,15 @@ using Sdgm.Formats;
 
 namespace SdgmLang;
 
-/// <summary>Where a model's data comes from. Sources merge, and two that disagree are an error. Files are read on binding.</summary>
+/// <summary>
+/// Where a model's data comes from. Sources merge, and two that disagree are an error. Files are read on binding.
+/// </summary>
 public sealed class ModelData
 {
-    /// <summary>Whether to leave out a table's rows that have a missing value in a column that is used. Otherwise they are an error.</summary>
+    /// <summary>
+    /// Whether to leave out a table's rows that have a missing value in a column that is used. Otherwise they are an
+    /// error.
+    /// </summary>
     public bool DropMissing
     {
         get => Request.DropsMissing;
@@ -17,10 +22,12 @@ public sealed class ModelData
     public char? DecimalMark
     {
         get => Request.DecimalMark;
-        init =>
-            Request.DecimalMark = value is null or '.' or ','
-                ? value
-                : throw new ArgumentOutOfRangeException(nameof(DecimalMark), "The decimal mark must be '.' or ','.");
+        init
+        {
+            if (value is not (null or '.' or ','))
+                throw new ArgumentOutOfRangeException(nameof(DecimalMark), "The decimal mark must be '.' or ','.");
+            Request.DecimalMark = value;
+        }
     }
 
     internal DataRequest Request { get; } = new();
@@ -39,7 +46,10 @@ public sealed class ModelData
         return this;
     }
 
-    /// <summary>Gives a container as a rectangular array of numbers, of any rank. Sizes that are not given follow from its shape.</summary>
+    /// <summary>
+    /// Gives a container as a rectangular array of numbers, of any rank. Sizes that are not given follow from its
+    /// shape.
+    /// </summary>
     public ModelData Set(string name, Array values)
     {
         if (values.GetType().GetElementType() is not { IsPrimitive: true })
@@ -50,19 +60,13 @@ public sealed class ModelData
         double[] numbers = values is double[] flat
             ? [.. flat]
             : [.. values.Cast<object>().Select(value => Convert.ToDouble(value, CultureInfo.InvariantCulture))];
-        Request.Values.Add(
-            new(
-                name,
-                new(numbers, [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)], $"the array for '{name}'")
-                {
-                    GivesSizes = true,
-                }
-            )
-        );
+        int[] shape = [.. Enumerable.Range(0, values.Rank).Select(values.GetLength)];
+        var container = new DataValue(numbers, shape, $"the array for '{name}'") { GivesSizes = true };
+        Request.Values.Add(new(name, container));
         return this;
     }
 
-    /// <summary>Builds a design matrix from a table's columns, by a formula such as <c>1 + smoke + age + smoke:age</c>.</summary>
+    /// <summary>Builds a design matrix from a table's columns, by a formula such as <c>1 + a + b + a:b</c>.</summary>
     public ModelData SetMatrix(string name, string formula)
     {
         Request.Matrices.Add(new(name, formula));

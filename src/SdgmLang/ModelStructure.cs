@@ -23,8 +23,11 @@ public enum GraphFormat
 /// <summary>A posterior's conditional-independence structure. Names are those of unconstrained coordinates.</summary>
 public sealed class ModelStructure
 {
-    internal ModelStructure(PosteriorStructure structure, SourceText source) =>
-        (Inner, Warnings) = (structure, [.. StructureText.Notes(structure, source.Place)]);
+    internal ModelStructure(PosteriorStructure structure, SourceText source)
+    {
+        Inner = structure;
+        Warnings = [.. StructureNotes.Of(structure, source.Place)];
+    }
 
     /// <summary>The globals.</summary>
     public IReadOnlyList<string> Globals => field ??= [.. Inner.Globals.Select(Inner.NameOf)];
@@ -48,11 +51,14 @@ public sealed class ModelStructure
     public string Render(GraphFormat format) =>
         format switch
         {
-            GraphFormat.Json => StructureText.Json(Inner),
-            GraphFormat.Dot => StructureText.Dot(Inner),
+            GraphFormat.Json => StructureJson.Write(Inner),
+            GraphFormat.Dot => StructureDot.Write(Inner),
             GraphFormat.Svg => StructurePicture.Draw(Inner, standsAlone: true),
             _ => StructureText.WithPlot(Inner),
         };
+
+    /// <summary>Writes what <see cref="Render"/> gives to a file, whole or not at all.</summary>
+    public void Save(string path, GraphFormat format) => TextOutput.Write(path, Render(format));
 
     /// <summary>The structure in one line.</summary>
     public override string ToString() => StructureText.OneLine(Inner);

@@ -31,21 +31,21 @@ public sealed class SdgmException : Exception
         {
             return work();
         }
-        catch (Exception failure)
-            when (failure is CompilationException or ModelException or DataException or InferenceException)
+        catch (CompilationException failure)
         {
-            throw failure switch
-            {
-                CompilationException => new SdgmException(FailureKind.ModelOrData, failure.Message),
-                ModelException fault => new SdgmException(
-                    FailureKind.ModelOrData,
-                    source!.Render(fault.Line, fault.Message)
-                ),
-                _ => new SdgmException(
-                    failure is DataException ? FailureKind.ModelOrData : FailureKind.Inference,
-                    $"error: {failure.Message}"
-                ),
-            };
+            throw new SdgmException(FailureKind.ModelOrData, failure.Message);
+        }
+        catch (ModelException failure)
+        {
+            throw new SdgmException(FailureKind.ModelOrData, source!.Render(failure.Line, failure.Message));
+        }
+        catch (DataException failure)
+        {
+            throw new SdgmException(FailureKind.ModelOrData, $"error: {failure.Message}");
+        }
+        catch (InferenceException failure)
+        {
+            throw new SdgmException(FailureKind.Inference, $"error: {failure.Message}");
         }
     }
 }

@@ -6,7 +6,9 @@ using Sdgm.Compiler.Text;
 
 namespace Sdgm.Compiler.Emit;
 
-/// <summary>Writes the C# of a model. It keeps to old syntax, as each newer feature is more of Roslyn to load.</summary>
+/// <summary>
+/// Writes the C# of a model. It keeps to old syntax, as each newer feature is more of Roslyn to load.
+/// </summary>
 internal static class ModelWriter
 {
     /// <summary>The first method defines the data, and whatever else of it the others use.</summary>

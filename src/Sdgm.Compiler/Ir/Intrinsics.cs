@@ -53,7 +53,9 @@ internal static class Intrinsics
     /// <summary>Zeroes so many elements.</summary>
     public static readonly Intrinsic Clear = new("clear", None, [WrittenBuffer, Int]);
 
-    /// <summary>Takes a matrix, a first row, a count, a width, a vector, its start, and room for the products.</summary>
+    /// <summary>
+    /// Takes a matrix, a first row, a count, a width, a vector, its start, and room for the products.
+    /// </summary>
     public static readonly Intrinsic MultiplyRows = new(
         "multiply_rows",
         None,

@@ -155,8 +155,8 @@ internal sealed partial class IrBuilder
         if (check.Condition.Is(1))
             return;
 
-        Atom AsNumber(Atom value) =>
-            value.Type == IrType.Bool ? Convert(value, check.IsFatal ? IrType.Int : IrType.Real) : value;
+        IrType numberType = check.IsFatal ? IrType.Int : IrType.Real;
+        Atom AsNumber(Atom value) => value.Type == IrType.Bool ? Convert(value, numberType) : value;
 
         Remembered(new(null, check.Condition, check.IsFatal, null), () =>
         {

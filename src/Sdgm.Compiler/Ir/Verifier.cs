@@ -9,7 +9,9 @@ internal enum Stage
     /// <summary>Values are defined once, used in scope, and of the right types.</summary>
     Lowered,
 
-    /// <summary>Whatever is computed from a value that is per lane is marked so too, unless it collapses lanes.</summary>
+    /// <summary>
+    /// Whatever is computed from a value that is per lane is marked so too, unless it collapses lanes.
+    /// </summary>
     Marked,
 
     /// <summary>No branch is per lane.</summary>

@@ -56,7 +56,9 @@ internal static class IntArithmetic
         return result;
     }
 
-    /// <summary>Rejects a division by zero. The division still runs for the other lanes, so it is then by one.</summary>
+    /// <summary>
+    /// Rejects a division by zero. The division still runs for the other lanes, so it is then by one.
+    /// </summary>
     private static Atom SafeDivisor(this IrBuilder ir, Atom dividend, Atom divisor)
     {
         Atom isZero = ir.Equal(divisor, 0);

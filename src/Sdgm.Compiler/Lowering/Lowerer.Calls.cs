@@ -55,7 +55,9 @@ internal sealed partial class Lowerer
         return call.Name.HasSuffix("_jacobian") ? ir.Snapshot(mapped) : mapped;
     }
 
-    /// <summary>The sizes over which a call is lifted. Arguments that every turn shares are materialised in place.</summary>
+    /// <summary>
+    /// The sizes over which a call is lifted. Arguments that every turn shares are materialised in place.
+    /// </summary>
     private Atom[] Broadcast(CheckedCall call, Value[] arguments)
     {
         string subject = call.Operator is null ? $"the arguments of {call.Name}" : $"the operands of {call.Operator}";

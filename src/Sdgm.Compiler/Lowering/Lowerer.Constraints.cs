@@ -104,8 +104,8 @@ internal sealed partial class Lowerer
             ir.Copy(ApplyBounds(declaration, value, "unconstrain") with { Reads = [] }, coordinates);
         }
 
-        string onEdge =
-            $"the initial value of '{declaration.Name}' is on the edge of what its declaration allows, or is not finite";
+        string subject = $"the initial value of '{declaration.Name}'";
+        string onEdge = $"{subject} is on the edge of what its declaration allows, or is not finite";
         ir.ForEach(coordinates.Sizes, indexes => ir.Require(ir.IsFinite(coordinates.Element(indexes)), onEdge));
     }
 

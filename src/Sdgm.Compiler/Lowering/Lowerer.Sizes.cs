@@ -9,7 +9,9 @@ namespace Sdgm.Compiler.Lowering;
 // assigned is just the least int. Here both are errors.
 internal sealed partial class Lowerer
 {
-    /// <summary>An int that a function of the library needs in order to make a container is a size or an offset.</summary>
+    /// <summary>
+    /// An int that a function of the library needs in order to make a container is a size or an offset.
+    /// </summary>
     private static bool TakesSize(CheckedCall call, int argument) =>
         call is { Signature.IsUsers: false, Overload.Lifting: Lifting.None, Type.Axes: > 0 }
         && call.Signature.Parameters[argument].Type == StanType.Int;

@@ -16,7 +16,9 @@ internal sealed record LoweredProgram(
 /// <summary>Code that takes the unconstrained coordinates.</summary>
 internal sealed record Procedure(Code Code, Storage Theta);
 
-/// <summary>Lowers a checked program to scalar loops, with every function inlined. This file holds the blocks.</summary>
+/// <summary>
+/// Lowers a checked program to scalar loops, with every function inlined. This file holds the blocks.
+/// </summary>
 internal sealed partial class Lowerer(
     CheckedProgram program,
     SourceText source,
@@ -54,7 +56,8 @@ internal sealed partial class Lowerer(
         var theta = new Storage(IrType.Real, StorageKind.Buffer, "theta");
         Code code = ir.Body(() =>
         {
-            // A running total keeps loops from fusing with their reverse sweeps, so only programs that read it have one.
+            // A running total keeps loops from fusing with their reverse sweeps, so only programs that read it have
+            // one.
             targetSoFar = program.ReadsTarget ? ir.Cell(IrType.Real, 0, "targetSoFar") : null;
             lower(theta);
             if (targetSoFar is not null)

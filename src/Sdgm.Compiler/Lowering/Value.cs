@@ -15,7 +15,9 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>The storage that <see cref="Element"/> may load from.</summary>
     public IReadOnlyList<Storage> Reads { get; init; } = [];
 
-    /// <summary>Whether an element costs no more than a load. Other values are consumed once, or materialised.</summary>
+    /// <summary>
+    /// Whether an element costs no more than a load. Other values are consumed once, or materialised.
+    /// </summary>
     public bool IsView { get; init; } = true;
 
     /// <summary>Where an element is stored, for a variable or a part of one.</summary>
@@ -24,7 +26,9 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>Whether two indexes may have the same address.</summary>
     public bool MayRepeat { get; init; }
 
-    /// <summary>Of a variable or a part of one, the variable's own storage. Its other reads are those of indexes.</summary>
+    /// <summary>
+    /// Of a variable or a part of one, the variable's own storage. Its other reads are those of indexes.
+    /// </summary>
     public Storage Storage => Reads[0];
 
     /// <summary>Of a scalar.</summary>

@@ -91,7 +91,8 @@ internal sealed class Hoisting
             if (loop.Body[i].Defines is { } result)
                 varying.Add(result);
 
-            // What uses an index that varies stays anyway. A fixed index, checked against a size that varies, would not.
+            // What uses an index that varies stays anyway. A fixed index, checked against a size that varies, would
+            // not.
             followsGuard |= loop.Body[i] is Check check && !check.Guards.All(varying.Contains);
             followsRejection |= footprint.MayReject;
         }

@@ -51,7 +51,9 @@ internal sealed class RowProductFinder
 
     private static bool IsPlain(Instruction instruction) => instruction is Let { Op.CollapsesLanes: false } or Load;
 
-    /// <summary>Matches <c>sum += matrix[row, k] * vector[k]</c>, or <c>vector[k] += factor * matrix[row, k]</c>.</summary>
+    /// <summary>
+    /// Matches <c>sum += matrix[row, k] * vector[k]</c>, or <c>vector[k] += factor * matrix[row, k]</c>.
+    /// </summary>
     private RowProduct? Match(Loop columns)
     {
         bool hasFixedRange = columns.Running is null && columns.From.Is(0) && IsFixed(columns.To);

@@ -24,16 +24,13 @@ internal sealed class DataSet : IDataSource
 
     public void Add(string name, DataValue value)
     {
-        if (
-            values.TryAdd(name, value)
-            || (values[name] is var known && known.Fault == value.Fault && known.SameAs(value))
-        )
+        if (values.TryAdd(name, value))
             return;
-        string Describe(DataValue side) =>
-            side.Numbers.Length == 1 ? $"as {DataValue.Show(side.Numbers[0])} by {side.Origin}" : $"by {side.Origin}";
-        throw new DataException(
-            $"'{name}' is given twice, with different values: {Describe(values[name])}, and {Describe(value)}"
-        );
+        DataValue known = values[name];
+        if (known.Fault != value.Fault || !known.SameAs(value))
+            throw new DataException(
+                $"'{name}' is given twice, with different values: {HowGiven(known)}, and {HowGiven(value)}"
+            );
     }
 
     public ReadOnlySpan<double> Read(string name, int line, bool isInteger, int[] sizes)
@@ -43,46 +40,65 @@ internal sealed class DataSet : IDataSource
             return isEmpty ? [] : throw new ModelException(line, Missing(name, sizes));
         if (value.Fault is not null)
             throw new ModelException(line, $"'{name}' in {value.Origin} {value.Fault}");
-        bool fits =
-            value.Shape.AsSpan().SequenceEqual(sizes)
-            || (isEmpty ? value.Numbers.Length == 0 : value.Numbers.Length == 1 && sizes.All(size => size == 1));
-        if (!fits)
+
+        // R writes a container of one element as a plain number, and an empty one with no shape.
+        bool isLoneElement = value.Numbers.Length == 1 && Array.TrueForAll(sizes, size => size == 1);
+        bool areBothEmpty = isEmpty && value.Numbers.Length == 0;
+        if (!value.Shape.AsSpan().SequenceEqual(sizes) && !isLoneElement && !areBothEmpty)
+            throw new ModelException(line, WrongShape(name, value, sizes));
+
+        int firstNonInt = isInteger ? Array.FindIndex(value.Numbers, number => !IsInt(number)) : -1;
+        if (firstNonInt >= 0)
+            throw new ModelException(line, NotAnInt(name, value, sizes, firstNonInt));
+        return value.Numbers;
+    }
+
+    private static bool IsInt(double number) => double.IsInteger(number) && Math.Abs(number) <= int.MaxValue;
+
+    private static string HowGiven(DataValue value) =>
+        value.Numbers is [var only] ? $"as {DataValue.Show(only)} by {value.Origin}" : $"by {value.Origin}";
+
+    private static string WrongShape(string name, DataValue value, int[] sizes)
+    {
+        bool isTransposed = sizes.Length > 1 && value.Shape.Reverse().SequenceEqual(sizes);
+        string hint = isTransposed ? "; it looks transposed, and must be given row by row" : "";
+        string given = DataValue.Show(value.Shape);
+        return $"'{name}' is declared to hold {DataValue.Show(sizes)}, but {value.Origin} gives {given}{hint}";
+    }
+
+    private static string NotAnInt(string name, DataValue value, int[] sizes, int position)
+    {
+        string element = new VariableLayout(name, default, 0, sizes, 0).ElementName(position);
+        string place = value.Origin;
+        if (value.Lines is not null && sizes.Length > 0)
         {
-            string hint =
-                sizes.Length > 1 && value.Shape.Reverse().SequenceEqual(sizes)
-                    ? "; it looks transposed, and must be given row by row"
-                    : "";
-            throw new ModelException(
-                line,
-                $"'{name}' is declared to hold {DataValue.Show(sizes)}, but {value.Origin} gives {DataValue.Show(value.Shape)}{hint}"
-            );
+            int rowLength = value.Numbers.Length / sizes[0];
+            place += $", line {value.Lines[position / rowLength]}";
         }
 
-        int odd = isInteger
-            ? Array.FindIndex(value.Numbers, number => !double.IsInteger(number) || Math.Abs(number) > int.MaxValue)
-            : -1;
-        if (odd < 0)
-            return value.Numbers;
-        string element = new VariableLayout(name, default, 0, sizes, 0).ElementName(odd),
-            place = value.Lines is null || sizes.Length == 0
-                ? ""
-                : $", line {value.Lines[odd / (value.Numbers.Length / sizes[0])]}";
-        throw new ModelException(
-            line,
-            $"{element} is {DataValue.Show(value.Numbers[odd])} in {value.Origin}{place}, but is declared int{(double.IsInteger(value.Numbers[odd]) ? ", and no int is that large" : "")}"
-        );
+        double number = value.Numbers[position];
+        string hint = double.IsInteger(number) ? ", and no int is that large" : "";
+        return $"{element} is {DataValue.Show(number)} in {place}, but is declared int{hint}";
     }
 
     private string Missing(string name, int[] sizes)
     {
         if (Sources.Count == 0 && values.Count == 0)
             return $"'{name}' needs a value, and no data was given; name a file with --data";
-        string hint =
-            Spelling.Nearest(name, UnusedNames) is { } nearest ? $"; is '{nearest}' meant for it?"
-            : !values.Values.Any(value => value.Lines is not null) ? ""
-            : sizes.Length == 0 ? $"; give it with --set {name}=..."
-            : sizes.Length == 2 ? $"; build it from columns with --matrix {name}=1+a+b"
-            : "";
-        return $"'{name}' is not in {(Sources.Count == 0 ? "the data" : string.Join(" or ", Sources))}{hint}";
+        string sources = Sources.Count == 0 ? "the data" : string.Join(" or ", Sources);
+        return $"'{name}' is not in {sources}{HowToGive(name, sizes)}";
+    }
+
+    private string HowToGive(string name, int[] sizes)
+    {
+        if (Spelling.Nearest(name, UnusedNames) is { } nearest)
+            return $"; is '{nearest}' meant for it?";
+        bool usesTables = values.Values.Any(value => value.Lines is not null);
+        return sizes.Length switch
+        {
+            0 when usesTables => $"; give it with --set {name}=...",
+            2 when usesTables => $"; build it from columns with --matrix {name}=1+a+b",
+            _ => "",
+        };
     }
 }

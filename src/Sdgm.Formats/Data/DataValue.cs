@@ -7,9 +7,10 @@ internal sealed class DataException(string message) : Exception(message);
 
 internal sealed record NamedValue(string Name, DataValue Value);
 
-/// <summary>One variable's numbers in row-major order, and where they came from. A fault matters only if the variable is used.</summary>
+/// <summary>One variable's numbers in row-major order, and where they came from.</summary>
 internal sealed record DataValue(double[] Numbers, int[] Shape, string Origin)
 {
+    /// <summary>Why it cannot be used, which matters only if the model reads it.</summary>
     public string? Fault { get; init; }
 
     /// <summary>Whether sizes that no source gives may be taken from its shape.</summary>
@@ -23,9 +24,12 @@ internal sealed record DataValue(double[] Numbers, int[] Shape, string Origin)
     public static string Show(double value) => value.ToString("G15", CultureInfo.InvariantCulture);
 
     public static string Show(IReadOnlyList<int> shape) =>
-        shape.Count == 0 ? "a single number"
-        : shape.Count == 1 ? $"{shape[0]} value{(shape[0] == 1 ? "" : "s")}"
-        : $"{string.Join(" x ", shape)} values";
+        shape switch
+        {
+            [] => "a single number",
+            [1] => "1 value",
+            _ => $"{string.Join(" x ", shape)} values",
+        };
 
     public bool SameAs(DataValue other) =>
         Numbers.AsSpan().SequenceEqual(other.Numbers)

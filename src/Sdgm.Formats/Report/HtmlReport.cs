@@ -7,10 +7,9 @@ namespace Sdgm.Formats;
 /// <summary>Writes report.html: one page with no scripts and nothing to fetch.</summary>
 internal sealed class HtmlReport(FitDocument fit, TextWriter html)
 {
-    private const int MostDensities = 24,
-        MostLocalCharts = 8,
-        MostSeriesOfVariable = 4,
-        MostSourceCharacters = 200_000;
+    private const int MostDensities = 24;
+    private const int MostLocalCharts = 8;
+    private const int MostSourceCharacters = 200_000;
 
     private readonly Posterior posterior = fit.Posterior;
 
@@ -20,9 +19,23 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         new HtmlReport(fit, writer).WritePage();
     }
 
-    private static bool CanDraw(Summary row) => double.IsFinite(row.Width);
-
     private void WritePage()
+    {
+        WriteHead();
+        WriteVerdict();
+        if (fit.Catalogue.Globals.Any())
+            Section("globals", "Globals", WriteGlobals);
+        if (fit.Catalogue.Locals.Any())
+            Section("locals", "Locals", WriteLocals);
+        var trace = posterior.Optimisation.Trace.Where(point => double.IsFinite(point.Elbo)).ToList();
+        if (trace.Count > 1)
+            Section("elbo", "ELBO by iteration", () => html.Write(Charts.Trace(trace)));
+        Section("structure", "Structure", WriteStructure);
+        Section("model", "Model", WriteSource);
+        html.WriteLine("</body>\n</html>");
+    }
+
+    private void WriteHead()
     {
         html.WriteLine(
             $"""
@@ -37,31 +50,22 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
             </head>
             <body>
             <h1>{Escape(fit.ModelName)}</h1>
-            <section id="verdict" class="verdict {fit.Verdict}"><strong>Verdict: {fit.Verdict}.</strong> {Escape(
-                posterior.Judgement.Sentence
-            )}
             """
         );
-        foreach (string warning in posterior.Judgement.Warnings.Except([posterior.Judgement.Sentence]))
-            html.WriteLine($"<p>{Escape(warning)}</p>");
-        html.WriteLine($"</section>\n<p class=\"note\">{Escape(SummaryTable.Diagnostics(fit))}</p>");
-        if (fit.Catalogue.Globals.Any())
-            Section("globals", "Globals", WriteGlobals);
-        if (fit.Catalogue.Locals.Any())
-            Section("locals", "Locals", WriteLocals);
-        var trace = posterior.Optimisation.Trace.Where(point => double.IsFinite(point.Elbo)).ToList();
-        if (trace.Count > 1)
-            Section("elbo", "ELBO by iteration", () => html.Write(Charts.Trace(trace)));
-        Section("structure", "Structure", () =>
-            html.Write(
-                $"<p class=\"note\">{Escape(StructureText.OneLine(posterior.Structure))}</p>\n{StructurePicture.Draw(posterior.Structure, standsAlone: false)}"
-            )
-        );
-        Section("model", "Model", () =>
-            html.WriteLine($"<pre>{Escape(Shortened(fit.Source.TrimEnd(), MostSourceCharacters))}</pre>")
-        );
-        html.WriteLine("</body>\n</html>");
     }
+
+    private void WriteVerdict()
+    {
+        string sentence = posterior.Judgement.Sentence;
+        html.Write($"<section id=\"verdict\" class=\"verdict {fit.Verdict}\">");
+        html.WriteLine($"<strong>Verdict: {fit.Verdict}.</strong> {Escape(sentence)}");
+        foreach (string warning in posterior.Judgement.Warnings.Except([sentence]))
+            html.WriteLine($"<p>{Escape(warning)}</p>");
+        html.WriteLine("</section>");
+        WriteNote(SummaryTable.Diagnostics(posterior));
+    }
+
+    private void WriteNote(string text) => html.WriteLine($"<p class=\"note\">{Escape(text)}</p>");
 
     private void Section(string id, string heading, Action writeContent)
     {
@@ -72,94 +76,88 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
 
     private void WriteGlobals()
     {
-        List<string[]> rows = SummaryTable.Abridged(fit, withLocals: false);
+        WriteTable(new(fit, withLocals: false));
+        html.WriteLine("<div class=\"densities\">");
+
+        // A long variable must not crowd out the others.
+        var shortFirst = fit.Catalogue.Globals.OrderBy(variable => variable.Length > MostDensities ? 1 : 0);
+        foreach (string chart in shortFirst.SelectMany(Densities).Take(MostDensities))
+            html.Write(chart);
+        html.WriteLine("</div>");
+    }
+
+    private void WriteTable(SummaryTable table)
+    {
         html.WriteLine("<div class=\"scrolls\"><table>");
-        foreach (string[] row in rows)
+        foreach (string[] row in table.Rows)
         {
-            string tag = row == rows[0] ? "th" : "td";
-            html.WriteLine(
-                $"<tr>{string.Concat(row.Select((cell, column) => $"<{tag}{(column <= (fit.Catalogue.HasLabels ? 1 : 0) ? " class=\"name\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>"
-            );
+            string tag = row == table.Rows[0] ? "th" : "td";
+            html.Write("<tr>");
+            for (int column = 0; column < row.Length; column++)
+            {
+                string attributes = table.IsText(column) ? " class=\"name\"" : "";
+                html.Write($"<{tag}{attributes}>{Escape(row[column])}</{tag}>");
+            }
+
+            html.WriteLine("</tr>");
         }
 
-        html.WriteLine("</table></div>\n<div class=\"densities\">");
-        var elements = fit
-            .Catalogue.Globals.OrderBy(variable => variable.Length > MostDensities ? 1 : 0)
-            .SelectMany(variable => Loops.Items(variable.Length, position => new Element(variable, position)));
-        foreach (
-            (VariableLayout variable, int position) in elements
-                .Where(each =>
-                    posterior.Summaries[each.Variable.Offset + each.Position] is { Width: > 0 } row && CanDraw(row)
-                )
-                .Take(MostDensities)
-        )
-            html.Write(
-                Charts.Density(
-                    $"{variable.ElementName(position)} {fit.Catalogue.Label(variable, position)}".Trim(),
-                    posterior.Draws[variable.Offset + position],
-                    posterior.Summaries[variable.Offset + position]
-                )
-            );
-        html.WriteLine("</div>");
+        html.WriteLine("</table></div>");
+    }
+
+    private IEnumerable<string> Densities(VariableLayout variable)
+    {
+        for (int position = 0; position < variable.Length; position++)
+        {
+            Summary summary = fit.SummaryOf(variable, position);
+            if (!double.IsFinite(summary.Width) || summary.Width <= 0)
+                continue;
+            string title = $"{variable.ElementName(position)} {fit.Catalogue.Label(variable, position)}".Trim();
+            yield return DensityChart.Draw(title, posterior.Draws[variable.Offset + position], summary);
+        }
     }
 
     private void WriteLocals()
     {
-        var series = fit.Catalogue.Locals.SelectMany(SeriesOf).Where(each => each.Positions.Length > 0).ToList();
-        foreach ((VariableLayout variable, string name, int[] positions) in series.Take(MostLocalCharts))
+        List<LocalSeries> all = [.. fit.Catalogue.Locals.SelectMany(variable => LocalSeries.Of(variable, fit))];
+        foreach (LocalSeries series in all.Take(MostLocalCharts))
+            WriteSeries(series);
+        if (all.Count > MostLocalCharts)
+            WriteNote("summary.csv has the rest.");
+    }
+
+    private void WriteSeries(LocalSeries series)
+    {
+        (VariableLayout variable, string name, int[] positions) = series;
+        Summary[] rows = Loops.Items(positions.Length, i => fit.SummaryOf(variable, positions[i]));
+        if (series.IsOverTime(posterior.Structure))
         {
-            Summary[] rows = Loops.Items(positions.Length, i => posterior.Summaries[variable.Offset + positions[i]]);
-            string NameOf(int i) =>
-                fit.Catalogue.Label(variable, positions[i]) is { Length: > 0 } label
-                    ? label
-                    : variable.ElementName(positions[i]);
-            bool isChain =
-                posterior.Structure.MarkovOrder > 0
-                && positions.Length == variable.LongestSize
-                && IsAlongChain(variable);
-            string caption = isChain
-                ? "median and 90% band over time"
-                : $"medians and 90% intervals{(rows.Length > Charts.MostIntervals ? $" of {Charts.MostIntervals} evenly ranked among {Numbers.Count(rows.Length)}" : "")}";
-            html.Write(
-                $"<h3>{Escape(name)} <span class=\"note\">{caption}</span></h3>\n{(isChain ? Charts.Band(name, rows) : Charts.Caterpillar(name, rows, NameOf))}"
-            );
+            WriteChart(name, "median and 90% band over time", Charts.Band(name, rows));
+            return;
         }
 
-        if (series.Count > MostLocalCharts)
-            html.WriteLine("<p class=\"note\">summary.csv has the rest.</p>");
+        string NameOf(int i) =>
+            fit.Catalogue.Label(variable, positions[i]) is { Length: > 0 } label
+                ? label
+                : variable.ElementName(positions[i]);
+        string caption = "medians and 90% intervals";
+        if (rows.Length > Charts.MostIntervals)
+            caption += $" of {Charts.MostIntervals} evenly ranked among {Numbers.Count(rows.Length)}";
+        WriteChart(name, caption, Charts.Caterpillar(name, rows, NameOf));
     }
 
-    /// <summary>Whether a variable is linked along a chain, or is derived and as long as one that is.</summary>
-    private bool IsAlongChain(VariableLayout variable) =>
-        posterior.Structure.Variables.Any(parameter =>
-            parameter.Length > 0
-            && posterior.Structure.LocalGraph[parameter.Offset + parameter.Length / 2].Length > 0
-            && (
-                variable.Kind >= VariableKind.TransformedParameter
-                    ? Math.Abs(parameter.LongestSize - variable.LongestSize) <= 1
-                    : parameter.Name == variable.Name
-            )
-        );
-
-    /// <summary>A variable's runs along its longest axis. Of many, a chain shows the first few, and anything else is pooled.</summary>
-    private IEnumerable<Series> SeriesOf(VariableLayout variable)
+    private void WriteChart(string name, string caption, string svg)
     {
-        int axis = Array.IndexOf(variable.Sizes, variable.LongestSize);
-        int[] drawable = Loops.Where(variable.Length, position =>
-            CanDraw(posterior.Summaries[variable.Offset + position])
-        );
-        int runs = variable.Length / variable.Sizes[axis];
-        if (runs == 1 || (runs > MostSeriesOfVariable && !(posterior.Structure.MarkovOrder > 0)))
-            return [new(variable, variable.Name, drawable)];
-        return drawable
-            .GroupBy(position =>
-                string.Join(',', variable.Indexes(position).Select((index, other) => other == axis ? ":" : $"{index}"))
-            )
-            .Take(MostSeriesOfVariable)
-            .Select(run => new Series(variable, $"{variable.Name}[{run.Key}]", [.. run]));
+        html.WriteLine($"<h3>{Escape(name)} <span class=\"note\">{caption}</span></h3>");
+        html.Write(svg);
     }
 
-    private sealed record Element(VariableLayout Variable, int Position);
+    private void WriteStructure()
+    {
+        WriteNote(StructureText.OneLine(posterior.Structure));
+        html.Write(StructurePicture.Draw(posterior.Structure, standsAlone: false));
+    }
 
-    private sealed record Series(VariableLayout Variable, string Name, int[] Positions);
+    private void WriteSource() =>
+        html.WriteLine($"<pre>{Escape(Shortened(fit.Source.TrimEnd(), MostSourceCharacters))}</pre>");
 }

@@ -8,19 +8,21 @@ internal sealed record Point(double X, double Y);
 /// <summary>Builds one SVG picture. Looks come from the classes in report.css, and all text is escaped here.</summary>
 internal sealed class Svg
 {
+    private const string Namespace = "http://www.w3.org/2000/svg";
+
+    // In report.css, what comes before this styles pictures.
+    private const string StartOfPageStyles = "/* The page. */";
+
     private readonly StringBuilder markup = new();
 
     public Svg(int width, int height, string description, bool standsAlone = false)
     {
-        Append(
-            $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{Escape(description)}\">"
-        );
+        string label = Escape(description);
+        Append($"<svg xmlns=\"{Namespace}\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{label}\">");
         if (!standsAlone)
             return;
-        markup
-            .Append("<style>")
-            .Append(Styles[..Styles.IndexOf("/* The page. */", StringComparison.Ordinal)])
-            .Append("</style>");
+        string pictureStyles = Styles[..Styles.IndexOf(StartOfPageStyles, StringComparison.Ordinal)];
+        markup.Append("<style>").Append(pictureStyles).Append("</style>");
         Rectangle(0, 0, width, height, "paper");
     }
 
@@ -40,25 +42,27 @@ internal sealed class Svg
     public void Rectangle(double x, double y, double width, double height, string style) =>
         Append($"<rect x=\"{x:0.#}\" y=\"{y:0.#}\" width=\"{width:0.#}\" height=\"{height:0.#}\" class=\"{style}\"/>");
 
-    public void Circle(double x, double y, double radius, string style, string? tip = null) =>
-        Append(
-            $"<circle cx=\"{x:0.#}\" cy=\"{y:0.#}\" r=\"{radius:0.#}\" class=\"{style}\"{(tip is null ? "/>" : $"><title>{Escape(tip)}</title></circle>")}"
-        );
+    public void Circle(double x, double y, double radius, string style, string? tip = null)
+    {
+        string ending = tip is null ? "/>" : $"><title>{Escape(tip)}</title></circle>";
+        Append($"<circle cx=\"{x:0.#}\" cy=\"{y:0.#}\" r=\"{radius:0.#}\" class=\"{style}\"{ending}");
+    }
 
-    public void Arc(double fromX, double toX, double y, double depth, string style) =>
-        Append(
-            $"<path d=\"M{fromX:0.#} {y:0.#}Q{(fromX + toX) / 2:0.#} {y + 2 * depth:0.#} {toX:0.#} {y:0.#}\" class=\"{style}\"/>"
-        );
+    public void Arc(double fromX, double toX, double y, double depth, string style)
+    {
+        var control = new Point((fromX + toX) / 2, y + 2 * depth);
+        Append($"<path d=\"M{Pair(new(fromX, y))}Q{Pair(control)} {Pair(new(toX, y))}\" class=\"{style}\"/>");
+    }
 
     public void Line(double fromX, double fromY, double toX, double toY, string style) =>
         Path([new(fromX, fromY), new(toX, toY)], style);
 
     public void Path(IEnumerable<Point> points, string style) =>
-        Append(
-            $"<path d=\"M{string.Join('L', points.Select(point => FormattableString.Invariant($"{point.X:0.#} {point.Y:0.#}")))}\" class=\"{style}\"/>"
-        );
+        Append($"<path d=\"M{string.Join('L', points.Select(Pair))}\" class=\"{style}\"/>");
 
     public override string ToString() => $"{markup}</svg>\n";
+
+    private static string Pair(Point point) => FormattableString.Invariant($"{point.X:0.#} {point.Y:0.#}");
 
     private void Append(FormattableString element) => markup.Append(FormattableString.Invariant(element)).Append('\n');
 }

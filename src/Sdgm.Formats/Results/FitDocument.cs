@@ -1,4 +1,5 @@
 using Sdgm.Inference;
+using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
@@ -8,4 +9,6 @@ internal sealed record FitDocument(string ModelName, string Source, Posterior Po
     public string Method => Posterior.Sampling is null ? "variational" : "sample";
 
     public string Verdict => Posterior.Judgement.Grade.ToString().ToLowerInvariant();
+
+    public Summary SummaryOf(VariableLayout variable, int position) => Posterior.Summaries[variable.Offset + position];
 }

@@ -10,19 +10,20 @@ namespace Sdgm.Formats;
 internal static class FitJson
 {
     private const int Format = 1;
+    private const int DecimalsOfSeconds = 4;
+
+    private static readonly JsonWriterOptions Options = new()
+    {
+        Indented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static void Write(FitDocument fit, Stream stream)
     {
-        using var json = new Utf8JsonWriter(
-            stream,
-            new()
-            {
-                Indented = true,
-                NewLine = "\n",
-                Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-            }
-        );
-        (Posterior posterior, ImportanceWeights weights) = (fit.Posterior, fit.Posterior.Weights);
+        using var json = new Utf8JsonWriter(stream, Options);
+        Posterior posterior = fit.Posterior;
+        ImportanceWeights weights = posterior.Weights;
         json.WriteStartObject();
         json.WriteNumber("format", Format);
         json.WriteString("model", fit.ModelName);
@@ -46,7 +47,7 @@ internal static class FitJson
         json.Object("seconds", () =>
         {
             foreach ((string stage, double seconds) in posterior.Clock.Seconds)
-                json.Number(stage, Math.Round(seconds, 4));
+                json.Number(stage, Math.Round(seconds, DecimalsOfSeconds));
         });
         if (posterior.Sampling is { } sampling)
             json.Object("sampler", () => WriteSampler(json, sampling));
@@ -72,7 +73,8 @@ internal static class FitJson
 
     private static void WriteParameters(Utf8JsonWriter json, Approximation q)
     {
-        (MapParameters map, SparsePattern pattern) = (q.Map, q.Map.Pattern);
+        MapParameters map = q.Map;
+        SparsePattern pattern = map.Pattern;
         json.WriteNumber("globals", pattern.Globals);
         json.WriteNumber("conditioning_globals", map.Conditioning);
         json.Array("order", [.. pattern.Order]);

@@ -19,33 +19,22 @@ internal sealed class OutputCatalogue
     )
     {
         Variables = [.. model.Outputs.Where(variable => variable.Length > 0)];
+        string[]? LabelsOf(string? size) =>
+            size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels ? labels : null;
         labelsByAxis = model.OutputDeclarations.ToDictionary(
             declaration => declaration.Name,
-            declaration =>
-                declaration
-                    .Sizes.Select(size =>
-                        size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels
-                            ? labels
-                            : null
-                    )
-                    .ToArray()
+            declaration => Array.ConvertAll(declaration.Sizes, LabelsOf)
         );
+
         bool[] isGlobal = new bool[model.Dimension];
         for (int i = 0; i < structure.Globals.Count; i++)
             isGlobal[structure.Globals[i]] = true;
-        globalNames =
-        [
-            .. model
-                .Parameters.Where(variable =>
-                    Loops.Where(variable.Length, position => !isGlobal[variable.Offset + position]) is []
-                )
-                .Select(variable => variable.Name),
-            .. Variables
-                .Where(variable =>
-                    variable.Kind >= VariableKind.TransformedParameter && variable.Length <= SmallVariable
-                )
-                .Select(variable => variable.Name),
-        ];
+        bool IsAllGlobal(VariableLayout parameter) =>
+            Loops.Where(parameter.Length, position => !isGlobal[parameter.Offset + position]) is [];
+        IEnumerable<VariableLayout> globals = model
+            .Parameters.Where(IsAllGlobal)
+            .Concat(Variables.Where(IsSmallAndDerived));
+        globalNames = [.. globals.Select(variable => variable.Name)];
     }
 
     public IReadOnlyList<VariableLayout> Variables { get; }
@@ -63,9 +52,10 @@ internal sealed class OutputCatalogue
         if (Array.TrueForAll(axes, labels => labels is null))
             return "";
         int[] indexes = variable.Indexes(position);
-        return string.Join(
-            ", ",
-            Loops.Items(axes.Length, axis => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}")
-        );
+        string LabelOn(int axis) => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}";
+        return string.Join(", ", Loops.Items(axes.Length, LabelOn));
     }
+
+    private static bool IsSmallAndDerived(VariableLayout variable) =>
+        variable.Kind >= VariableKind.TransformedParameter && variable.Length <= SmallVariable;
 }

@@ -1,82 +1,99 @@
+using Sdgm.Inference;
 using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
 /// <summary>Saves a result. Only files that sdgmc itself writes are ever replaced or removed.</summary>
-internal static class OutputFolder
+internal sealed class OutputFolder(string folder)
 {
     /// <summary>Past this many numbers, about 200 MB, draw files hold only the globals.</summary>
     public const long MostDrawValues = 20_000_000;
 
-    private static readonly string[] DrawFiles =
-    [
-        "draws.csv",
-        .. Loops.Items(Lanes.Count, chain => $"draws-{chain + 1}.csv"),
-    ];
+    private const string SummaryFile = "summary.csv";
+    private const string ReportFile = "report.html";
+    private const string FitFile = "fit.json";
+    private const string FitDrawsFile = "draws.csv";
+    private const string EarlierFolder = "previous";
 
-    public static IEnumerable<string> FileNames => ["summary.csv", "report.html", "fit.json", .. DrawFiles];
+    // The key "converged" comes within this many lines of fit.json.
+    private const int LeadingLines = 20;
 
-    /// <summary>With <paramref name="keepsEarlier"/>, a finished result that is there already moves to the subfolder "previous".</summary>
-    public static void Save(FitDocument fit, string folder, bool withDraws, bool keepsEarlier)
+    private static readonly string[] MainFiles = [SummaryFile, ReportFile, FitFile];
+    private static readonly string[] ChainFiles = Loops.Items(Lanes.Count, chain => $"draws-{chain + 1}.csv");
+    private static readonly string[] DrawFiles = [FitDrawsFile, .. ChainFiles];
+
+    public static string[] FileNames => [.. MainFiles, .. DrawFiles];
+
+    /// <summary>With <paramref name="keepsEarlier"/>, a finished result that is there moves to a subfolder.</summary>
+    public void Save(FitDocument fit, bool withDraws, bool keepsEarlier)
     {
         Directory.CreateDirectory(folder);
-        string In(string name) => Path.Combine(folder, name);
         using var files = new AtomicFiles();
-        string[] written =
-            !withDraws ? []
-            : fit.Posterior.Sampling is null ? DrawFiles[..1]
-            : DrawFiles[1..];
+        string[] newDraws = [];
         fit.Posterior.Clock.Time("write", () =>
         {
-            var csv = new StanCsv(fit, withDraws ? DrawnVariables(fit) : []);
-            foreach (string name in written)
-                files.Stage(
-                    In(name),
-                    fit.Posterior.Sampling is null
-                        ? csv.WriteVariational
-                        : stream => csv.WriteChain(stream, Array.IndexOf(written, name))
-                );
-            files.Stage(In("summary.csv"), stream => SummaryTable.WriteCsv(fit, stream));
-            files.Stage(In("report.html"), stream => HtmlReport.Write(fit, stream));
-            return files;
+            if (withDraws)
+                newDraws = StageDraws(fit, files);
+            files.Stage(PathOf(SummaryFile), stream => SummaryCsv.Write(fit, stream));
+            files.Stage(PathOf(ReportFile), stream => HtmlReport.Write(fit, stream));
         });
-        files.Stage(In("fit.json"), stream => FitJson.Write(fit, stream));
 
-        string[] earlierDraws =
-        [
-            .. DrawFiles.Where(name =>
-                File.Exists(In(name)) && File.ReadLines(In(name)).FirstOrDefault() == StanCsv.FirstLine
-            ),
-        ];
-        if (
-            keepsEarlier
-            && File.Exists(In("fit.json"))
-            && File.ReadLines(In("fit.json")).Take(20).Any(line => line.Trim() == "\"converged\": true,")
-        )
-        {
-            Directory.CreateDirectory(In("previous"));
-            foreach (
-                string name in FileNames.Except(DrawFiles).Concat(earlierDraws).Where(name => File.Exists(In(name)))
-            )
-                File.Move(In(name), Path.Combine(In("previous"), name), overwrite: true);
-        }
+        // It comes last, since it says how long the others took.
+        files.Stage(PathOf(FitFile), stream => FitJson.Write(fit, stream));
 
+        string[] earlierDraws = Array.FindAll(DrawFiles, HoldsOurDraws);
+        if (keepsEarlier && HoldsFinishedResult())
+            MoveAside([.. MainFiles, .. earlierDraws]);
         files.Commit();
 
         // Draws of an earlier result would pass for this one's.
-        foreach (string name in earlierDraws.Except(written))
-            File.Delete(In(name));
+        foreach (string name in earlierDraws.Except(newDraws))
+            File.Delete(PathOf(name));
     }
 
     private static List<VariableLayout> DrawnVariables(FitDocument fit)
     {
-        var draws = fit.Posterior.Draws;
+        DrawTable draws = fit.Posterior.Draws;
         bool IsWhole(VariableLayout variable) => draws.KeepsEveryDraw(variable.Offset);
-        if ((long)draws.Outputs * draws.Count <= MostDrawValues && fit.Catalogue.Variables.All(IsWhole))
+        long values = (long)draws.Outputs * draws.Count;
+        if (values <= MostDrawValues && fit.Catalogue.Variables.All(IsWhole))
             return [.. fit.Catalogue.Variables];
         fit.Posterior.Judgement.Note(
-            $"The draws would hold {Numbers.Count((long)draws.Outputs * draws.Count)} numbers, past the limit of {Numbers.Count(MostDrawValues)}, so only the globals' are written; the summary covers everything."
+            $"The draws would hold {Numbers.Count(values)} numbers, past the limit of {Numbers.Count(MostDrawValues)}, "
+                + "so only the globals' are written; the summary covers everything."
         );
         return [.. fit.Catalogue.Globals.Where(IsWhole)];
+    }
+
+    private string PathOf(string name) => Path.Combine(folder, name);
+
+    /// <summary>Returns the names of the files.</summary>
+    private string[] StageDraws(FitDocument fit, AtomicFiles files)
+    {
+        var csv = new StanCsv(fit, DrawnVariables(fit));
+        if (fit.Posterior.Sampling is null)
+        {
+            files.Stage(PathOf(FitDrawsFile), csv.WriteVariational);
+            return [FitDrawsFile];
+        }
+
+        for (int chain = 0; chain < ChainFiles.Length; chain++)
+            files.Stage(PathOf(ChainFiles[chain]), stream => csv.WriteChain(stream, chain));
+        return ChainFiles;
+    }
+
+    private IEnumerable<string> LinesOf(string name) => File.Exists(PathOf(name)) ? File.ReadLines(PathOf(name)) : [];
+
+    private bool HoldsOurDraws(string name) => LinesOf(name).FirstOrDefault() == StanCsv.FirstLine;
+
+    private bool HoldsFinishedResult() =>
+        LinesOf(FitFile).Take(LeadingLines).Any(line => line.Trim() == "\"converged\": true,");
+
+    private void MoveAside(string[] names)
+    {
+        string aside = PathOf(EarlierFolder);
+        Directory.CreateDirectory(aside);
+        foreach (string name in names.Where(name => File.Exists(PathOf(name))))
+            File.Move(PathOf(name), Path.Combine(aside, name), overwrite: true);
     }
 }

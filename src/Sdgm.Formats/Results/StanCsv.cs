@@ -10,6 +10,12 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
     /// <summary>The line that marks a file as ours.</summary>
     public const string FirstLine = "# generated_by = sdgmc";
 
+    private const int DecimalsOfMass = 8;
+    private const int DecimalsOfSeconds = 3;
+
+    // The most columns that come before the model's.
+    private const int MostOwnColumns = 7;
+
     private readonly Posterior posterior = fit.Posterior;
 
     public void WriteVariational(Stream stream)
@@ -36,23 +42,25 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             "lp__,log_p__,log_g__"
         );
         Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
-        Write(
-            stream,
-            $"0,0,0{string.Concat(variables.SelectMany(posterior.SummariesOf).Select(row => $",{Numbers.Exact(row.Mean)}"))}\n"
-        );
-        WriteRows(stream, 0, 1, draw => [0, posterior.LogDensities[2 * draw], posterior.LogDensities[2 * draw + 1]]);
+        // The first row holds the means.
+        IEnumerable<string> means = variables.SelectMany(posterior.SummariesOf).Select(row => Numbers.Exact(row.Mean));
+        Write(stream, $"{string.Join(',', means.Prepend("0,0,0"))}\n");
+        WriteRows(stream, first: 0, stride: 1, draw => [0, posterior.LogModel[draw], posterior.LogFit[draw]]);
     }
 
     public void WriteChain(Stream stream, int chain)
     {
         Sampling sampling = posterior.Sampling!;
+
+        // Readers divide it by the thinning.
+        int wholeWarmUp = (sampling.WarmUp + sampling.Thinning - 1) / sampling.Thinning * sampling.Thinning;
         WriteHead(
             stream,
             $"""
             # method = sample
             #   sample
             #     num_samples = {sampling.Transitions.Count * sampling.Thinning}
-            #     num_warmup = {(sampling.WarmUp + sampling.Thinning - 1) / sampling.Thinning * sampling.Thinning}
+            #     num_warmup = {wholeWarmUp}
             #     save_warmup = 0
             #     thin = {sampling.Thinning}
             #     adapt
@@ -68,78 +76,88 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             """,
             "lp__,accept_stat__,stepsize__,treedepth__,n_leapfrog__,divergent__,energy__"
         );
-        Write(
-            stream,
-            $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n# Diagonal elements of inverse mass matrix:\n"
-        );
-        Write(
-            stream,
-            $"# {string.Join(", ", Array.ConvertAll(sampling.Spreads, spread => Numbers.Exact(Math.Round(spread * spread, 8))))}\n"
-        );
-        WriteRows(stream, chain, Lanes.Count, draw =>
-        {
-            Transition step = sampling.Transitions[draw / Lanes.Count];
-            int depth = (int)Math.Ceiling(Math.Log2(step.Leapfrogs / sampling.Thinning + 1));
-            return
-            [
-                step.LogDensity[chain],
-                step.Acceptance[chain],
-                step.StepSize[chain],
-                depth,
-                step.Leapfrogs,
-                step.Diverged[chain] ? 1 : 0,
-                step.Energy[chain],
-            ];
-        });
-        (double warmUp, double drawing) = (posterior.Clock.Seconds["warm_up"], posterior.Clock.Seconds["sampling"]);
-        Write(
-            stream,
-            $"# \n#  Elapsed Time: {Numbers.Fixed(warmUp, 3)} seconds (Warm-up)\n#                {Numbers.Fixed(drawing, 3)} seconds (Sampling)\n"
-        );
-        Write(stream, $"#                {Numbers.Fixed(warmUp + drawing, 3)} seconds (Total)\n# \n");
+        WriteAdaptation(stream, sampling);
+        WriteRows(stream, first: chain, stride: Lanes.Count, draw => SamplerValues(sampling, draw));
+        WriteTimes(stream);
     }
 
     private static void Write(Stream stream, string text) => stream.Write(Encoding.UTF8.GetBytes(text));
 
+    private static void WriteAdaptation(Stream stream, Sampling sampling)
+    {
+        string[] variances = Array.ConvertAll(sampling.Spreads, spread =>
+            Numbers.Exact(Math.Round(spread * spread, DecimalsOfMass))
+        );
+        Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n");
+        Write(stream, $"# Diagonal elements of inverse mass matrix:\n# {string.Join(", ", variances)}\n");
+    }
+
+    private static double[] SamplerValues(Sampling sampling, int draw)
+    {
+        Transition step = sampling.Transitions[draw / Lanes.Count];
+        int chain = draw % Lanes.Count;
+        int treeDepth = (int)Math.Ceiling(Math.Log2(step.Leapfrogs / sampling.Thinning + 1));
+        int divergent = step.Diverged[chain] ? 1 : 0;
+        return
+        [
+            step.LogDensity[chain],
+            step.Acceptance[chain],
+            step.StepSize[chain],
+            treeDepth,
+            step.Leapfrogs,
+            divergent,
+            step.Energy[chain],
+        ];
+    }
+
+    private static string[] ColumnNames(VariableLayout variable) =>
+        Loops.Items(variable.Length, position =>
+            string.Join('.', variable.IndexTexts(position).Prepend(variable.Name))
+        );
+
+    /// <summary>Writes every so many values, each with a comma after it, and returns the bytes used.</summary>
+    private static int WriteValues(double[] values, int first, int stride, Span<byte> text)
+    {
+        int length = 0;
+        for (int i = first; i < values.Length; i += stride)
+        {
+            length += DrawText.Write(values[i], text[length..]);
+            text[length++] = (byte)',';
+        }
+
+        return length;
+    }
+
+    private void WriteTimes(Stream stream)
+    {
+        double warmUp = posterior.Clock.Seconds["warm_up"];
+        double drawing = posterior.Clock.Seconds["sampling"];
+        Write(stream, $"# \n#  Elapsed Time: {Numbers.Fixed(warmUp, DecimalsOfSeconds)} seconds (Warm-up)\n");
+        Write(stream, $"#                {Numbers.Fixed(drawing, DecimalsOfSeconds)} seconds (Sampling)\n");
+        Write(stream, $"#                {Numbers.Fixed(warmUp + drawing, DecimalsOfSeconds)} seconds (Total)\n# \n");
+    }
+
     private void WriteHead(Stream stream, string settings, string ownColumns)
     {
         string model = Characters.Replacing(fit.ModelName, c => !char.IsAsciiLetterOrDigit(c), '_');
-        Write(
-            stream,
-            $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n# model = {model}_model\n{settings}\n"
-        );
-        Write(
-            stream,
-            FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n{ownColumns}")
-        );
-        IEnumerable<string> names = variables.SelectMany(variable =>
-            Loops.Items(variable.Length, position =>
-                $",{string.Join('.', variable.IndexTexts(position).Prepend(variable.Name))}"
-            )
-        );
-        Write(stream, $"{string.Concat(names)}\n");
+        Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n");
+        Write(stream, $"# model = {model}_model\n{settings}\n");
+        Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n"));
+        Write(stream, $"{string.Join(',', variables.SelectMany(ColumnNames).Prepend(ownColumns))}\n");
     }
 
     private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
     {
-        byte[] line = new byte[
-            ((int)Loops.Sum(variables.Count, index => variables[index].Length) + Lanes.Count) * Numbers.LongestDraw
-        ];
+        int columns = MostOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
+        byte[] line = new byte[columns * DrawText.MostBytes];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
-            int length = 0;
-            void Append(double[] values, int start, int step)
-            {
-                for (int i = start; i < values.Length; i += step)
-                {
-                    length += Numbers.WriteDraw(values[i], line.AsSpan(length));
-                    line[length++] = (byte)',';
-                }
-            }
-
-            Append(ownValues(draw), 0, 1);
+            int length = WriteValues(ownValues(draw), first: 0, stride: 1, line);
             foreach (VariableLayout variable in variables)
-                Append(posterior.Draws.BatchOf(variable, draw), draw % Lanes.Count, Lanes.Count);
+            {
+                double[] batch = posterior.Draws.BatchOf(variable, draw);
+                length += WriteValues(batch, first: draw % Lanes.Count, stride: Lanes.Count, line.AsSpan(length));
+            }
 
             line[length - 1] = (byte)'\n';
             stream.Write(line, 0, length);

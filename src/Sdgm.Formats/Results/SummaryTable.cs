@@ -4,144 +4,111 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
-/// <summary>The summaries as summary.csv, and abridged for people.</summary>
-internal static class SummaryTable
+/// <summary>The summaries, abridged for people.</summary>
+internal sealed class SummaryTable
 {
-    private const int MostGlobalElements = 30,
-        LocalElementsAtEachEnd = 2;
+    private const int MostWholeGlobal = 60;
+    private const int GlobalElementsAtEachEnd = 5;
+    private const int LocalElementsAtEachEnd = 2;
+    private const int MostCellCharacters = 40;
 
-    public static void WriteCsv(FitDocument fit, Stream stream)
+    private readonly FitDocument fit;
+    private readonly bool hasLabels;
+
+    public SummaryTable(FitDocument fit, bool withLocals)
     {
-        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        bool hasLabels = fit.Catalogue.HasLabels;
-        writer.WriteLine(
-            $"variable,mean,sd,skewness,q5,q50,q95{(fit.Posterior.Sampling is null ? "" : ",ess_bulk,ess_tail,rhat")}{(hasLabels ? ",label" : "")}"
-        );
-        void WriteNumbers(params double[] numbers)
-        {
-            foreach (double number in numbers)
-                writer.Write($",{Numbers.Exact(number)}");
-        }
-
-        foreach (VariableLayout variable in fit.Catalogue.Variables)
-        {
-            for (int position = 0; position < variable.Length; position++)
-            {
-                Summary row = fit.Posterior.Summaries[variable.Offset + position];
-                writer.Write(Field(variable.ElementName(position)));
-                WriteNumbers(row.Mean, row.Sd, row.Skewness, row.Q5, row.Q50, row.Q95);
-                if (row.Mixing is { } mixing)
-                    WriteNumbers(mixing.BulkEss, mixing.TailEss, mixing.Rhat);
-                writer.WriteLine(hasLabels ? $",{Field(fit.Catalogue.Label(variable, position))}" : "");
-            }
-        }
-    }
-
-    /// <summary>A header and rows of cells. The first one or two columns are text; a row of one cell stands for those left out.</summary>
-    public static List<string[]> Abridged(FitDocument fit, bool withLocals)
-    {
-        bool hasLabels = fit.Catalogue.HasLabels;
-        List<string[]> rows =
-        [
-            [
-                "variable",
-                .. hasLabels ? ["label"] : (string[])[],
-                "mean",
-                "sd",
-                "5%",
-                "50%",
-                "95%",
-                .. fit.Posterior.Sampling is null ? [] : (string[])["ess", "R-hat"],
-            ],
-        ];
-        void Add(VariableLayout variable, int atEachEnd)
-        {
-            int hidden = variable.Length - 2 * atEachEnd;
-            for (int position = 0; position < variable.Length; position++)
-            {
-                if (position == atEachEnd && hidden > 1)
-                {
-                    rows.Add([$"... {Numbers.Count(hidden)} more"]);
-                    position += hidden;
-                }
-
-                Summary row = fit.Posterior.Summaries[variable.Offset + position];
-                rows.Add([
-                    variable.ElementName(position),
-                    .. hasLabels ? [fit.Catalogue.Label(variable, position)] : (string[])[],
-                    .. Array.ConvertAll([row.Mean, row.Sd, row.Q5, row.Q50, row.Q95], value =>
-                        Numbers.ToSpread(value, row.Sd)
-                    ),
-                    .. row.Mixing is { } mixing
-                        ?
-                        [
-                            Numbers.Fixed(double.MinNumber(mixing.BulkEss, mixing.TailEss), 0),
-                            Numbers.Fixed(mixing.Rhat, 3),
-                        ]
-                        : (string[])[],
-                ]);
-            }
-        }
-
+        this.fit = fit;
+        hasLabels = fit.Catalogue.HasLabels;
+        AddHeader();
         foreach (VariableLayout variable in fit.Catalogue.Globals)
-            Add(variable, variable.Length <= 2 * MostGlobalElements ? MostGlobalElements : 5);
-        foreach (VariableLayout variable in withLocals ? fit.Catalogue.Locals : [])
+            Add(variable, variable.Length <= MostWholeGlobal ? MostWholeGlobal : GlobalElementsAtEachEnd);
+        if (!withLocals)
+            return;
+        foreach (VariableLayout variable in fit.Catalogue.Locals)
             Add(variable, LocalElementsAtEachEnd);
-        return rows;
     }
 
-    public static string ToText(FitDocument fit)
+    /// <summary>The header, and then the rows. A row of one cell stands for those left out.</summary>
+    public List<string[]> Rows { get; } = [];
+
+    /// <summary>One line on the method and its diagnostics.</summary>
+    public static string Diagnostics(Posterior posterior)
     {
-        // A label must not be able to send commands to a terminal.
-        List<string[]> rows =
-        [
-            .. Abridged(fit, withLocals: true)
-                .Select(row =>
-                    row.Select(cell => Characters.Replacing(cell[..Math.Min(cell.Length, 40)], char.IsControl, ' '))
-                        .ToArray()
-                ),
-        ];
+        if (posterior.Sampling is { } sampling)
+        {
+            string draws = $"{Numbers.Count(posterior.Draws.Count)} draws";
+            string divergent = $"{Numbers.Count(sampling.Divergences)} divergent";
+            return $"{Lanes.Count} chains of Hamiltonian Monte Carlo; {draws}; {divergent}";
+        }
+
+        ImportanceWeights weights = posterior.Weights;
+        string method =
+            $"{posterior.Options.Family.Name}, {Numbers.Count(posterior.Optimisation.Iterations)} iterations";
+        string elbo = $"ELBO {Numbers.Fixed(weights.Elbo, 2)} (se {Numbers.Fixed(weights.ElboError, 2)})";
+        string caution = weights.AreReliable ? "" : "rough: ";
+        string khat = $"{caution}k-hat {Numbers.Fixed(weights.Khat, 2)}";
+        return $"{method}; {elbo}; log evidence {Numbers.Fixed(weights.LogEvidence, 2)} ({khat})";
+    }
+
+    /// <summary>Whether a column holds names or labels, and not numbers.</summary>
+    public bool IsText(int column) => column == 0 || (hasLabels && column == 1);
+
+    public string ToText()
+    {
+        List<string[]> rows = Rows.ConvertAll(row => Array.ConvertAll(row, ForTerminal));
+        List<string[]> full = rows.FindAll(row => row.Length > 1);
         int[] widths = Loops.Integers(rows[0].Length, column =>
-            (int)Loops.Max(rows.Count, row => rows[row].Length > 1 ? rows[row][column].Length : 0)
+            Loops.Most(full.Count, row => full[row][column].Length)
         );
+        string Padded(string cell, int column) =>
+            IsText(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
         var text = new StringBuilder();
         foreach (string[] row in rows)
-            text.Append(
-                    string.Join(
-                            "  ",
-                            row.Select(
-                                (cell, column) =>
-                                    column <= (fit.Catalogue.HasLabels ? 1 : 0)
-                                        ? cell.PadRight(widths[column])
-                                        : cell.PadLeft(widths[column])
-                            )
-                        )
-                        .TrimEnd()
-                )
-                .Append('\n');
+            text.Append(string.Join("  ", row.Select(Padded)).TrimEnd()).Append('\n');
         return text.ToString();
     }
 
-    /// <summary>One line on the method and its diagnostics.</summary>
-    public static string Diagnostics(FitDocument fit)
+    // A label must not be able to send commands to a terminal.
+    private static string ForTerminal(string cell) =>
+        Characters.Replacing(cell[..Math.Min(cell.Length, MostCellCharacters)], char.IsControl, ' ');
+
+    private void AddHeader()
     {
-        (ImportanceWeights weights, Posterior posterior) = (fit.Posterior.Weights, fit.Posterior);
-        return posterior.Sampling is { } sampling
-            ? $"8 chains of Hamiltonian Monte Carlo; {Numbers.Count(posterior.Draws.Count)} draws; {Numbers.Count(sampling.Divergences)} divergent"
-            : $"{posterior.Options.Family.Name}, {Numbers.Count(posterior.Optimisation.Iterations)} iterations; ELBO {Numbers.Fixed(weights.Elbo, 2)} (se {Numbers.Fixed(weights.ElboError, 2)}); "
-                + $"log evidence {Numbers.Fixed(weights.LogEvidence, 2)} ({(weights.AreReliable ? "" : "rough: ")}k-hat {Numbers.Fixed(weights.Khat, 2)})";
+        List<string> cells = ["variable"];
+        if (hasLabels)
+            cells.Add("label");
+        cells.AddRange(["mean", "sd", "5%", "50%", "95%"]);
+        if (fit.Posterior.Sampling is not null)
+            cells.AddRange(["ess", "R-hat"]);
+        Rows.Add([.. cells]);
     }
 
-    // A leading apostrophe keeps a spreadsheet from running a label as a formula.
-    private static string Field(string text)
+    private void Add(VariableLayout variable, int atEachEnd)
     {
-        if (
-            text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-            && !double.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out _)
-        )
-            text = "'" + text;
-        return text.IndexOfAny([',', ';', '\t', '"', '\r', '\n']) >= 0
-            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : text;
+        int hidden = variable.Length - 2 * atEachEnd;
+        for (int position = 0; position < variable.Length; position++)
+        {
+            if (position == atEachEnd && hidden > 1)
+            {
+                Rows.Add([$"... {Numbers.Count(hidden)} more"]);
+                position += hidden;
+            }
+
+            AddElement(variable, position);
+        }
+    }
+
+    private void AddElement(VariableLayout variable, int position)
+    {
+        Summary row = fit.SummaryOf(variable, position);
+        List<string> cells = [variable.ElementName(position)];
+        if (hasLabels)
+            cells.Add(fit.Catalogue.Label(variable, position));
+        double[] statistics = [row.Mean, row.Sd, row.Q5, row.Q50, row.Q95];
+        foreach (double statistic in statistics)
+            cells.Add(Numbers.ToSpread(statistic, row.Sd));
+        if (row.Mixing is { } mixing)
+            cells.AddRange([Numbers.Fixed(mixing.SmallerEss, 0), Numbers.Fixed(mixing.Rhat, 3)]);
+        Rows.Add([.. cells]);
     }
 }

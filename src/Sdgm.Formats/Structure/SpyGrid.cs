@@ -3,8 +3,18 @@ using Sdgm.Structure;
 
 namespace Sdgm.Formats;
 
-/// <summary>A row or column of a picture of L. It stands for one position, several, or those that are left out.</summary>
+/// <summary>A row or column of a picture of L. It stands for one position, several, or those left out.</summary>
 internal sealed record Band(int From, int To, string Name, bool IsGap = false);
+
+/// <summary>What a cell of the picture shows.</summary>
+internal enum SpyCell
+{
+    LeftOut,
+    Diagonal,
+    Zero,
+    BetweenLocals,
+    WithGlobal,
+}
 
 /// <summary>
 /// The pattern of L, cut down to a few cells. A regular pattern shows its start and its end, and an
@@ -12,39 +22,26 @@ internal sealed record Band(int From, int To, string Name, bool IsGap = false);
 /// </summary>
 internal sealed class SpyGrid
 {
+    private readonly PosteriorStructure structure;
     private readonly bool[,] filled;
     private readonly int locals;
 
     public SpyGrid(PosteriorStructure structure, int cells)
     {
+        this.structure = structure;
         SparsePattern pattern = structure.Pattern;
         locals = pattern.Locals;
-        Band Single(int position) => new(position, position + 1, structure.NameOf(pattern.Order[position]));
-        Band[] Singles(int from, int count) => Loops.Items(count, i => Single(from + i));
-        Band[] Folded(int from, int to, int room) =>
-            to - from <= room
-                ? Singles(from, to - from)
-                :
-                [
-                    .. Singles(from, room - 1 - room / 4),
-                    new(from + room - 1 - room / 4, to - room / 4, "...", IsGap: true),
-                    .. Singles(to - room / 4, room / 4),
-                ];
+        int roomForGlobals = Math.Max(cells / 2 - 1, cells - locals);
+        int globalCells = Math.Min(pattern.Globals, roomForGlobals);
+        int localCells = cells - globalCells;
+        bool merges = structure.MarkovOrder is null && locals > localCells;
+        Band[] localBands = merges ? MergedLocals(localCells) : BothEnds(0, locals, localCells);
+        Bands = [.. localBands, .. BothEnds(locals, pattern.Dimension, globalCells)];
 
-        int globalCells = Math.Min(pattern.Globals, Math.Max(cells / 2 - 1, cells - locals)),
-            localCells = cells - globalCells;
-        int Edge(int cell) => (int)((long)locals * cell / localCells);
-        Bands =
-        [
-            .. structure.MarkovOrder is null && locals > localCells
-                ? Loops.Items(localCells, cell => new Band(Edge(cell), Edge(cell + 1), ""))
-                : Folded(0, locals, localCells),
-            .. Folded(locals, pattern.Dimension, globalCells),
-        ];
         int[] bandOf = new int[pattern.Dimension];
-        for (int band = 0; band < Bands.Count; band++)
+        for (int band = 0; band < Bands.Length; band++)
             Loops.Fill(bandOf.AsSpan(Bands[band].From..Bands[band].To), band);
-        filled = new bool[Bands.Count, Bands.Count];
+        filled = new bool[Bands.Length, Bands.Length];
         for (int column = 0; column < locals; column++)
         {
             foreach (int row in pattern.LocalRows(column))
@@ -52,10 +49,41 @@ internal sealed class SpyGrid
         }
     }
 
-    public IReadOnlyList<Band> Bands { get; }
+    public Band[] Bands { get; }
 
-    /// <summary>Whether L has a free entry in a cell below the diagonal.</summary>
-    public bool this[int row, int column] => IsGlobal(row) || filled[row, column];
+    /// <summary>A cell on or below the diagonal.</summary>
+    public SpyCell this[int row, int column]
+    {
+        get
+        {
+            if (Bands[row].IsGap || Bands[column].IsGap)
+                return SpyCell.LeftOut;
+            if (row == column)
+                return SpyCell.Diagonal;
+            if (Bands[row].From >= locals)
+                return SpyCell.WithGlobal;
+            return filled[row, column] ? SpyCell.BetweenLocals : SpyCell.Zero;
+        }
+    }
 
-    public bool IsGlobal(int band) => Bands[band].From >= locals;
+    private Band[] MergedLocals(int cells)
+    {
+        int Edge(int cell) => (int)((long)locals * cell / cells);
+        return Loops.Items(cells, cell => new Band(Edge(cell), Edge(cell + 1), ""));
+    }
+
+    /// <summary>If there are too many, the last quarter of the cells shows the end, after a gap.</summary>
+    private Band[] BothEnds(int from, int to, int cells)
+    {
+        if (to - from <= cells)
+            return Singles(from, to);
+        int cellsAtEnd = cells / 4;
+        var gap = new Band(from + cells - 1 - cellsAtEnd, to - cellsAtEnd, "...", IsGap: true);
+        return [.. Singles(from, gap.From), gap, .. Singles(gap.To, to)];
+    }
+
+    private Band[] Singles(int from, int to) => Loops.Items(to - from, i => Single(from + i));
+
+    private Band Single(int position) =>
+        new(position, position + 1, structure.NameOf(structure.Pattern.Order[position]));
 }

@@ -1,168 +1,95 @@
-using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Formats;
 
-/// <summary>The pattern of L beside the folded graph, as SVG.</summary>
+/// <summary>The pattern of L beside the folded graph, as SVG. Lengths are in pixels.</summary>
 internal static class StructurePicture
 {
-    private const int Cells = 24,
-        Cell = 12,
-        Left = 96,
-        Top = 30,
-        GraphLeft = 430,
-        Width = 860,
-        Height = 360,
-        BlocksShown = 4,
-        BlockSpacing = 70;
+    public const int Width = 860;
+    public const int HeadingY = 16;
+    public const int CaptionY = Height - 15;
+
+    private const int Height = 360;
+    private const int Cells = 24;
+    private const int CellSize = 12;
+    private const int Left = 96;
+    private const int Top = 30;
+    private const int MostNameCharacters = 15;
+    private const int KeySpacing = 112;
+
+    // From the top of a cell to the baseline of the text beside it.
+    private const int TextDrop = 9;
 
     /// <summary>A picture that stands alone carries its own styles.</summary>
     public static string Draw(PosteriorStructure structure, bool standsAlone)
     {
         var svg = new Svg(Width, Height, StructureText.OneLine(structure), standsAlone);
-        DrawPattern(svg, structure);
-        DrawGraph(svg, structure);
+        var grid = new SpyGrid(structure, Cells);
+        DrawPattern(svg, grid);
+        if (structure.MarkovOrder is not null)
+            OutlineBlocks(svg, grid.Bands, structure.Blocks);
+        DrawKey(svg, 0, "block", "a block");
+        DrawKey(svg, 1, "local", "between locals");
+        DrawKey(svg, 2, "global", "with a global");
+        new GraphPicture(svg, structure).Draw();
         return svg.ToString();
     }
 
-    private static void DrawPattern(Svg svg, PosteriorStructure structure)
+    private static void DrawPattern(Svg svg, SpyGrid grid)
     {
-        var grid = new SpyGrid(structure, Cells);
-        svg.Text(Left, 16, "Pattern of L", "heading");
-        for (int row = 0; row < grid.Bands.Count; row++)
+        svg.Text(Left, HeadingY, "Pattern of L", "heading");
+        for (int row = 0; row < grid.Bands.Length; row++)
         {
-            svg.Text(Left - 6, Top + row * Cell + 9, Svg.Shortened(grid.Bands[row].Name, 15), "small end");
+            string name = Svg.Shortened(grid.Bands[row].Name, MostNameCharacters);
+            svg.Text(Left - CellSize / 2, Top + row * CellSize + TextDrop, name, "small end");
             for (int column = 0; column <= row; column++)
-            {
-                string style =
-                    grid.Bands[row].IsGap || grid.Bands[column].IsGap ? ""
-                    : column == row ? "ink"
-                    : !grid[row, column] ? "empty"
-                    : grid.IsGlobal(row) ? "global"
-                    : "local";
-                if (style == "")
-                    svg.Circle(Left + (column + 0.45) * Cell, Top + (row + 0.45) * Cell, 1, "ink");
-                else
-                    svg.Rectangle(Left + column * Cell, Top + row * Cell, Cell - 1, Cell - 1, style);
-            }
+                DrawCell(svg, Left + column * CellSize, Top + row * CellSize, grid[row, column]);
         }
-
-        int start = 0;
-        List<Band> bands = [.. grid.Bands];
-        foreach (int[] block in structure.MarkovOrder is null ? [] : structure.Blocks)
-        {
-            int first = bands.FindIndex(band => band.From == start && !band.IsGap),
-                last = first + block.Length - 1;
-            if (first >= 0 && last < bands.Count && bands[last].To == start + block.Length && !bands[last].IsGap)
-                svg.Rectangle(
-                    Left + first * Cell - 0.5,
-                    Top + first * Cell - 0.5,
-                    block.Length * Cell,
-                    block.Length * Cell,
-                    "block"
-                );
-            start += block.Length;
-        }
-
-        void Key(int place, string style, string meaning)
-        {
-            svg.Rectangle(Left - 20 + place * 112, Height - 24, Cell - 1, Cell - 1, style);
-            svg.Text(Left - 4 + place * 112, Height - 15, meaning, "small");
-        }
-
-        Key(0, "block", "a block");
-        Key(1, "local", "between locals");
-        Key(2, "global", "with a global");
     }
 
-    private static void DrawGraph(Svg svg, PosteriorStructure structure)
+    private static void DrawCell(Svg svg, double x, double y, SpyCell cell)
     {
-        const double Middle = (GraphLeft + Width) / 2.0 - 10,
-            GlobalsY = 100,
-            BlocksY = 240,
-            Radius = 29;
-        svg.Text(GraphLeft, 16, "Conditional independence", "heading");
-        IReadOnlyList<int[]> blocks = structure.Blocks;
-        int[] shown =
-            blocks.Count <= BlocksShown + 2
-                ? Loops.Integers(blocks.Count, place => place)
-                : Loops.Integers(BlocksShown + 2, place => place < BlocksShown ? place
-                    : place == BlocksShown ? -1
-                    : blocks.Count - 1);
-        double X(int place) => Middle + (place - (shown.Length - 1) / 2.0) * BlockSpacing;
-        string[] Names(IReadOnlyList<int> coordinates, int most) =>
-            Loops.Items(Math.Min(most, coordinates.Count), i => structure.NameOf(coordinates[i]));
-        bool AreLinked(int a, int b) =>
-            shown[a] < 0 || shown[b] < 0
-                ? structure.MarkovOrder != 0 && b == a + 1
-                : Array.Exists(blocks[shown[a]], coordinate =>
-                    structure.LocalGraph[coordinate].ContainsAny(blocks[shown[b]])
-                );
-
-        for (int a = 0; a < shown.Length; a++)
+        const double ToCentre = 0.45 * CellSize;
+        if (cell == SpyCell.LeftOut)
         {
-            if (structure.Globals.Count > 0 && shown[a] >= 0)
-                svg.Line(Middle, GlobalsY, X(a), BlocksY - Radius, "to-global");
-            for (int b = a + 1; b < shown.Length; b++)
-            {
-                if (AreLinked(a, b))
-                    svg.Arc(X(a), X(b), BlocksY + Radius, 14 * (b - a), "line");
-            }
+            svg.Circle(x + ToCentre, y + ToCentre, radius: 1, "ink");
+            return;
         }
 
-        for (int place = 0; place < shown.Length; place++)
+        string style = cell switch
         {
-            int[] block = shown[place] < 0 ? [] : blocks[shown[place]];
-            if (block.Length > 0)
-                svg.Circle(X(place), BlocksY, Radius, "node", string.Join(", ", Names(block, 20)));
-            string[] lines =
-                block.Length == 0
-                    ? ["\u2026"]
-                    :
-                    [
-                        .. Names(block, block.Length > 2 ? 1 : 2),
-                        .. block.Length > 2 ? [$"+{block.Length - 1}"] : (string[])[],
-                    ];
-            for (int line = 0; line < lines.Length; line++)
-                svg.Text(
-                    X(place),
-                    BlocksY + 10 + 12 * line - 6 * lines.Length,
-                    Svg.Shortened(lines[line], 10),
-                    "small middle"
-                );
-        }
-
-        if (structure.Globals.Count > 0)
-        {
-            svg.Rectangle(Middle - 150, GlobalsY - 44, 300, 48, "globals");
-            svg.Text(
-                Middle,
-                GlobalsY - 25,
-                structure.Globals.Count == 1 ? "1 global" : $"{Numbers.Count(structure.Globals.Count)} globals",
-                "heading middle"
-            );
-            svg.Text(
-                Middle,
-                GlobalsY - 8,
-                Svg.Shortened(
-                    string.Join(", ", Names(structure.Globals, 50).Select(name => name.Split('[')[0]).Distinct()),
-                    48
-                ),
-                "small middle"
-            );
-        }
-
-        string kind = structure.MarkovOrder switch
-        {
-            null => "locals on a sparse graph",
-            0 => "blocks, independent given the globals",
-            var order => $"blocks, Markov of order {order}",
+            SpyCell.Diagonal => "ink",
+            SpyCell.WithGlobal => "global",
+            SpyCell.BetweenLocals => "local",
+            _ => "empty",
         };
-        svg.Text(
-            Middle,
-            Height - 15,
-            blocks.Count == 0 ? "no local blocks" : $"{Numbers.Count(blocks.Count)} {kind}",
-            "small middle"
-        );
+        svg.Rectangle(x, y, CellSize - 1, CellSize - 1, style);
+    }
+
+    private static void OutlineBlocks(Svg svg, Band[] bands, IReadOnlyList<int[]> blocks)
+    {
+        int start = 0;
+        foreach (int[] block in blocks)
+        {
+            int end = start + block.Length;
+            int first = Array.FindIndex(bands, band => band.From == start && !band.IsGap);
+            int last = first + block.Length - 1;
+            bool isShownWhole = first >= 0 && last < bands.Length && bands[last].To == end && !bands[last].IsGap;
+            if (isShownWhole)
+            {
+                double corner = first * CellSize - 0.5;
+                int side = block.Length * CellSize;
+                svg.Rectangle(Left + corner, Top + corner, side, side, "block");
+            }
+
+            start = end;
+        }
+    }
+
+    private static void DrawKey(Svg svg, int place, string style, string meaning)
+    {
+        int x = Left - 20 + place * KeySpacing;
+        svg.Rectangle(x, CaptionY - TextDrop, CellSize - 1, CellSize - 1, style);
+        svg.Text(x + CellSize + 4, CaptionY, meaning, "small");
     }
 }

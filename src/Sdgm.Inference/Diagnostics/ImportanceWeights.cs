@@ -18,91 +18,70 @@ internal sealed record ImportanceWeights(
     double UnusableShare
 )
 {
-    private const int FewestDraws = 256,
-        UsualDraws = 1024,
-        MostDraws = 32_768;
-    private const double WantedError = 0.045,
-        WorkBudget = 2.5e8;
+    private const int FewestDraws = 256;
+    private const int UsualDraws = 1024;
+    private const int MostDraws = 32_768;
+
+    // The ELBO is then good to a tenth, at two standard errors.
+    private const double WantedError = 0.045;
+
+    // In operations of the model.
+    private const double WorkBudget = 2.5e8;
+
+    // Past this, no feasible number of draws makes importance sampling reliable.
+    private const double LargestKhat = 0.7;
 
     /// <summary>Whether importance sampling can be trusted with this many draws.</summary>
-    public bool AreReliable => Khat < Math.Min(1 - 1 / Math.Log10(Draws), 0.7);
+    public bool AreReliable => Khat < Math.Min(1 - 1 / Math.Log10(Draws), LargestKhat);
 
     public double LogWeightSpread => ElboError * Math.Sqrt(Draws);
 
     /// <summary>Draws until the ELBO's error is small, or the model's cost forbids more.</summary>
     public static ImportanceWeights Measure(
-        Crew<Approximation> crew,
+        Workers<Approximation> approximations,
         long costOfBatch,
         InferenceOptions options,
         DrawCollector? collector
     )
     {
-        Crew<FitDraws> streams = FitDraws.Of(crew, options.Seed, RandomPurpose.Assessment);
+        Workers<FitDraws> streams = FitDraws.Of(approximations, options.Seed, RandomPurpose.Assessment);
+        int affordable = (int)Math.Clamp(Lanes.Count * WorkBudget / costOfBatch, FewestDraws, MostDraws);
         var moments = new RunningMoments(1);
         List<double> logWeights = [];
-        int most = (int)Math.Clamp(Lanes.Count * WorkBudget / costOfBatch, FewestDraws, MostDraws),
-            drawn = 0;
-        double Error() => moments.Spread(0) / Math.Sqrt(moments.Count);
-        for (
-            ;
-            drawn < most
-                && (drawn < UsualDraws || Error() > WantedError)
-                && (drawn < FewestDraws || !options.Cancellation.IsCancellationRequested);
-            drawn += crew.Size * Lanes.Count
-        )
+        int drawn = 0;
+        while (WantsMore())
         {
             streams.Each(stream => stream.Next());
             collector?.Offer(streams);
-            foreach (FitDraws stream in streams.Members)
-            {
-                Lanes logWeight = stream.LogModel - stream.LogFit;
-                moments.Add([logWeight], LaneMath.IsFinite(logWeight));
-                for (int lane = 0; lane < Lanes.Count; lane++)
-                {
-                    if (double.IsFinite(logWeight[lane]))
-                        logWeights.Add(logWeight[lane]);
-                }
-            }
+            foreach (FitDraws stream in streams.All)
+                AddFinite(stream.LogModel - stream.LogFit, moments, logWeights);
+            drawn += streams.Count * Lanes.Count;
         }
 
-        double largest = Loops.Max(logWeights.Count, i => logWeights[i]),
-            usable = logWeights.Count / (double)drawn;
-        return new(
-            moments.Mean(0) + Math.Log(usable),
-            Error(),
-            largest + Math.Log(Loops.Sum(logWeights.Count, i => Math.Exp(logWeights[i] - largest)) / drawn),
-            ParetoShape(logWeights),
-            drawn,
-            1 - usable
-        );
+        double usableShare = logWeights.Count / (double)drawn;
+        double elbo = moments.Mean(0) + Math.Log(usableShare);
+        double largest = Loops.Max(logWeights.Count, i => logWeights[i]);
+        double logEvidence =
+            largest + Math.Log(Loops.Sum(logWeights.Count, i => Math.Exp(logWeights[i] - largest)) / drawn);
+        return new(elbo, moments.ErrorOfMean(0), logEvidence, ParetoTail.Shape(logWeights), drawn, 1 - usableShare);
+
+        bool WantsMore()
+        {
+            if (drawn < FewestDraws)
+                return true;
+            if (drawn >= affordable || options.Cancellation.IsCancellationRequested)
+                return false;
+            return drawn < UsualDraws || moments.ErrorOfMean(0) > WantedError;
+        }
     }
 
-    /// <summary>k-hat as R's loo finds it: Zhang and Stephens's (2009) estimate on the largest weights, drawn a little towards one half.</summary>
-    public static double ParetoShape(IReadOnlyList<double> logWeights)
+    private static void AddFinite(in Lanes logWeight, RunningMoments moments, List<double> logWeights)
     {
-        int count = (int)Math.Ceiling(Math.Min(0.2 * logWeights.Count, 3 * Math.Sqrt(logWeights.Count)));
-        if (count < 5)
-            return double.PositiveInfinity;
-        double[] sorted = new double[logWeights.Count];
-        Ordering.Sort(Loops.Numbers(sorted.Length, i => logWeights[i]), sorted, new int[sorted.Length]);
-
-        // Weights that differ only by rounding have no tail at all.
-        if (sorted[^1] - sorted[^(count + 1)] < 1e-9)
-            return 0;
-        double cutoff = Math.Exp(sorted[^(count + 1)] - sorted[^1]);
-        double[] tail = Loops.Numbers(count, i => Math.Exp(sorted[^(count - i)] - sorted[^1]) - cutoff);
-        double Shape(double rate) => Loops.Sum(count, i => ScalarMath.Log1p(-rate * tail[i])) / count;
-
-        int grid = 30 + (int)Math.Sqrt(count);
-        double quartile = tail[(int)(count / 4.0 + 0.5) - 1];
-        double[] rates = Loops.Numbers(grid, j => 1 / tail[^1] + (1 - Math.Sqrt(grid / (j + 0.5))) / (3 * quartile));
-        double[] profile = Loops.Numbers(grid, j =>
-            Shape(rates[j]) is var shape ? count * (Math.Log(-rates[j] / shape) - shape - 1) : 0
-        );
-        double peak = Loops.Max(grid, j => profile[j]);
-        double[] chances = Loops.Numbers(grid, j => Math.Exp(profile[j] - peak));
-        double estimate =
-            (Shape(Dense.Dot(rates, chances) / Loops.Sum(grid, j => chances[j])) * count + 5) / (count + 10);
-        return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
+        moments.Add([logWeight], LaneMath.IsFinite(logWeight));
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            if (double.IsFinite(logWeight[lane]))
+                logWeights.Add(logWeight[lane]);
+        }
     }
 }

@@ -2,28 +2,34 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-/// <summary>Fills a table with the outputs at draws from the fit, leaving out those at which the model has no density.</summary>
-internal sealed class DrawCollector(Crew<CompiledModel> models, int count, InferenceOptions options)
+/// <summary>Fills a table with the outputs at draws from the fit, leaving out those with no density.</summary>
+internal sealed class DrawCollector(Workers<CompiledModel> models, int count, InferenceOptions options)
 {
-    private readonly Crew<OutputBatch> outputs = models.With(
+    private readonly Workers<OutputBatch> outputs = models.With(
         (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities, number))
     );
-    private readonly DrawTable table = new(models.Lead, count);
+    private readonly DrawTable table = new(models.First, count);
 
-    /// <summary>For each draw, that of the model and then that of the fit.</summary>
-    public List<double> LogDensities { get; } = [];
+    /// <summary>For each draw, the log density of the model.</summary>
+    public List<double> LogModel { get; } = [];
 
-    /// <summary>Keeps draws that were made for another purpose, if all have a density. Lanes are independent, so that choice biases none.</summary>
-    public void Offer(Crew<FitDraws> streams)
+    /// <summary>For each draw, the log density of the fit.</summary>
+    public List<double> LogFit { get; } = [];
+
+    /// <summary>
+    /// Keeps draws that were made for another purpose, if all have a density. Lanes are independent, so that choice
+    /// biases none.
+    /// </summary>
+    public void Offer(Workers<FitDraws> streams)
     {
-        if (table.Count < count && Array.TrueForAll(streams.Members, stream => stream.HasDensity))
+        if (table.Count < count && Array.TrueForAll(streams.All, stream => stream.HasDensity))
             Add(streams);
     }
 
     /// <summary>Makes the draws that are still wanted.</summary>
-    public DrawTable Complete(Crew<Approximation> crew)
+    public DrawTable Complete(Workers<Approximation> approximations)
     {
-        Crew<FitDraws> streams = FitDraws.Of(crew, options.Seed, RandomPurpose.Draws);
+        Workers<FitDraws> streams = FitDraws.Of(approximations, options.Seed, RandomPurpose.Draws);
         while (table.Count < count)
         {
             streams.Each(stream => stream.NextWithDensity());
@@ -33,16 +39,16 @@ internal sealed class DrawCollector(Crew<CompiledModel> models, int count, Infer
         return table;
     }
 
-    private void Add(Crew<FitDraws> streams)
+    private void Add(Workers<FitDraws> streams)
     {
-        outputs.Run(member => outputs.Members[member].At(streams.Members[member].Theta));
+        outputs.Run(worker => outputs[worker].At(streams[worker].Theta));
         table.Add(outputs);
-        foreach (FitDraws stream in streams.Members)
+        foreach (FitDraws stream in streams.All)
         {
             for (int lane = 0; lane < Lanes.Count; lane++)
             {
-                LogDensities.Add(stream.LogModel[lane]);
-                LogDensities.Add(stream.LogFit[lane]);
+                LogModel.Add(stream.LogModel[lane]);
+                LogFit.Add(stream.LogFit[lane]);
             }
         }
 

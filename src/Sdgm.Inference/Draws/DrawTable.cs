@@ -1,18 +1,23 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
 /// <summary>
-/// A model's outputs over many draws, added eight at a time: draw 8b + l is lane l of batch b. Past a limit of memory the
-/// largest variables keep only every few batches, though their moments still count every draw.
+/// A model's outputs over many draws, added eight at a time: draw 8b + l is lane l of batch b. Past a limit of memory
+/// the largest variables keep only every few batches, though their moments still count every draw.
 /// </summary>
 internal sealed class DrawTable
 {
     /// <summary>The most numbers kept: 400 MB.</summary>
     public const long MostValues = 50_000_000;
 
+    // Fewer draws than this say nothing of a 5% quantile.
     private const int FewestBatchesKept = 12;
+
+    // A variable that takes no more than one part in this many of the room that is left keeps every draw.
+    private const long SmallShare = 10;
 
     // Starting threads costs more than a smaller table does.
     private const int SmallestSharedTable = 1_000_000;
@@ -22,29 +27,24 @@ internal sealed class DrawTable
 
     public DrawTable(CompiledModel model, int capacity, long mostValues = MostValues)
     {
-        (Variables, Capacity, Moments, storeOf) = (
-            model.Outputs,
-            capacity,
-            new(model.OutputCount),
-            new Store[model.OutputCount]
-        );
-        int batches = (capacity - 1) / Lanes.Count + 1;
-        long room = mostValues / Lanes.Count,
-            waiting = model.OutputCount;
+        Variables = model.Outputs;
+        Capacity = capacity;
+        Moments = new(model.OutputCount);
+        storeOf = new Store[model.OutputCount];
+
+        // The room is counted in batches of one output.
+        int batches = BatchesFor(capacity);
+        long room = mostValues / Lanes.Count;
+        long outputsLeft = model.OutputCount;
         foreach (VariableLayout variable in model.Outputs.OrderBy(variable => variable.Length))
         {
-            bool fits = waiting * batches <= room || 10L * variable.Length * batches <= room;
-            int stride = fits
-                ? 1
-                : (int)
-                    Math.Clamp(
-                        (waiting * batches + room - 1) / Math.Max(room, 1),
-                        1,
-                        Math.Max(1, batches / FewestBatchesKept)
-                    );
-            stores.Add(new(variable, stride));
-            Array.Fill(storeOf, stores[^1], variable.Offset, variable.Length);
-            (room, waiting) = (room - (long)variable.Length * batches / stride, waiting - variable.Length);
+            long own = (long)variable.Length * batches;
+            int stride = SmallShare * own <= room ? 1 : StrideToFit(outputsLeft * batches, room, batches);
+            var store = new Store(variable, stride);
+            stores.Add(store);
+            Array.Fill(storeOf, store, variable.Offset, variable.Length);
+            room -= own / stride;
+            outputsLeft -= variable.Length;
         }
     }
 
@@ -66,9 +66,14 @@ internal sealed class DrawTable
     /// <summary>The kept draws of one output.</summary>
     public double[] this[int output] => Column(output, new double[Kept(output)]).ToArray();
 
+    public static int BatchesFor(int draws) => (draws - 1) / Lanes.Count + 1;
+
     /// <summary>About how many numbers a full table holds.</summary>
-    public static double ValuesKept(int outputs, int draws) =>
-        Math.Min((double)outputs * draws, Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count));
+    public static double ValuesKept(int outputs, int draws)
+    {
+        double whenThinned = Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count);
+        return Math.Min((double)outputs * draws, whenThinned);
+    }
 
     public VariableLayout VariableOf(int output) => storeOf[output].Variable;
 
@@ -80,49 +85,38 @@ internal sealed class DrawTable
     public Span<double> Column(int output, Span<double> room)
     {
         Store store = storeOf[output];
+        int placeInBatch = (output - store.Variable.Offset) * Lanes.Count;
         Span<double> column = room[..Kept(output)];
-        for (int batch = 0, start = 0; start < column.Length; batch++, start += Lanes.Count)
-            store
-                .Batches[batch]
-                .AsSpan((output - store.Variable.Offset) * Lanes.Count, Math.Min(Lanes.Count, column.Length - start))
-                .CopyTo(column[start..]);
+        for (int start = 0; start < column.Length; start += Lanes.Count)
+        {
+            int count = Math.Min(Lanes.Count, column.Length - start);
+            store.Batches[start / Lanes.Count].AsSpan(placeInBatch, count).CopyTo(column[start..]);
+        }
+
         return column;
     }
 
-    /// <summary>The batch that holds a draw of a variable that keeps them all. Lane l of element i is at 8i + l.</summary>
-    public double[] BatchOf(VariableLayout variable, int draw) => storeOf[variable.Offset].Batches[draw / Lanes.Count];
-
-    /// <summary>Draws past the capacity are left out.</summary>
-    public void Add(OutputBatch batch) => Add(new Crew<OutputBatch>([batch], second: null));
-
-    /// <summary>Adds each member's batch in turn. They share the copying, whose cost is mostly that of touching new memory.</summary>
-    public void Add(Crew<OutputBatch> crew)
+    /// <summary>The batch that holds a draw of a variable. Lane l of element i is at 8i + l.</summary>
+    public double[] BatchOf(VariableLayout variable, int draw)
     {
-        var copies = new List<double[]?>[crew.Size];
-        crew.Run(member => copies[member] = KeptParts(crew.Members[member], Count / Lanes.Count + member));
-        for (int member = 0; member < crew.Size && Count < Capacity; member++)
-        {
-            OutputBatch batch = crew.Members[member];
-            int counted = Math.Min(Lanes.Count, Capacity - Count);
-            for (int lane = 0; lane < counted; lane++)
-            {
-                if (batch.Rejections[lane] is { } rejection)
-                    (Rejected, FirstRejection) = (Rejected + 1, FirstRejection ?? rejection);
-            }
-
-            Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
-            for (int i = 0; i < stores.Count; i++)
-            {
-                if (copies[member][i] is { } copy)
-                    stores[i].Batches.Add(copy);
-            }
-
-            Count += counted;
-        }
+        Debug.Assert(KeepsEveryDraw(variable.Offset), "a thinned variable's batches are not numbered by draw");
+        return storeOf[variable.Offset].Batches[draw / Lanes.Count];
     }
 
-    /// <summary>Runs some work on stretches of the outputs, given as a start and an end, on several threads if the table is large.</summary>
-    public void InStretches(int threads, Action<int, int> work)
+    /// <summary>Draws past the capacity are left out.</summary>
+    public void Add(OutputBatch batch) => Add(new Workers<OutputBatch>([batch], second: null));
+
+    /// <summary>Adds each worker's batch in turn. They share the copying, which mostly costs new memory.</summary>
+    public void Add(Workers<OutputBatch> batches)
+    {
+        var copies = new List<double[]?>[batches.Count];
+        batches.Run(worker => copies[worker] = KeptParts(batches[worker], Count / Lanes.Count + worker));
+        for (int worker = 0; worker < batches.Count && Count < Capacity; worker++)
+            Add(batches[worker], copies[worker]);
+    }
+
+    /// <summary>Runs some work on parts of the outputs, each a start and an end, on threads if it is large.</summary>
+    public void InParts(int threads, Action<int, int> work)
     {
         if (threads == 1 || (long)Outputs * Count <= SmallestSharedTable)
             work(0, Outputs);
@@ -130,21 +124,46 @@ internal sealed class DrawTable
             InParallel(threads, work);
     }
 
+    private static int StrideToFit(long wanted, long room, int batches)
+    {
+        if (wanted <= room)
+            return 1;
+
+        long stride = (wanted + room - 1) / Math.Max(room, 1);
+        return (int)Math.Clamp(stride, 1, Math.Max(1, batches / FewestBatchesKept));
+    }
+
+    private void Add(OutputBatch batch, List<double[]?> copies)
+    {
+        int counted = Math.Min(Lanes.Count, Capacity - Count);
+        foreach (Rejection? rejection in batch.Rejections.AsSpan(0, counted))
+        {
+            if (rejection is null)
+                continue;
+            Rejected++;
+            FirstRejection ??= rejection;
+        }
+
+        Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
+        for (int i = 0; i < stores.Count; i++)
+        {
+            if (copies[i] is { } copy)
+                stores[i].Batches.Add(copy);
+        }
+
+        Count += counted;
+    }
+
     // Apart, so that a small run never loads the library.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void InParallel(int threads, Action<int, int> work) =>
-        Parallel.For(0, threads, part =>
-            work((int)((long)Outputs * part / threads), (int)((long)Outputs * (part + 1) / threads))
-        );
+    private void InParallel(int threads, Action<int, int> work)
+    {
+        int StartOf(int part) => (int)((long)Outputs * part / threads);
+        Parallel.For(0, threads, part => work(StartOf(part), StartOf(part + 1)));
+    }
 
     private List<double[]?> KeptParts(OutputBatch batch, int number) =>
-        stores.ConvertAll(store =>
-            number % store.Stride == 0
-                ? batch
-                    .Values.Numbers.Slice(store.Variable.Offset * Lanes.Count, store.Variable.Length * Lanes.Count)
-                    .ToArray()
-                : null
-        );
+        stores.ConvertAll(store => number % store.Stride == 0 ? batch.CopyOf(store.Variable) : null);
 
     private sealed record Store(VariableLayout Variable, int Stride)
     {

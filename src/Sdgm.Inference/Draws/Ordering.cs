@@ -5,13 +5,23 @@ namespace Sdgm.Inference;
 /// <summary>Sorts draws, wholly or in part.</summary>
 internal static class Ordering
 {
+    // Up to this many, an insertion sort beats the library's.
     private const int LargestInsertion = 24;
+    private const int BucketsForEachValue = 2;
 
-    /// <summary>Fills in the values in rising order, and where each came from. False if there are none, or any is NaN.</summary>
+    /// <summary>Values that hold no NaN, in rising order.</summary>
+    public static double[] Sorted(double[] values)
+    {
+        double[] sorted = new double[values.Length];
+        Sort(values, sorted, new int[values.Length]);
+        return sorted;
+    }
+
+    /// <summary>Fills in the values in rising order, and where each came from. False if empty, or any is NaN.</summary>
     public static bool Sort(ReadOnlySpan<double> values, Span<double> sorted, Span<int> origins)
     {
-        double least = double.PositiveInfinity,
-            most = double.NegativeInfinity;
+        double least = double.PositiveInfinity;
+        double most = double.NegativeInfinity;
         foreach (double value in values)
         {
             if (double.IsNaN(value))
@@ -22,43 +32,41 @@ internal static class Ordering
                 most = value;
         }
 
-        // Spreading them over buckets first leaves the library's sort only a few at a time.
-        int buckets = 2 * values.Length;
+        // Spreading them over buckets first leaves the other sorts only a few at a time.
+        int buckets = BucketsForEachValue * values.Length;
         double scale = (buckets - 1) / (most - least);
         if (!double.IsNormal(scale))
-            (scale, buckets) = (0, 1);
-        int Bucket(double value) => buckets == 1 ? 0 : (int)((value - least) * scale);
+            buckets = 1;
+        int BucketOf(double value) => buckets == 1 ? 0 : (int)((value - least) * scale);
 
-        int[] starts = ArrayPool<int>.Shared.Rent(buckets + 1);
-        Array.Clear(starts, 0, buckets + 1);
+        // Each bucket's edge is first its count, then its end, and at last its start.
+        int[] edges = ArrayPool<int>.Shared.Rent(buckets + 1);
+        Array.Clear(edges, 0, buckets + 1);
         foreach (double value in values)
-            starts[Bucket(value)]++;
-        int largest = starts[0];
+            edges[BucketOf(value)]++;
+        int fullest = edges[0];
         for (int bucket = 1; bucket <= buckets; bucket++)
         {
-            largest = Math.Max(largest, starts[bucket]);
-            starts[bucket] += starts[bucket - 1];
+            fullest = Math.Max(fullest, edges[bucket]);
+            edges[bucket] += edges[bucket - 1];
         }
 
         for (int i = 0; i < values.Length; i++)
         {
-            int place = --starts[Bucket(values[i])];
-            (sorted[place], origins[place]) = (values[i], i);
+            ref int edge = ref edges[BucketOf(values[i])];
+            edge--;
+            sorted[edge] = values[i];
+            origins[edge] = i;
         }
 
-        for (int bucket = 0; largest > LargestInsertion && bucket < buckets; bucket++)
-        {
-            Range range = starts[bucket]..starts[bucket + 1];
-            if (starts[bucket + 1] - starts[bucket] > LargestInsertion)
-                sorted[range].Sort(origins[range]);
-        }
-
-        ArrayPool<int>.Shared.Return(starts);
+        if (fullest > LargestInsertion)
+            SortLargeBuckets(edges.AsSpan(0, buckets + 1), sorted, origins);
+        ArrayPool<int>.Shared.Return(edges);
         InsertionSort(sorted[..values.Length], origins);
         return values.Length > 0;
     }
 
-    /// <summary>Puts in their sorted places just the values that some quantiles need. False if there are none, or any is NaN.</summary>
+    /// <summary>Puts in their sorted places just the values that some quantiles need. False as for a sort.</summary>
     public static bool Select(Span<double> values, ReadOnlySpan<double> probabilities)
     {
         foreach (double value in values)
@@ -68,38 +76,55 @@ internal static class Ordering
         }
 
         Span<int> ranks = stackalloc int[2 * probabilities.Length];
-        for (int i = 0; i < ranks.Length; i++)
-            ranks[i] = (int)((values.Length - 1) * probabilities[i / 2]) + i % 2;
-        Settle(values, 0, values.Length, ranks);
+        for (int i = 0; i < probabilities.Length; i++)
+        {
+            int below = (int)((values.Length - 1) * probabilities[i]);
+            ranks[2 * i] = below;
+            ranks[2 * i + 1] = below + 1;
+        }
+
+        Quickselect(values, 0, values.Length, ranks);
         return values.Length > 0;
     }
 
     /// <summary>R's default quantile.</summary>
-    public static double Quantile(ReadOnlySpan<double> sorted, double p)
+    public static double Quantile(ReadOnlySpan<double> sorted, double probability)
     {
-        double position = (sorted.Length - 1) * p,
-            below = sorted[(int)position],
-            above = sorted[Math.Min((int)position + 1, sorted.Length - 1)];
-        return below == above ? below : below + (position - (int)position) * (above - below);
+        double position = (sorted.Length - 1) * probability;
+        int rank = (int)position;
+        double below = sorted[rank];
+        double above = sorted[Math.Min(rank + 1, sorted.Length - 1)];
+        return below == above ? below : below + (position - rank) * (above - below);
     }
 
-    // Quickselect.
-    private static void Settle(Span<double> values, int from, int to, ReadOnlySpan<int> ranks)
+    private static void SortLargeBuckets(ReadOnlySpan<int> starts, Span<double> values, Span<int> origins)
+    {
+        for (int bucket = 0; bucket + 1 < starts.Length; bucket++)
+        {
+            int start = starts[bucket];
+            int count = starts[bucket + 1] - start;
+            if (count > LargestInsertion)
+                values.Slice(start, count).Sort(origins.Slice(start, count));
+        }
+    }
+
+    private static void Quickselect(Span<double> values, int from, int to, ReadOnlySpan<int> ranks)
     {
         while (to - from > 1 && HasAny(ranks, from, to))
         {
-            double first = values[from],
-                last = values[to - 1],
-                pivot = Math.Clamp(values[from + (to - from) / 2], Math.Min(first, last), Math.Max(first, last));
-            int below = Partition(values[from..to], pivot);
+            Span<double> part = values[from..to];
+            double pivot = Math.Clamp(part[part.Length / 2], Math.Min(part[0], part[^1]), Math.Max(part[0], part[^1]));
+            int below = Partition(part, pivot);
             if (below > 0)
-                Settle(values, from, from + below, ranks);
-
-            // If the pivot is the least, it and its equals are settled.
-            from +=
-                below > 0 ? below
-                : double.IsPositiveInfinity(pivot) ? to - from
-                : Partition(values[from..to], Math.BitIncrement(pivot));
+            {
+                Quickselect(values, from, from + below, ranks);
+                from += below;
+            }
+            else
+            {
+                // The pivot is the least, so it and its equals are in their places once they are at the front.
+                from += double.IsPositiveInfinity(pivot) ? part.Length : Partition(part, Math.BitIncrement(pivot));
+            }
         }
     }
 
@@ -133,10 +158,17 @@ internal static class Ordering
     {
         for (int i = 1; i < values.Length; i++)
         {
-            (double value, int origin, int place) = (values[i], origins[i], i);
+            double value = values[i];
+            int origin = origins[i];
+            int place = i;
             for (; place > 0 && values[place - 1] > value; place--)
-                (values[place], origins[place]) = (values[place - 1], origins[place - 1]);
-            (values[place], origins[place]) = (value, origin);
+            {
+                values[place] = values[place - 1];
+                origins[place] = origins[place - 1];
+            }
+
+            values[place] = value;
+            origins[place] = origin;
         }
     }
 }

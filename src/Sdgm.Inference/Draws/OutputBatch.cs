@@ -5,8 +5,8 @@ namespace Sdgm.Inference;
 /// <summary>A model's outputs at eight points.</summary>
 internal sealed class OutputBatch(CompiledModel model, RandomSource random)
 {
-    private readonly double[] point = new double[model.Dimension],
-        outputs = new double[model.OutputCount];
+    private readonly double[] point = new double[model.Dimension];
+    private readonly double[] outputs = new double[model.OutputCount];
 
     public LaneArray Values { get; } = new(model.OutputCount);
 
@@ -16,8 +16,8 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
     /// <summary>The points are in the model's coordinates.</summary>
     public OutputBatch At(LaneArray theta)
     {
-        Span<double> coordinates = theta.Numbers,
-            results = Values.Numbers;
+        Span<double> coordinates = theta.Numbers;
+        Span<double> results = Values.Numbers;
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             for (int i = 0; i < point.Length; i++)
@@ -29,4 +29,7 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
 
         return this;
     }
+
+    public double[] CopyOf(VariableLayout variable) =>
+        Values.Numbers.Slice(variable.Offset * Lanes.Count, variable.Length * Lanes.Count).ToArray();
 }

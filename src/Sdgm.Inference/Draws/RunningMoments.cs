@@ -8,10 +8,10 @@ namespace Sdgm.Inference;
 internal sealed class RunningMoments(int quantities)
 {
     // Sums are taken about each quantity's first value, so that a large mean costs no digits.
-    private readonly double[] origins = new double[quantities],
-        sums = new double[quantities],
-        squares = new double[quantities],
-        cubes = new double[quantities];
+    private readonly double[] origins = new double[quantities];
+    private readonly double[] sums = new double[quantities];
+    private readonly double[] squares = new double[quantities];
+    private readonly double[] cubes = new double[quantities];
 
     public long Count { get; private set; }
 
@@ -25,8 +25,8 @@ internal sealed class RunningMoments(int quantities)
         {
             if (Count == 0 && double.IsFinite(values[i][first]))
                 origins[i] = values[i][first];
-            Lanes gap = Where(counted, values[i] - origins[i]),
-                square = gap * gap;
+            Lanes gap = Where(counted, values[i] - origins[i]);
+            Lanes square = gap * gap;
             sums[i] += gap.Sum();
             squares[i] += square.Sum();
             cubes[i] += (square * gap).Sum();
@@ -39,9 +39,12 @@ internal sealed class RunningMoments(int quantities)
 
     public double Spread(int i) => Math.Sqrt(Math.Max(squares[i] - sums[i] * sums[i] / Count, 0) / (Count - 1));
 
+    public double ErrorOfMean(int i) => Spread(i) / Math.Sqrt(Count);
+
     public double Skewness(int i)
     {
         double mean = sums[i] / Count;
-        return (cubes[i] / Count - 3 * mean * squares[i] / Count + 2 * mean * mean * mean) / Math.Pow(Spread(i), 3);
+        double thirdMoment = cubes[i] / Count - 3 * mean * squares[i] / Count + 2 * mean * mean * mean;
+        return thirdMoment / Math.Pow(Spread(i), 3);
     }
 }

@@ -20,38 +20,43 @@ internal sealed record Summary(
     public static Summary[] Of(DrawTable table, bool areChains, int threads)
     {
         var rows = new Summary[table.Outputs];
-        var diagnostics = areChains ? new ChainDiagnostics(Lanes.Count) : null;
-        void Fill(int from, int to)
+        ChainDiagnostics? diagnostics = areChains ? new(Lanes.Count) : null;
+        table.InParts(threads, (from, to) =>
         {
-            (double[] room, double[] sorted, int[] origins) = (
-                new double[table.Count],
-                new double[table.Count],
-                new int[table.Count]
-            );
+            double[] room = new double[table.Count];
+            double[] sorted = new double[table.Count];
+            int[] origins = new int[table.Count];
             for (int output = from; output < to; output++)
             {
                 Span<double> draws = table.Column(output, room);
-                int count =
-                    (areChains ? Ordering.Sort(draws, sorted, origins) : Ordering.Select(draws, Probabilities))
-                        ? draws.Length
-                        : 0;
-                double Quantile(int which) =>
-                    count > 0
-                        ? Ordering.Quantile((areChains ? sorted : room).AsSpan(0, count), Probabilities[which])
-                        : double.NaN;
-                rows[output] = new(
-                    table.Moments.Mean(output),
-                    table.Moments.Spread(output),
-                    table.Moments.Skewness(output),
-                    Quantile(0),
-                    Quantile(1),
-                    Quantile(2),
-                    diagnostics?.Of(sorted.AsSpan(0, count), origins)
-                );
-            }
-        }
+                if (diagnostics is null)
+                {
+                    // Quantiles alone need no full sort.
+                    rows[output] = Of(table.Moments, output, Ordering.Select(draws, Probabilities) ? draws : [], null);
+                    continue;
+                }
 
-        table.InStretches(threads, Fill);
+                Span<double> ordered = Ordering.Sort(draws, sorted, origins) ? sorted.AsSpan(0, draws.Length) : [];
+                rows[output] = Of(table.Moments, output, ordered, diagnostics.Of(ordered, origins));
+            }
+        });
         return rows;
+    }
+
+    /// <summary>The draws are empty if they cannot be ordered.</summary>
+    private static Summary Of(RunningMoments moments, int output, ReadOnlySpan<double> ordered, Mixing? mixing)
+    {
+        static double Quantile(ReadOnlySpan<double> ordered, int which) =>
+            ordered.IsEmpty ? double.NaN : Ordering.Quantile(ordered, Probabilities[which]);
+
+        return new(
+            moments.Mean(output),
+            moments.Spread(output),
+            moments.Skewness(output),
+            Quantile(ordered, 0),
+            Quantile(ordered, 1),
+            Quantile(ordered, 2),
+            mixing
+        );
     }
 }

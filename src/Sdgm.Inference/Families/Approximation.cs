@@ -6,6 +6,7 @@ namespace Sdgm.Inference;
 /// <summary>A member of a family, with the target in whose coordinates it is written.</summary>
 internal sealed class Approximation
 {
+    // A local's response to the globals dwarfs its own noise if, on average, its square is this many times as large.
     private const double DwarfingSquare = 4;
 
     private readonly LaneArray normals;
@@ -17,47 +18,25 @@ internal sealed class Approximation
         Map = new(family, pattern);
         Sweep = new(Map);
         normals = new(Sweep.NormalsNeeded);
-
-        double[] response = start.Precision.ResponseToGlobals(),
-            scales = new double[pattern.Dimension];
-        for (int j = 0; j < scales.Length; j++)
-            scales[j] = 1 / Math.Sqrt(start.Precision.Diagonal[j]);
         ConditionalSpreads = start.Precision.ConditionalSpreads();
-        for (int j = 0; j < pattern.Dimension; j++)
-        {
-            Map.LogScale[j] = Math.Log(scales[j]);
-            int after = pattern.GlobalsAfter(j);
-            Span<double> weights = Map.GlobalWeights.Slice(pattern.GlobalStart(j), after);
-            response.AsSpan(pattern.GlobalStart(j), after).CopyTo(weights);
-            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
-            {
-                Map.LocalWeights[entry] = start.Precision.Local[entry] * scales[pattern.Rows[entry]] / scales[j];
-                Dense.AddMultiple(
-                    start.Precision.Local[entry],
-                    response.AsSpan(pattern.GlobalStart(pattern.Rows[entry]), after),
-                    weights
-                );
-            }
 
-            for (int g = 0; g < after; g++)
-                weights[g] *= -scales[pattern.Dimension - after + g] / scales[j];
-        }
+        double[] response = start.Precision.ResponseToGlobals();
+        CopyFactor(start.Precision, response);
 
-        // The shear takes over the response to the globals. Locals keep theirs in the map, where it bends with them, unless it dwarfs their own noise.
-        ReadOnlySpan<double> ofLocals = Map.GlobalWeights[..pattern.GlobalStart(pattern.Locals)];
-        int firstSheared =
-            !family.IsSheared ? pattern.Dimension
-            : Dense.Dot(ofLocals, ofLocals) > DwarfingSquare * pattern.Locals ? 0
-            : pattern.Locals;
-        Map.GlobalWeights[pattern.GlobalStart(firstSheared)..].Clear();
-        Target = new(model, pattern, start.Mean, firstSheared, response[pattern.GlobalStart(firstSheared)..]);
+        // The shear takes over the response to the globals.
+        int firstSheared = FirstToShear();
+        int firstEntry = pattern.GlobalStart(firstSheared);
+        Map.GlobalWeights[firstEntry..].Clear();
+        Target = new(model, pattern, start.Mean, firstSheared, response[firstEntry..]);
     }
 
     /// <summary>A copy for another thread, with the same parameters and its own instance of the model.</summary>
     public Approximation(ILogDensity model, Approximation original)
     {
-        (Map, ConditionalSpreads, Sweep) = (original.Map, original.ConditionalSpreads, new(original.Map));
+        Map = original.Map;
+        Sweep = new(Map);
         normals = new(Sweep.NormalsNeeded);
+        ConditionalSpreads = original.ConditionalSpreads;
         Target = new(model, Map.Pattern, original.Target.Origin, original.Target.FirstSheared, original.Target.Shear);
     }
 
@@ -77,5 +56,43 @@ internal sealed class Approximation
     {
         random.FillNormal(normals.Span);
         Sweep.Draw(normals.Span);
+    }
+
+    /// <summary>Sets the scales and weights that give the draws a factorised precision.</summary>
+    private void CopyFactor(SparseSymmetric factor, double[] response)
+    {
+        SparsePattern pattern = Map.Pattern;
+        double[] scales = Loops.Numbers(Dimension, j => 1 / Math.Sqrt(factor.Diagonal[j]));
+        for (int j = 0; j < Dimension; j++)
+        {
+            Map.LogScale[j] = Math.Log(scales[j]);
+            int laterGlobals = pattern.GlobalsAfter(j);
+            Span<double> weights = Map.GlobalWeightsOf(j);
+            response.AsSpan(pattern.GlobalStart(j), laterGlobals).CopyTo(weights);
+            for (int entry = pattern.ColumnStarts[j]; entry < pattern.ColumnStarts[j + 1]; entry++)
+            {
+                int row = pattern.Rows[entry];
+                Map.LocalWeights[entry] = factor.Local[entry] * scales[row] / scales[j];
+                Dense.AddMultiple(
+                    factor.Local[entry],
+                    response.AsSpan(pattern.GlobalStart(row), laterGlobals),
+                    weights
+                );
+            }
+
+            for (int global = 1; global <= laterGlobals; global++)
+                weights[^global] *= -scales[^global] / scales[j];
+        }
+    }
+
+    // Locals keep their response in the map, where it bends with them, unless it dwarfs their own noise.
+    private int FirstToShear()
+    {
+        if (!Map.Family.IsSheared)
+            return Dimension;
+
+        int locals = Map.Pattern.Locals;
+        ReadOnlySpan<double> ofLocals = Map.GlobalWeights[..Map.Pattern.GlobalStart(locals)];
+        return Dense.Dot(ofLocals, ofLocals) > DwarfingSquare * locals ? 0 : locals;
     }
 }

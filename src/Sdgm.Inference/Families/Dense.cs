@@ -3,14 +3,19 @@ using System.Runtime.CompilerServices;
 
 namespace Sdgm.Inference;
 
-/// <summary>Loops over plain numbers. Only the long ones use vectors, because code that does cannot be precompiled.</summary>
+/// <summary>Loops over plain numbers. Only long ones use vectors, as code that does cannot be precompiled.</summary>
 internal static class Dense
 {
+    // A shorter row does not repay the call.
     private const int LongRow = 16;
+
+    // Rows are usually short, so taking several at once saves on the loop and on waiting for each sum.
+    private const int RowsAtOnce = 4;
 
     public static void AddMultiple(double factor, ReadOnlySpan<double> values, Span<double> totals)
     {
-        for (int i = values.Length < LongRow ? 0 : AddWholeVectors(factor, values, totals); i < values.Length; i++)
+        int done = values.Length < LongRow ? 0 : AddWholeVectors(factor, values, totals);
+        for (int i = done; i < values.Length; i++)
             totals[i] += factor * values[i];
     }
 
@@ -30,29 +35,30 @@ internal static class Dense
         Span<double> results
     )
     {
-        int width = values.Length,
-            row = 0;
-        for (; row + 4 <= results.Length; row += 4)
+        int width = values.Length;
+        int row = 0;
+        for (; row + RowsAtOnce <= results.Length; row += RowsAtOnce)
         {
-            ReadOnlySpan<double> first = matrix.Slice(row * width, width),
-                second = matrix.Slice((row + 1) * width, width),
-                third = matrix.Slice((row + 2) * width, width),
-                fourth = matrix.Slice((row + 3) * width, width);
-            double a = 0,
-                b = 0,
-                c = 0,
-                d = 0;
+            ReadOnlySpan<double> first = matrix.Slice(row * width, width);
+            ReadOnlySpan<double> second = matrix.Slice((row + 1) * width, width);
+            ReadOnlySpan<double> third = matrix.Slice((row + 2) * width, width);
+            ReadOnlySpan<double> fourth = matrix.Slice((row + 3) * width, width);
+            double ofFirst = 0;
+            double ofSecond = 0;
+            double ofThird = 0;
+            double ofFourth = 0;
             for (int i = 0; i < width; i++)
-                (a, b, c, d) = (
-                    a + first[i] * values[i],
-                    b + second[i] * values[i],
-                    c + third[i] * values[i],
-                    d + fourth[i] * values[i]
-                );
-            results[row] += multiple * a;
-            results[row + 1] += multiple * b;
-            results[row + 2] += multiple * c;
-            results[row + 3] += multiple * d;
+            {
+                ofFirst += first[i] * values[i];
+                ofSecond += second[i] * values[i];
+                ofThird += third[i] * values[i];
+                ofFourth += fourth[i] * values[i];
+            }
+
+            results[row] += multiple * ofFirst;
+            results[row + 1] += multiple * ofSecond;
+            results[row + 2] += multiple * ofThird;
+            results[row + 3] += multiple * ofFourth;
         }
 
         for (; row < results.Length; row++)
@@ -67,20 +73,20 @@ internal static class Dense
         Span<double> totals
     )
     {
-        int width = totals.Length,
-            row = 0;
-        for (; row + 4 <= factors.Length; row += 4)
+        int width = totals.Length;
+        int row = 0;
+        for (; row + RowsAtOnce <= factors.Length; row += RowsAtOnce)
         {
-            ReadOnlySpan<double> first = matrix.Slice(row * width, width),
-                second = matrix.Slice((row + 1) * width, width),
-                third = matrix.Slice((row + 2) * width, width),
-                fourth = matrix.Slice((row + 3) * width, width);
-            double a = multiple * factors[row],
-                b = multiple * factors[row + 1],
-                c = multiple * factors[row + 2],
-                d = multiple * factors[row + 3];
+            ReadOnlySpan<double> first = matrix.Slice(row * width, width);
+            ReadOnlySpan<double> second = matrix.Slice((row + 1) * width, width);
+            ReadOnlySpan<double> third = matrix.Slice((row + 2) * width, width);
+            ReadOnlySpan<double> fourth = matrix.Slice((row + 3) * width, width);
+            double byFirst = multiple * factors[row];
+            double bySecond = multiple * factors[row + 1];
+            double byThird = multiple * factors[row + 2];
+            double byFourth = multiple * factors[row + 3];
             for (int i = 0; i < width; i++)
-                totals[i] += a * first[i] + b * second[i] + (c * third[i] + d * fourth[i]);
+                totals[i] += byFirst * first[i] + bySecond * second[i] + (byThird * third[i] + byFourth * fourth[i]);
         }
 
         for (; row < factors.Length; row++)
@@ -119,7 +125,10 @@ internal static class Dense
         int i = 0;
         totals = totals[..values.Length];
         for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
-            (Vector.LoadUnsafe(in totals[i]) + factor * Vector.LoadUnsafe(in values[i])).StoreUnsafe(ref totals[i]);
+        {
+            Vector<double> sum = Vector.LoadUnsafe(in totals[i]) + factor * Vector.LoadUnsafe(in values[i]);
+            sum.StoreUnsafe(ref totals[i]);
+        }
         return i;
     }
 }

@@ -23,7 +23,7 @@ internal sealed record Family(string Name, Noise Noise, bool HasSinhArcsinh = fa
         HasConditionalScale: true
     );
 
-    /// <summary>The sampler mixes best where its coordinates are near normal, so its map leaves all skew to the sinh-arcsinh.</summary>
+    /// <summary>The sampler mixes best in nearly normal coordinates, so all skew is left to the sinh-arcsinh.</summary>
     public static readonly Family ForSampling = new(
         "gva-sas-cs",
         Noise.Normal,
@@ -43,6 +43,6 @@ internal sealed record Family(string Name, Noise Noise, bool HasSinhArcsinh = fa
 
     public bool IsSkewed => Noise != Noise.Normal;
 
-    /// <summary>A shear leaves a linear family as it is. It would change the paper's copula families, so they go without.</summary>
+    /// <summary>A shear leaves a linear family as it is, but would change the paper's copula families.</summary>
     public bool IsSheared => HasConditionalScale || !HasSinhArcsinh;
 }

@@ -14,7 +14,7 @@ internal static class LaneAlgebra
             totals[i] += values[i];
     }
 
-    /// <summary>Sets each result to the exponential of a multiple of its value. The sweeps share it, so that the JIT compiles it once.</summary>
+    /// <summary>exp(multiple * value). The sweeps share it, so that the JIT compiles it once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Exponentiate(double multiple, ReadOnlySpan<Lanes> values, Span<Lanes> results)
     {
@@ -45,11 +45,13 @@ internal static class LaneAlgebra
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Lanes SumOfLogs(ReadOnlySpan<Lanes> values)
     {
+        const int ValuesInProduct = 4;
         Lanes total = 0;
-        for (int j = 0; j < values.Length; )
+        for (int start = 0; start < values.Length; start += ValuesInProduct)
         {
-            Lanes product = values[j++];
-            for (; j % 4 != 0 && j < values.Length; j++)
+            int end = Math.Min(start + ValuesInProduct, values.Length);
+            Lanes product = values[start];
+            for (int j = start + 1; j < end; j++)
                 product *= values[j];
             total += Log(product);
         }

@@ -4,51 +4,41 @@ using Sdgm.Structure;
 
 namespace Sdgm.Inference;
 
-/// <summary>One number for each parameter of a family's map, in one array: the values themselves, or a gradient or step.</summary>
+/// <summary>One number for each parameter of a family's map, in one array: values, a gradient or a step.</summary>
 internal sealed class MapParameters
 {
+    // Each costs two slopes for every coordinate, and one for every link. Scales and correlations come last.
     private const int MostConditioningGlobals = 12;
 
-    private readonly (int Start, int Length) location,
-        logScale,
-        skewness,
-        sasSkew,
-        sasLogTail,
-        localWeights,
-        globalWeights,
-        scaleSlopes,
-        weightSlopes,
-        leans;
+    private readonly Extent location;
+    private readonly Extent logScale;
+    private readonly Extent localWeights;
+    private readonly Extent globalWeights;
+    private readonly Extent skewness;
+    private readonly Extent sasSkew;
+    private readonly Extent sasLogTail;
+    private readonly Extent scaleSlopes;
+    private readonly Extent leans;
+    private readonly Extent weightSlopes;
 
     public MapParameters(Family family, SparsePattern pattern)
     {
-        (Family, Pattern) = (family, pattern);
+        Family = family;
+        Pattern = pattern;
         Conditioning = ConditioningOf(family, pattern);
-        int n = pattern.Dimension,
-            used = 0;
 
-        // Each part starts on a whole lane, so that it can be swept eight coordinates at a time.
-        (int, int) Part(int length)
-        {
-            int start = used;
-            used += (length + Lanes.Count - 1) / Lanes.Count * Lanes.Count;
-            return (start, length);
-        }
-
-        (location, logScale, localWeights, globalWeights) = (
-            Part(n),
-            Part(n),
-            Part(pattern.Rows.Length),
-            Part(pattern.GlobalEntries)
-        );
-        skewness = Part(family.IsSkewed ? n : 0);
-        (sasSkew, sasLogTail) = (Part(family.HasSinhArcsinh ? n : 0), Part(family.HasSinhArcsinh ? n : 0));
-        (scaleSlopes, leans, weightSlopes) = (
-            Part(n * Conditioning),
-            Part(n * Conditioning),
-            Part(pattern.Rows.Length * Conditioning)
-        );
-        All = new LaneArray(used / Lanes.Count);
+        int dimension = pattern.Dimension;
+        location = new(0, dimension);
+        logScale = location.Next(dimension);
+        localWeights = logScale.Next(pattern.Rows.Length);
+        globalWeights = localWeights.Next(pattern.GlobalEntries);
+        skewness = globalWeights.Next(family.IsSkewed ? dimension : 0);
+        sasSkew = skewness.Next(family.HasSinhArcsinh ? dimension : 0);
+        sasLogTail = sasSkew.Next(sasSkew.Length);
+        scaleSlopes = sasLogTail.Next(checked(dimension * Conditioning));
+        leans = scaleSlopes.Next(scaleSlopes.Length);
+        weightSlopes = leans.Next(checked(pattern.Rows.Length * Conditioning));
+        All = new LaneArray(weightSlopes.Next(0).Start / Lanes.Count);
     }
 
     public Family Family { get; }
@@ -90,11 +80,15 @@ internal sealed class MapParameters
     /// <summary>H: a row of <see cref="Conditioning"/> slopes for each local weight.</summary>
     public Span<double> WeightSlopes => Part(weightSlopes);
 
-    /// <summary>P: a row of <see cref="Conditioning"/> slopes of the location, which grow and shrink with the conditional scale.</summary>
+    /// <summary>P: a row of <see cref="Conditioning"/> slopes of the location, which grow with the tilt.</summary>
     public Span<double> Leans => Part(leans);
 
     public static int ConditioningOf(Family family, SparsePattern pattern) =>
         family.HasConditionalScale ? Math.Min(pattern.Globals, MostConditioningGlobals) : 0;
+
+    /// <summary>One position's row of B.</summary>
+    public Span<double> GlobalWeightsOf(int position) =>
+        GlobalWeights.Slice(Pattern.GlobalStart(position), Pattern.GlobalsAfter(position));
 
     /// <summary>Writes exp(nu), eight coordinates at a time.</summary>
     public ReadOnlySpan<double> Scales(LaneArray room) => Exponentials(logScale, 1, room);
@@ -103,22 +97,28 @@ internal sealed class MapParameters
     public ReadOnlySpan<double> InverseTails(LaneArray room) => Exponentials(sasLogTail, -1, room);
 
     /// <summary>Room for one number for each coordinate.</summary>
-    public LaneArray Room() => new((Pattern.Dimension + Lanes.Count - 1) / Lanes.Count);
+    public LaneArray Room() => new(LaneArray.LengthFor(Pattern.Dimension));
 
     public MapParameters Blank() => new(Family, Pattern);
 
     public void CopyFrom(MapParameters other) => other.All.Numbers.CopyTo(All.Numbers);
 
-    private Span<double> Exponentials((int Start, int Length) part, double sign, LaneArray room)
+    private Span<double> Exponentials(Extent part, double sign, LaneArray room)
     {
         LaneAlgebra.Exponentiate(sign, InLanes(part), room.Span);
         return room.Numbers;
     }
 
-    private Span<Lanes> InLanes((int Start, int Length) part) =>
-        All.Span.Slice(part.Start / Lanes.Count, (part.Length + Lanes.Count - 1) / Lanes.Count);
+    private Span<Lanes> InLanes(Extent part) =>
+        All.Span.Slice(part.Start / Lanes.Count, LaneArray.LengthFor(part.Length));
 
     // Inlined into every sweep, it would cost the JIT more than the calls do.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private Span<double> Part((int Start, int Length) part) => All.Numbers.Slice(part.Start, part.Length);
+    private Span<double> Part(Extent part) => All.Numbers.Slice(part.Start, part.Length);
+
+    private readonly record struct Extent(int Start, int Length)
+    {
+        /// <summary>Each part starts on a whole lane, so that it can be swept eight numbers at a time.</summary>
+        public Extent Next(int length) => new(checked(Start + LaneArray.LengthFor(Length) * Lanes.Count), length);
+    }
 }

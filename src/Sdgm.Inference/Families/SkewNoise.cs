@@ -5,30 +5,30 @@ using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Inference;
 
-/// <summary>The skew normal noise Z of every coordinate, made from standard normals V and then U (the paper's section 3.1).</summary>
+/// <summary>Each coordinate's skew normal noise Z, from standard normals V and U (the paper's section 3.1).</summary>
 internal sealed class SkewNoise(MapParameters map)
 {
+    // The mean of |U|.
     private const double RootTwoOverPi = 0.7978845608028654;
-    private const int Block = SparsePattern.LongestStretch;
 
     private readonly double centring = map.Family.Noise == Noise.CentredSkewNormal ? RootTwoOverPi : 0;
 
     // For each coordinate: V's share, and the mean and spread that centring takes off the plain skew normal.
-    private readonly LaneArray share = map.Room(),
-        mean = map.Room(),
-        spread = map.Room(),
-        inverseSpread = map.Room();
+    private readonly LaneArray share = map.Room();
+    private readonly LaneArray mean = map.Room();
+    private readonly LaneArray spread = map.Room();
+    private readonly LaneArray inverseSpread = map.Room();
 
-    // For a block of coordinates: the plain skew normal w, and the parts of Phi(alpha w).
-    private readonly LaneArray plain = map.Pattern.StretchRoom(),
-        factor = map.Pattern.StretchRoom(),
-        rise = map.Pattern.StretchRoom();
+    // For a stretch of coordinates: the plain skew normal w, and the scaled Phi and its density at alpha w.
+    private readonly LaneArray plain = map.Pattern.StretchRoom();
+    private readonly LaneArray scaledCdf = map.Pattern.StretchRoom();
+    private readonly LaneArray scaledDensity = map.Pattern.StretchRoom();
 
-    /// <summary>The alpha whose noise has a given third standardised moment, which must be below 0.99 in size.</summary>
+    /// <summary>The alpha whose noise has a given skewness, which must be below 0.99 in size.</summary>
     public static double AlphaFor(double skewness)
     {
-        double ratio = Math.Cbrt(2 * skewness / (4 - Math.PI)),
-            delta = ratio / Math.Sqrt(1 + ratio * ratio) / RootTwoOverPi;
+        double meanOverSpread = Math.Cbrt(2 * skewness / (4 - Math.PI));
+        double delta = meanOverSpread / Math.Sqrt(1 + meanOverSpread * meanOverSpread) / RootTwoOverPi;
         return delta / Math.Sqrt(1 - delta * delta);
     }
 
@@ -39,13 +39,15 @@ internal sealed class SkewNoise(MapParameters map)
     public void Draw(ReadOnlySpan<Lanes> normals, Span<Lanes> z)
     {
         Refresh();
-        ReadOnlySpan<double> alphas = map.Skewness,
-            shares = share.Numbers,
-            means = mean.Numbers,
-            inverseSpreads = inverseSpread.Numbers;
+        ReadOnlySpan<double> alphas = map.Skewness;
+        ReadOnlySpan<double> shares = share.Numbers;
+        ReadOnlySpan<double> means = mean.Numbers;
+        ReadOnlySpan<double> inverseSpreads = inverseSpread.Numbers;
         for (int j = 0; j < z.Length; j++)
-            z[j] =
-                Fma(shares[j], Fma(alphas[j], Abs(normals[z.Length + j]), normals[j]), -means[j]) * inverseSpreads[j];
+        {
+            Lanes mixed = Fma(alphas[j], Abs(normals[z.Length + j]), normals[j]);
+            z[j] = Fma(shares[j], mixed, -means[j]) * inverseSpreads[j];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -54,12 +56,12 @@ internal sealed class SkewNoise(MapParameters map)
         Refresh();
         ReadOnlySpan<double> alphas = map.Skewness;
         ReadOnlySpan<Lanes> plains = plain.Span;
-        Lanes logs = LaneAlgebra.SumOfLogs(spread.Span).Sum() + z.Length * (Math.Log(2) - Special.HalfLog2Pi),
-            squares = 0;
-        for (int from = 0; from < z.Length; from += Block)
+        Lanes logs = LaneAlgebra.SumOfLogs(spread.Span).Sum() + z.Length * (Math.Log(2) - Special.HalfLog2Pi);
+        Lanes squares = 0;
+        for (int from = 0; from < z.Length; from += SparsePattern.LongestStretch)
         {
-            int count = SplitPhi(z, from);
-            logs += LaneAlgebra.SumOfLogs(factor.Span[..count]);
+            int count = ScalePhi(z, from);
+            logs += LaneAlgebra.SumOfLogs(scaledCdf.Span[..count]);
             for (int i = 0; i < count; i++)
             {
                 Lanes slanted = alphas[from + i] * plains[i];
@@ -70,36 +72,38 @@ internal sealed class SkewNoise(MapParameters map)
         return Fma(-0.5, squares, logs);
     }
 
-    /// <summary>Takes the derivative of the log density off a gradient in the noise last drawn, and carries what is left to each alpha.</summary>
+    /// <summary>Takes the score of the noise last drawn off a gradient, and carries the rest to each alpha.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void TakeOffScore(
+    public void SubtractScore(
         ReadOnlySpan<Lanes> normals,
         ReadOnlySpan<Lanes> z,
         Mask usable,
         Span<Lanes> gradient,
-        Span<double> byAlphas
+        Span<double> ofAlphas
     )
     {
-        ReadOnlySpan<double> alphas = map.Skewness,
-            shares = share.Numbers,
-            means = mean.Numbers,
-            spreads = spread.Numbers,
-            inverseSpreads = inverseSpread.Numbers;
-        ReadOnlySpan<Lanes> plains = plain.Span,
-            factors = factor.Span,
-            rises = rise.Span;
-        for (int from = 0; from < z.Length; from += Block)
+        ReadOnlySpan<double> alphas = map.Skewness;
+        ReadOnlySpan<double> shares = share.Numbers;
+        ReadOnlySpan<double> means = mean.Numbers;
+        ReadOnlySpan<double> spreads = spread.Numbers;
+        ReadOnlySpan<double> inverseSpreads = inverseSpread.Numbers;
+        ReadOnlySpan<Lanes> plains = plain.Span;
+        ReadOnlySpan<Lanes> cdfs = scaledCdf.Span;
+        ReadOnlySpan<Lanes> densities = scaledDensity.Span;
+        for (int from = 0; from < z.Length; from += SparsePattern.LongestStretch)
         {
-            for (int i = 0, j = from, count = SplitPhi(z, from); i < count; i++, j++)
+            int count = ScalePhi(z, from);
+            for (int i = 0; i < count; i++)
             {
-                Lanes score = Fma(alphas[j] * Special.InverseSqrt2Pi, rises[i] / factors[i], -plains[i]);
-                Lanes left = gradient[j] = Where(usable, Fma(-spreads[j], score, gradient[j]));
-                Lanes byAlpha = Fma(
-                    centring * means[j] * inverseSpreads[j],
-                    z[j],
-                    Fma(-alphas[j], normals[j], Abs(normals[z.Length + j]) - centring)
-                );
-                byAlphas[j] = (left * byAlpha).Sum() * (shares[j] * shares[j] * shares[j] * inverseSpreads[j]);
+                int j = from + i;
+                Lanes plainScore = Fma(alphas[j] * Special.InverseSqrt2Pi, densities[i] / cdfs[i], -plains[i]);
+                Lanes rest = Where(usable, Fma(-spreads[j], plainScore, gradient[j]));
+                gradient[j] = rest;
+
+                // dZ / d alpha, less a factor that all lanes share.
+                Lanes ofPlain = Fma(-alphas[j], normals[j], Abs(normals[z.Length + j]) - centring);
+                Lanes byAlpha = Fma(centring * means[j] * inverseSpreads[j], z[j], ofPlain);
+                ofAlphas[j] = (rest * byAlpha).Sum() * (shares[j] * shares[j] * shares[j] * inverseSpreads[j]);
             }
         }
     }
@@ -111,37 +115,44 @@ internal sealed class SkewNoise(MapParameters map)
         ReadOnlySpan<Lanes> alphas = map.SkewnessInLanes;
         for (int i = 0; i < alphas.Length; i++)
         {
-            Lanes ownShare = share[i] = 1 / Sqrt(Fma(alphas[i], alphas[i], 1)),
-                ownMean = mean[i] = centring * alphas[i] * ownShare;
-            inverseSpread[i] = 1 / (spread[i] = Sqrt(1 - ownMean * ownMean));
+            Lanes shares = 1 / Sqrt(Fma(alphas[i], alphas[i], 1));
+            Lanes means = centring * alphas[i] * shares;
+            Lanes spreads = Sqrt(1 - means * means);
+            share[i] = shares;
+            mean[i] = means;
+            spread[i] = spreads;
+            inverseSpread[i] = 1 / spreads;
         }
     }
 
     /// <summary>
-    /// For one block, whose length it returns. With x = alpha w, Phi(x) is the factor times exp(-x^2 / 2) left of zero, and the factor
-    /// alone right of it. Its density over it is the rise over the factor, over the root of two pi. Neither can underflow.
+    /// Finds Phi(x) and exp(-x^2 / 2) at x = alpha w, for one stretch, whose length it returns. Left of zero both are
+    /// divided by the second, so that neither can underflow.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int SplitPhi(ReadOnlySpan<Lanes> z, int from)
+    private int ScalePhi(ReadOnlySpan<Lanes> z, int from)
     {
-        int count = Math.Min(Block, z.Length - from);
-        ReadOnlySpan<double> alphas = map.Skewness,
-            means = mean.Numbers,
-            spreads = spread.Numbers;
-        Span<Lanes> plains = plain.Span,
-            factors = factor.Span,
-            rises = rise.Span;
-        for (int i = 0; i < count; i++)
-            factors[i] = LaneSpecial.ScaledTail(
-                alphas[from + i] * (plains[i] = Fma(spreads[from + i], z[from + i], means[from + i]))
-            );
+        int count = Math.Min(SparsePattern.LongestStretch, z.Length - from);
+        ReadOnlySpan<double> alphas = map.Skewness;
+        ReadOnlySpan<double> means = mean.Numbers;
+        ReadOnlySpan<double> spreads = spread.Numbers;
+        Span<Lanes> plains = plain.Span;
+        Span<Lanes> cdfs = scaledCdf.Span;
+        Span<Lanes> densities = scaledDensity.Span;
         for (int i = 0; i < count; i++)
         {
-            Lanes x = alphas[from + i] * plains[i],
-                gaussian = Decay(0.5 * x * x);
+            Lanes w = Fma(spreads[from + i], z[from + i], means[from + i]);
+            plains[i] = w;
+            cdfs[i] = LaneSpecial.ScaledTail(alphas[from + i] * w);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            Lanes x = alphas[from + i] * plains[i];
+            Lanes gaussian = Decay(0.5 * x * x);
             Mask isLeft = x < 0;
-            factors[i] = Select(isLeft, factors[i], 1 - factors[i] * gaussian);
-            rises[i] = Select(isLeft, 1, gaussian);
+            cdfs[i] = Select(isLeft, cdfs[i], 1 - cdfs[i] * gaussian);
+            densities[i] = Select(isLeft, 1, gaussian);
         }
 
         return count;

@@ -21,8 +21,8 @@ internal sealed class Target(
     double[] shear
 )
 {
-    private readonly LaneArray modelGradient = new(pattern.Dimension),
-        shift = pattern.StretchRoom();
+    private readonly LaneArray modelGradient = new(pattern.Dimension);
+    private readonly LaneArray shift = pattern.StretchRoom();
 
     public SparsePattern Pattern { get; } = pattern;
 
@@ -40,19 +40,23 @@ internal sealed class Target(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(ReadOnlySpan<Lanes> point)
     {
-        Span<Lanes> theta = Theta.Span,
-            shifts = shift.Span;
-        (int[] order, int[] cuts, double[] start) = (Pattern.Order, Pattern.Cuts, Origin);
+        Span<Lanes> theta = Theta.Span;
+        Span<Lanes> shifts = shift.Span;
+        int[] order = Pattern.Order;
+        int[] cuts = Pattern.Cuts;
+        double[] zero = Origin;
         for (int cut = 1; cut < cuts.Length; cut++)
         {
-            int from = cuts[cut - 1],
-                to = cuts[cut];
+            int from = cuts[cut - 1];
+            int to = cuts[cut];
             bool isSheared = from >= FirstSheared;
             if (isSheared)
                 LaneMatrix.Apply(ShearFrom(from), point[^Pattern.GlobalsAfter(from)..], shifts[..(to - from)]);
             for (int j = from; j < to; j++)
-                theta[order[j]] =
-                    (isSheared ? point[j] + shifts[j - from] : point[j]) + (start.Length == 0 ? 0 : start[j]);
+            {
+                Lanes sheared = isSheared ? point[j] + shifts[j - from] : point[j];
+                theta[order[j]] = sheared + (zero.Length == 0 ? 0 : zero[j]);
+            }
         }
     }
 
@@ -66,13 +70,14 @@ internal sealed class Target(
             return value;
         ReadOnlySpan<Lanes> own = modelGradient.Span;
         Span<Lanes> gradient = Gradient.Span;
-        (int[] order, int[] cuts) = (Pattern.Order, Pattern.Cuts);
+        int[] order = Pattern.Order;
+        int[] cuts = Pattern.Cuts;
 
         // From the last, so that each stretch hands on its own gradient before anything is added to it.
         for (int cut = cuts.Length - 1; cut > 0; cut--)
         {
-            int from = cuts[cut - 1],
-                to = cuts[cut];
+            int from = cuts[cut - 1];
+            int to = cuts[cut];
             for (int j = from; j < to; j++)
                 gradient[j] = own[order[j]];
             if (from >= FirstSheared)
@@ -81,6 +86,9 @@ internal sealed class Target(
 
         return value;
     }
+
+    /// <summary>The lanes of the last evaluation whose value, given here, and whose gradient are finite.</summary>
+    public Mask Usable(in Lanes value) => LaneMath.IsFinite(value) & LaneAlgebra.AllFinite(Gradient.Span);
 
     private ReadOnlySpan<double> ShearFrom(int position) =>
         Shear.AsSpan(Pattern.GlobalStart(position) - Pattern.GlobalStart(FirstSheared));

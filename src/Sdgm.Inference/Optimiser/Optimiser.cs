@@ -3,239 +3,176 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-internal enum Ending
+/// <summary>Decides each step's learning rate, and when to stop. docs/method.md describes the three phases.</summary>
+internal sealed class Optimiser(Workers<Approximation> approximations, InferenceOptions options, long costOfBatch)
 {
-    Converged,
-    ReachedCap,
-    Cancelled,
+    // In the parameters' natural units, where the start is off by about one.
+    private const double LearningRate = 0.03;
 
-    /// <summary>A coordinate's spread or mean grew without bound.</summary>
-    RanAway,
-}
+    // Enough to correct the start's Gaussian, and to gather evidence of skewness.
+    private const int GaussianSteps = 40;
 
-internal sealed record TracePoint(int Iteration, double Elbo);
+    // A window is a share of the run so far, so that a slow climb shows up however gentle it is.
+    private const int ShortestWindow = 100;
+    private const int RunPerWindow = 3;
 
-/// <summary>How an optimisation went. The restless coordinate is the one that was still moving most, if it did not converge.</summary>
-internal sealed record Optimisation(
-    Ending Ending,
-    int Iterations,
-    IReadOnlyList<TracePoint> Trace,
-    long UnusableDraws,
-    int? RestlessCoordinate
-);
-
-/// <summary>Decides the rate of each step and when to stop. docs/method.md describes the three phases.</summary>
-internal sealed class Optimiser(Crew<Approximation> crew, InferenceOptions options, long costOfBatch)
-{
-    private const int GaussianSteps = 40,
-        ShortestWindow = 100;
-    private const double Rate = 0.03,
-        SettledDrift = 0.1,
-        SettledGain = 0.1,
-        QuietDimension = 5000;
-
-    // Steps of cooling for each step before it.
+    // Steps of cooling for each step before it, and the share by which the root of the rate falls in them.
     private const double Cooling = 1.5;
+    private const double CoolingDepth = 0.8;
+
+    // A small model's steps cost less than starting the process, so it takes more for the last bit of accuracy.
+    private const double FreeWork = 2e7;
+    private const int MostFreeIterations = 5000;
 
     // The start has the right scale to within a few factors of e, unless there is no right scale.
     private const double RunawayLogScale = 15;
 
     // A ridge this much longer than it is wide has no end that double precision can find.
     private const double EndlessRidge = 1e8;
-    private const int StepsPerTracePoint = 24,
-        GlobalsWatchedSingly = 24;
 
-    private readonly Approximation q = crew.Lead;
-    private readonly Stepper stepper = new(crew, options.Seed);
-    private readonly MapParameters average = crew.Lead.Map.Blank(),
-        latest = crew.Lead.Map.Blank();
-    private readonly double[] firstLogScales = crew.Lead.Map.LogScale.ToArray();
+    // Momentum makes neighbouring steps alike, so averaging need not see them all.
+    private const int StepsPerAveraged = 4;
+    private const int StepsPerTracePoint = 24;
+
+    // Only for the progress that is shown.
+    private const int FirstExpectedSteps = 1000;
+    private const int ExpectedGrowth = 3;
+
+    private readonly Approximation fit = approximations.First;
+    private readonly Stepper stepper = new(approximations, options.Seed);
+    private readonly Convergence convergence = new(approximations.First.Map.Pattern);
+    private readonly MapParameters average = approximations.First.Map.Blank();
+    private readonly MapParameters latest = approximations.First.Map.Blank();
+    private readonly double[] firstLogScales = approximations.First.Map.LogScale.ToArray();
     private readonly List<TracePoint> trace = [];
-    private readonly List<double> untraced = [];
+    private readonly List<double> elbosSinceTrace = [];
+    private int expectedSteps = FirstExpectedSteps;
 
-    // A small model's steps cost less than starting the process, so it takes more of them for the last bit of accuracy.
-    private readonly int fewestIterations = Math.Max(
-        options.FewestIterations,
-        (int)Math.Min(Math.Min(5000, options.MostIterations / 2), 2e7 / costOfBatch)
-    );
+    private bool IsCancelled => options.Cancellation.IsCancellationRequested;
 
-    // Each coordinate's jitter adds to the ELBO's loss and to the variance of the globals' gradients. Only cooling removes it, so waiting is no use.
-    private readonly double jitter = Math.Max(1, crew.Lead.Dimension / QuietDimension);
-    private int expectedSteps = 1000;
+    private bool MustStop => IsCancelled || stepper.Iterations + approximations.Count > options.MostIterations;
 
-    private bool MustStop =>
-        stepper.Iterations + crew.Size > options.MostIterations || options.Cancellation.IsCancellationRequested;
+    private bool HasRunLongEnough
+    {
+        get
+        {
+            int free = (int)Math.Min(Math.Min(MostFreeIterations, options.MostIterations / 2), FreeWork / costOfBatch);
+            return stepper.Iterations * (1 + Cooling) >= Math.Max(options.FewestIterations, free);
+        }
+    }
 
     /// <summary>Leaves the result in the approximation.</summary>
     public Optimisation Run()
     {
-        if (q.Dimension == 0)
+        if (fit.Dimension == 0)
             return Finish(Ending.Converged, null);
         if (Runaway() is { } hopeless)
             return Finish(Ending.RanAway, hopeless);
-        Advance(GaussianSteps, _ => Rate, averagesFrom: 0);
-        q.Map.CopyFrom(average);
+
+        Advance(GaussianSteps, _ => LearningRate, averagesFrom: 0);
+        fit.Map.CopyFrom(average);
         stepper.FreeShapes();
 
-        // Windows grow with the run, so that a slow climb shows up however gentle it is.
-        Snapshot? earlier = null;
-        double[]? lastChanges = null;
-        int? restless = null;
-        for (bool settled = false; !settled; )
+        while (!MustStop)
         {
-            if (MustStop)
-                return Stopped(restless);
-            expectedSteps = Math.Max(expectedSteps, 3 * stepper.Iterations);
-            Advance(Math.Max(ShortestWindow, stepper.Iterations / 3), _ => Rate, averagesFrom: 0);
+            if (convergence.IsReached && HasRunLongEnough)
+                return Cool();
+
+            expectedSteps = Math.Max(expectedSteps, ExpectedGrowth * stepper.Iterations);
+            Advance(Math.Max(ShortestWindow, stepper.Iterations / RunPerWindow), _ => LearningRate, averagesFrom: 0);
             if (Runaway() is { } runaway)
                 return Finish(Ending.RanAway, runaway);
-            Snapshot now = SnapshotOfAverage();
-            if (earlier is not null)
-            {
-                (double gain, double error) = now.GainOver(earlier);
-                double[] changes = now.ChangesFrom(earlier);
-                (double[] lasting, int largest) = Lasting(changes, lastChanges ?? changes);
-                double allowedDrift = SettledDrift * Math.Sqrt(jitter);
-                settled =
-                    gain < SettledGain * jitter + error
-                    && (Drift(changes) < allowedDrift || Drift(lasting) < allowedDrift / 2)
-                    && stepper.Iterations * (1 + Cooling) >= fewestIterations
-                    && !MustStop;
-                (restless, lastChanges) = (largest % q.Dimension, changes);
-            }
-
-            earlier = now;
+            convergence.Add(SnapshotOfAverage());
         }
 
-        int cooling = Math.Min((int)(stepper.Iterations * Cooling), options.MostIterations - stepper.Iterations);
-        expectedSteps = stepper.Iterations + cooling;
-        Advance(cooling, step => Rate * Math.Pow(1 - 0.8 * step / cooling, 2), averagesFrom: cooling / 2);
-        q.Map.CopyFrom(average);
-        return Finish(
-            options.Cancellation.IsCancellationRequested ? Ending.Cancelled
-                : 2 * cooling < ShortestWindow ? Ending.ReachedCap
-                : Ending.Converged,
-            null
-        );
-    }
-
-    /// <summary>Noise turns back from one window to the next, and a true drift keeps its way.</summary>
-    private static (double[] Changes, int Largest) Lasting(double[] changes, double[] earlier)
-    {
-        double[] lasting = new double[changes.Length];
-        int largest = 0;
-        for (int i = 0; i < lasting.Length; i++)
-        {
-            lasting[i] = changes[i] * earlier[i] <= 0 ? 0 : double.MinMagnitude(changes[i], earlier[i]);
-            if (double.IsNaN(lasting[i]) || Math.Abs(lasting[i]) > Math.Abs(lasting[largest]))
-                largest = i;
-        }
-
-        return (lasting, largest);
-    }
-
-    /// <summary>The largest change among the last globals, which steer the rest, or the typical change of the others if that is more.</summary>
-    private double Drift(double[] changes)
-    {
-        int n = q.Dimension,
-            others = n - Math.Min(q.Map.Pattern.Globals, GlobalsWatchedSingly);
-        double largest = 0,
-            squares = 0;
-        for (int j = 0; j < n; j++)
-        {
-            double change = Math.Max(Math.Abs(changes[j]), Math.Abs(changes[n + j]));
-            if (j < others)
-                squares += change * change / others;
-            else
-                largest = Math.Max(largest, change);
-        }
-
-        return Math.Max(largest, Math.Sqrt(squares));
-    }
-
-    private Optimisation Stopped(int? restless)
-    {
         if (trace.Count > 0 && stepper.Iterations > GaussianSteps)
-            q.Map.CopyFrom(average);
-        return Finish(options.Cancellation.IsCancellationRequested ? Ending.Cancelled : Ending.ReachedCap, restless);
+            fit.Map.CopyFrom(average);
+        return Finish(IsCancelled ? Ending.Cancelled : Ending.ReachedCap, convergence.DriftingPosition);
+    }
+
+    private Optimisation Cool()
+    {
+        int steps = Math.Min((int)(stepper.Iterations * Cooling), options.MostIterations - stepper.Iterations);
+        expectedSteps = stepper.Iterations + steps;
+        Advance(steps, step => LearningRate * Math.Pow(1 - CoolingDepth * step / steps, 2), averagesFrom: steps / 2);
+        fit.Map.CopyFrom(average);
+
+        if (IsCancelled)
+            return Finish(Ending.Cancelled, null);
+        bool wasCutShort = 2 * steps < ShortestWindow;
+        return Finish(wasCutShort ? Ending.ReachedCap : Ending.Converged, null);
     }
 
     private Optimisation Finish(Ending ending, int? position)
     {
         AddTracePoint();
-        return new(
-            ending,
-            stepper.Iterations,
-            trace,
-            stepper.UnusableDraws,
-            position is { } j ? q.Map.Pattern.Order[j] : null
-        );
+        int? coordinate = position is { } j ? fit.Map.Pattern.Order[j] : null;
+        return new(ending, stepper.Iterations, trace, stepper.UnusableDraws, coordinate);
     }
 
     private void AddTracePoint()
     {
-        if (untraced.Count > 0)
-            trace.Add(new(stepper.Iterations, Loops.Sum(untraced.Count, i => untraced[i]) / untraced.Count));
-        untraced.Clear();
+        int count = elbosSinceTrace.Count;
+        if (count > 0)
+            trace.Add(new(stepper.Iterations, Loops.Sum(count, i => elbosSinceTrace[i]) / count));
+        elbosSinceTrace.Clear();
     }
 
-    /// <summary>Takes steps, and leaves in <see cref="average"/> the mean of the parameters over the later ones.</summary>
-    private void Advance(int steps, Func<int, double> rate, int averagesFrom)
+    /// <summary>
+    /// Takes steps, and leaves in <see cref="average"/> the mean of the parameters over the later ones.
+    /// </summary>
+    private void Advance(int steps, Func<int, double> learningRate, int averagesFrom)
     {
-        average.CopyFrom(q.Map);
-        for (int step = 0, averaged = 0; step < steps && !MustStop; step += crew.Size)
+        average.CopyFrom(fit.Map);
+        int averaged = 0;
+        for (int step = 0; step < steps && !MustStop; step += approximations.Count)
         {
-            if (stepper.Step(rate(step)) is { } elbo)
-                untraced.Add(elbo);
+            if (stepper.Step(learningRate(step)) is { } elbo)
+                elbosSinceTrace.Add(elbo);
             if (stepper.Iterations % StepsPerTracePoint == 0)
             {
                 AddTracePoint();
-                options.Progress?.Invoke(
-                    "fitting",
-                    Math.Min(1, stepper.Iterations / (double)Math.Min(expectedSteps, options.MostIterations))
-                );
+                double done = stepper.Iterations / (double)Math.Min(expectedSteps, options.MostIterations);
+                options.Progress?.Invoke("fitting", Math.Min(1, done));
             }
 
-            // Momentum makes neighbouring steps alike, so every fourth is enough.
-            if (step >= averagesFrom && (step + crew.Size) % 4 == 0)
+            if (step >= averagesFrom && (step + approximations.Count) % StepsPerAveraged == 0)
             {
-                double share = 1.0 / ++averaged;
-                crew.Share(average.All.Length, (start, length) => Blend(share, start, length));
+                averaged++;
+                double weight = 1.0 / averaged;
+                approximations.Share(average.All.Length, (start, length) => AddToAverage(weight, start, length));
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Blend(double share, int start, int length)
+    private void AddToAverage(double weight, int start, int length)
     {
-        Span<Lanes> mean = average.All.Span.Slice(start, length),
-            now = q.Map.All.Span[start..];
+        Span<Lanes> mean = average.All.Span.Slice(start, length);
+        ReadOnlySpan<Lanes> now = fit.Map.All.Span[start..];
         for (int i = 0; i < mean.Length; i++)
-            mean[i] = LaneMath.Fma(share, now[i] - mean[i], mean[i]);
+            mean[i] = LaneMath.Fma(weight, now[i] - mean[i], mean[i]);
     }
 
     private Snapshot SnapshotOfAverage()
     {
-        latest.CopyFrom(q.Map);
-        q.Map.CopyFrom(average);
-        var snapshot = new Snapshot(crew, options.Seed);
-        q.Map.CopyFrom(latest);
+        latest.CopyFrom(fit.Map);
+        fit.Map.CopyFrom(average);
+        var snapshot = new Snapshot(approximations, options.Seed);
+        fit.Map.CopyFrom(latest);
         return snapshot;
     }
 
+    /// <summary>The first position that has run away, if one has.</summary>
     private int? Runaway()
     {
-        for (int j = 0; j < q.Dimension; j++)
+        for (int j = 0; j < fit.Dimension; j++)
         {
-            double logScale = q.Map.LogScale[j];
-            if (
-                !(
-                    logScale - firstLogScales[j] < RunawayLogScale
-                    && Math.Exp(logScale) + Math.Abs(q.Map.Location[j] + q.Target.Origin[j]) < GaussianNewton.Runaway
-                )
-            )
-                return j;
-            if (Math.Exp(logScale) > EndlessRidge * q.ConditionalSpreads[j])
+            double logScale = fit.Map.LogScale[j];
+            double scale = Math.Exp(logScale);
+            double reach = scale + Math.Abs(fit.Map.Location[j] + fit.Target.Origin[j]);
+            bool isBounded = logScale - firstLogScales[j] < RunawayLogScale && reach < GaussianNewton.Runaway;
+            if (!isBounded || scale > EndlessRidge * fit.ConditionalSpreads[j])
                 return j;
         }
 

@@ -8,33 +8,34 @@ namespace Sdgm.Inference;
 /// </summary>
 internal sealed class Snapshot
 {
+    // A multiple of the number of workers.
     private const int Batches = 12;
 
-    private readonly double[] means,
-        spreads;
+    private readonly double[] means;
+    private readonly double[] spreads;
     private readonly LaneArray logWeights = new(Batches);
 
-    public Snapshot(Crew<Approximation> crew, long seed)
+    public Snapshot(Workers<Approximation> approximations, long seed)
     {
-        Crew<FitDraws> streams = FitDraws.Of(crew, seed, RandomPurpose.Snapshot);
-        int[] order = crew.Lead.Map.Pattern.Order;
+        Workers<FitDraws> streams = FitDraws.Of(approximations, seed, RandomPurpose.Snapshot);
+        int[] order = approximations.First.Map.Pattern.Order;
         var moments = new RunningMoments(order.Length);
-        for (int batch = 0; batch < Batches; )
+        for (int batch = 0; batch < Batches; batch += streams.Count)
         {
             streams.Each(stream => stream.Next());
-            foreach (FitDraws stream in streams.Members)
+            for (int worker = 0; worker < streams.Count; worker++)
             {
-                logWeights[batch++] = stream.LogModel - stream.LogFit;
+                FitDraws stream = streams[worker];
+                logWeights[batch + worker] = stream.LogModel - stream.LogFit;
                 moments.Add(stream.Theta.Span, true);
             }
         }
 
-        (means, spreads) = (new double[order.Length], new double[order.Length]);
-        for (int j = 0; j < order.Length; j++)
-            (means[j], spreads[j]) = (moments.Mean(order[j]), moments.Spread(order[j]));
+        means = Loops.Numbers(order.Length, j => moments.Mean(order[j]));
+        spreads = Loops.Numbers(order.Length, j => moments.Spread(order[j]));
     }
 
-    /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error. The ELBO's constant cancels.</summary>
+    /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error.</summary>
     public (double Gain, double Error) GainOver(Snapshot earlier)
     {
         var gains = new RunningMoments(1);
@@ -44,18 +45,21 @@ internal sealed class Snapshot
             gains.Add([gain], LaneMath.IsFinite(gain));
         }
 
-        return (gains.Mean(0), gains.Spread(0) / Math.Sqrt(gains.Count));
+        return (gains.Mean(0), gains.ErrorOfMean(0));
     }
 
-    /// <summary>For each position, the change of its mean in spreads, and then for each the change of its log spread.</summary>
+    /// <summary>
+    /// For each position the change of its mean, in spreads, and then for each that of its log spread.
+    /// </summary>
     public double[] ChangesFrom(Snapshot earlier)
     {
         double[] changes = new double[2 * means.Length];
         for (int j = 0; j < means.Length; j++)
-            (changes[j], changes[means.Length + j]) = (
-                (means[j] - earlier.means[j]) / spreads[j],
-                Math.Log(spreads[j] / earlier.spreads[j])
-            );
+        {
+            changes[j] = (means[j] - earlier.means[j]) / spreads[j];
+            changes[means.Length + j] = Math.Log(spreads[j] / earlier.spreads[j]);
+        }
+
         return changes;
     }
 }

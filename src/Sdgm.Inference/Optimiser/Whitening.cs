@@ -9,11 +9,11 @@ namespace Sdgm.Inference;
 /// </summary>
 /// <param name="map">The present parameters.</param>
 /// <param name="step">Holds the gradient before a step, and the change after it.</param>
-/// <param name="crew">Shares the globals' terms. Those between locals are a recursion, and stay with the lead.</param>
-internal sealed class Whitening(MapParameters map, MapParameters step, Crew<ElboGradient> crew)
+/// <param name="workers">Share the globals' terms. Those between locals are a recursion, which cannot be.</param>
+internal sealed class Whitening(MapParameters map, MapParameters step, Workers<ElboGradient> workers)
 {
     private readonly SparsePattern pattern = map.Pattern;
-    private readonly LaneArray room = map.Room();
+    private readonly LaneArray scaleRoom = map.Room();
     private readonly double[] globalShifts = new double[map.Pattern.Globals];
     private readonly Lock adding = new();
 
@@ -21,20 +21,20 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
     public void Whiten()
     {
         Span<double> shift = step.Location;
-        ReadOnlySpan<double> local = map.LocalWeights,
-            scales = map.Scales(room);
-        ReadOnlySpan<int> starts = pattern.ColumnStarts,
-            rows = pattern.Rows;
+        ReadOnlySpan<double> scales = map.Scales(scaleRoom);
+        ReadOnlySpan<double> weights = map.LocalWeights;
+        ReadOnlySpan<int> starts = pattern.ColumnStarts;
+        ReadOnlySpan<int> rows = pattern.Rows;
         for (int j = 0; j < shift.Length; j++)
             shift[j] *= scales[j];
         for (int j = 0; j < shift.Length && rows.Length > 0; j++)
         {
             for (int entry = starts[j]; entry < starts[j + 1]; entry++)
-                shift[rows[entry]] -= local[entry] * shift[j];
+                shift[rows[entry]] -= weights[entry] * shift[j];
         }
 
         Array.Clear(globalShifts);
-        crew.Share(pattern.Cuts.Length - 1, GatherIntoGlobals);
+        workers.Share(pattern.Cuts.Length - 1, GatherIntoGlobals);
         Dense.AddMultiple(1, globalShifts, shift[pattern.Locals..]);
     }
 
@@ -43,15 +43,16 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
     {
         Span<double> shift = step.Location;
         shift[pattern.Locals..].CopyTo(globalShifts);
-        crew.Share(pattern.Cuts.Length - 1, SpreadFromGlobals);
-        ReadOnlySpan<double> local = map.LocalWeights,
-            scales = map.Scales(room);
-        ReadOnlySpan<int> starts = pattern.ColumnStarts,
-            rows = pattern.Rows;
+        workers.Share(pattern.Cuts.Length - 1, SpreadFromGlobals);
+
+        ReadOnlySpan<double> scales = map.Scales(scaleRoom);
+        ReadOnlySpan<double> weights = map.LocalWeights;
+        ReadOnlySpan<int> starts = pattern.ColumnStarts;
+        ReadOnlySpan<int> rows = pattern.Rows;
         for (int j = shift.Length - 1; j >= 0 && rows.Length > 0; j--)
         {
             for (int entry = starts[j]; entry < starts[j + 1]; entry++)
-                shift[j] -= local[entry] * shift[rows[entry]];
+                shift[j] -= weights[entry] * shift[rows[entry]];
         }
 
         for (int j = 0; j < shift.Length; j++)
@@ -61,26 +62,21 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
     private void GatherIntoGlobals(int firstStretch, int stretches)
     {
         Span<double> sums = stackalloc double[pattern.Globals];
-        (int[] cuts, int[] starts, int width) = (pattern.Cuts, pattern.ColumnStarts, map.Conditioning);
+        int conditioning = map.Conditioning;
+        Span<double> conditioningSums = sums[^conditioning..];
         for (int cut = firstStretch; cut < firstStretch + stretches; cut++)
         {
-            int from = cuts[cut],
-                to = cuts[cut + 1];
-            Dense.AddRows(
-                -1,
-                map.GlobalWeights[pattern.GlobalStart(from)..],
-                step.Location[from..to],
-                sums[^pattern.GlobalsAfter(from)..]
-            );
-            if (width == 0)
+            int from = pattern.Cuts[cut];
+            int to = pattern.Cuts[cut + 1];
+            Span<double> laterSums = sums[^pattern.GlobalsAfter(from)..];
+            Dense.AddRows(-1, map.GlobalWeights[pattern.GlobalStart(from)..], step.Location[from..to], laterSums);
+            if (conditioning == 0)
                 continue;
-            Dense.AddRows(1, map.ScaleSlopes[(from * width)..], step.LogScale[from..to], sums[^width..]);
-            Dense.AddRows(
-                1,
-                map.WeightSlopes[(starts[from] * width)..],
-                step.LocalWeights[starts[from]..starts[to]],
-                sums[^width..]
-            );
+
+            int firstEntry = pattern.ColumnStarts[from];
+            Span<double> ofWeights = step.LocalWeights[firstEntry..pattern.ColumnStarts[to]];
+            Dense.AddRows(1, map.ScaleSlopes[(from * conditioning)..], step.LogScale[from..to], conditioningSums);
+            Dense.AddRows(1, map.WeightSlopes[(firstEntry * conditioning)..], ofWeights, conditioningSums);
         }
 
         // A sum of two terms is the same in either order, so the result does not depend on who ends first.
@@ -91,26 +87,21 @@ internal sealed class Whitening(MapParameters map, MapParameters step, Crew<Elbo
     private void SpreadFromGlobals(int firstStretch, int stretches)
     {
         ReadOnlySpan<double> shifts = globalShifts;
-        (int[] cuts, int[] starts, int width) = (pattern.Cuts, pattern.ColumnStarts, map.Conditioning);
+        int conditioning = map.Conditioning;
+        ReadOnlySpan<double> conditioningShifts = shifts[^conditioning..];
         for (int cut = firstStretch; cut < firstStretch + stretches; cut++)
         {
-            int from = cuts[cut],
-                to = cuts[cut + 1];
-            Dense.AddProducts(
-                -1,
-                map.GlobalWeights[pattern.GlobalStart(from)..],
-                shifts[^pattern.GlobalsAfter(from)..],
-                step.Location[from..to]
-            );
-            if (width == 0)
+            int from = pattern.Cuts[cut];
+            int to = pattern.Cuts[cut + 1];
+            ReadOnlySpan<double> laterShifts = shifts[^pattern.GlobalsAfter(from)..];
+            Dense.AddProducts(-1, map.GlobalWeights[pattern.GlobalStart(from)..], laterShifts, step.Location[from..to]);
+            if (conditioning == 0)
                 continue;
-            Dense.AddProducts(1, map.ScaleSlopes[(from * width)..], shifts[^width..], step.LogScale[from..to]);
-            Dense.AddProducts(
-                1,
-                map.WeightSlopes[(starts[from] * width)..],
-                shifts[^width..],
-                step.LocalWeights[starts[from]..starts[to]]
-            );
+
+            int firstEntry = pattern.ColumnStarts[from];
+            Span<double> ofWeights = step.LocalWeights[firstEntry..pattern.ColumnStarts[to]];
+            Dense.AddProducts(1, map.ScaleSlopes[(from * conditioning)..], conditioningShifts, step.LogScale[from..to]);
+            Dense.AddProducts(1, map.WeightSlopes[(firstEntry * conditioning)..], conditioningShifts, ofWeights);
         }
     }
 }

@@ -3,37 +3,46 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-/// <summary>How widely chains range, and how far they move in a transition, over one window of warm-up.</summary>
+/// <summary>
+/// How widely chains range, and how far they move in a transition, over one window of warm-up. A decorrelation is
+/// one minus the autocorrelation of successive draws.
+/// </summary>
 internal sealed class MovementTally
 {
-    private readonly int n;
+    private readonly int dimension;
 
-    // The positions, and after them their sizes, which show whether the tails mix.
-    private readonly LaneArray current,
-        previous;
+    // The positions, and after them their absolute values, which show whether the tails mix.
+    private readonly LaneArray current;
+    private readonly LaneArray previous;
     private readonly RunningMoments moments;
     private readonly double[] squaredJumps;
 
     public MovementTally(LaneArray start)
     {
-        n = start.Length;
-        (current, previous, moments, squaredJumps) = (new(2 * n), new(2 * n), new(2 * n), new double[2 * n]);
+        dimension = start.Length;
+        current = new(2 * dimension);
+        previous = new(2 * dimension);
+        moments = new(2 * dimension);
+        squaredJumps = new double[2 * dimension];
         Fill(previous.Span, start.Span);
     }
 
-    /// <summary>The least, over coordinates, of one minus the autocorrelation of successive draws.</summary>
-    public double SlowestPosition => Slowest(0);
+    public double LeastDecorrelation => LeastFrom(0);
 
-    public double SlowestSize => Slowest(n);
+    public double LeastDecorrelationOfTails => LeastFrom(dimension);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(LaneArray position)
     {
-        Span<Lanes> now = current.Span,
-            before = previous.Span;
+        Span<Lanes> now = current.Span;
+        Span<Lanes> before = previous.Span;
         Fill(now, position.Span);
         for (int j = 0; j < now.Length; j++)
-            squaredJumps[j] += ((now[j] - before[j]) * (now[j] - before[j])).Sum();
+        {
+            Lanes jump = now[j] - before[j];
+            squaredJumps[j] += (jump * jump).Sum();
+        }
+
         moments.Add(now, true);
         now.CopyTo(before);
     }
@@ -41,16 +50,23 @@ internal sealed class MovementTally
     public double Spread(int j) => moments.Spread(j);
 
     /// <summary>Roughly how many independent draws of a coordinate the window was worth.</summary>
-    public double EffectiveDraws(int j) => moments.Count * Math.Min(Mobility(j), 1) / (2 - Math.Min(Mobility(j), 1));
+    public double EffectiveDraws(int j)
+    {
+        double decorrelation = Math.Min(Decorrelation(j), 1);
+        return moments.Count * decorrelation / (2 - decorrelation);
+    }
 
     private static void Fill(Span<Lanes> both, ReadOnlySpan<Lanes> position)
     {
         for (int j = 0; j < position.Length; j++)
-            (both[j], both[position.Length + j]) = (position[j], LaneMath.Abs(position[j]));
+        {
+            both[j] = position[j];
+            both[position.Length + j] = LaneMath.Abs(position[j]);
+        }
     }
 
-    private double Mobility(int j) =>
+    private double Decorrelation(int j) =>
         squaredJumps[j] / moments.Count / (2 * Math.Pow(moments.Spread(j), 2) + double.Epsilon);
 
-    private double Slowest(int first) => n == 0 ? 1 : Loops.Min(n, j => Mobility(first + j));
+    private double LeastFrom(int first) => dimension == 0 ? 1 : Loops.Min(dimension, j => Decorrelation(first + j));
 }

@@ -1,24 +1,48 @@
-using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference;
 
-/// <summary>A Gaussian in the order of L, with its factorised precision and its ELBO on a fixed set of draws, up to a constant.</summary>
-internal sealed record Gaussian(double[] Mean, SparseSymmetric Precision, double Elbo, bool IsSettled = false);
-
 /// <summary>
 /// Newton's method for a Gaussian approximation. Gradient and Hessian are averaged over eight fixed draws from the
-/// current Gaussian, so it takes any scale in its stride, yet does not fall down a hierarchy's funnel as a search for the mode would.
+/// current Gaussian, so any scale works, yet it does not fall down a hierarchy's funnel as a search for the mode would.
 /// </summary>
-internal sealed class GaussianNewton
+internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray noise)
 {
     /// <summary>No proper posterior has a mean or a spread this large.</summary>
     public const double Runaway = 1e30;
 
-    private const double FirstSpread = 1e-7,
-        SettledGain = 0.05;
+    // The first Gaussian is all but a point.
+    private const double FirstSpread = 1e-7;
+
+    // It has converged once the ELBO gains less than this over the iterations that it remembers.
+    private const double SettledGain = 0.05;
     private const int Memory = 3;
+
+    // Where the density is straight or convex, a curvature falls by this factor a step, so a spread grows tenfold.
+    private const double CurvatureFall = 0.01;
+
+    // A difference's step: relative at first, then a share of the spread, but never lost in rounding beside the mean.
+    private const double FirstRelativeStep = 1e-6;
+    private const double StepInSpreads = 1e-3;
+    private const double LeastRelativeStep = 1e-9;
+
+    // A coordinate this much stiffer does not move.
+    private const double PinnedStiffness = 1e20;
+
+    // The line search. A change of the ELBO below the last is lost in its noise.
+    private const double Lengthening = 2;
+    private const int MostLengthenings = 3;
+    private const double Shortening = 0.3;
+    private const int MostShortenings = 30;
+    private const double NegligibleGain = 1e-4;
+
+    private const int MostHalvings = 20;
+    private const double ShortestExtrapolation = 0.5;
+    private const double LongestExtrapolation = 16;
+
+    // Eight draws judge a spread only to within about one, and this much for each root of a coordinate.
+    private const double ScoreNoise = 0.1;
 
     // From gentle to drastic: how much of the Hessian's spread to keep, for locals and for globals.
     private static readonly (double Locals, double Globals)[] Narrowings =
@@ -32,125 +56,83 @@ internal sealed class GaussianNewton
         (1e-3, 1e-5),
     ];
 
-    private readonly Target target;
-    private readonly HessianProbe probe;
-    private readonly LaneArray noise,
-        points;
-    private readonly int n;
+    private readonly HessianProbe probe = new(target, localGraph);
+    private readonly int dimension = noise.Length;
 
-    public GaussianNewton(Target target, Graph localGraph, LaneArray noise) =>
-        (this.target, this.noise, probe, n, points) = (
-            target,
-            noise,
-            new(target, localGraph),
-            noise.Length,
-            new(noise.Length)
-        );
+    public GaussianScorer Scorer { get; } = new(target, noise);
 
     /// <summary>The gradients that one Hessian costs.</summary>
     public int HessianCost => probe.Cost;
 
-    /// <summary>The fixed draws: mirrored pairs, scaled so that each coordinate has exactly mean zero and variance one.</summary>
-    public static LaneArray BalancedNoise(int dimension, RandomSource random)
-    {
-        var noise = new LaneArray(dimension);
-        random.FillNormal(noise.Span);
-        foreach (ref Lanes z in noise.Span)
-        {
-            z = z.Mirrored;
-            z *= 1 / Math.Sqrt((z * z).Mean());
-        }
-
-        return noise;
-    }
-
     /// <summary>The mean of a <paramref name="pinned"/> position stays where it starts.</summary>
     public Gaussian Run(double[] start, int mostIterations, int? pinned, CancellationToken cancellation)
     {
-        var point = new SparseSymmetric(target.Pattern);
-        Dense.Fill(point.Diagonal, 1 / (FirstSpread * FirstSpread));
-        List<Gaussian> recent = [Scored(start, point)];
-        double[] steps = Loops.Numbers(n, j => 1e-6 * (1 + Math.Abs(start[j]))),
-            least = Loops.Numbers(n, _ => 1e-2);
+        var ofPoint = new SparseSymmetric(target.Pattern);
+        Dense.Fill(ofPoint.Diagonal, 1 / (FirstSpread * FirstSpread));
+        List<Gaussian> recent = [Scorer.Scored(start, ofPoint)];
+        double[] steps = Loops.Numbers(dimension, j => FirstRelativeStep * (1 + Math.Abs(start[j])));
+        double[] leastCurvatures = Loops.Numbers(dimension, _ => CurvatureFall);
         for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
         {
-            Gaussian current = recent[^1];
-            Place(current.Mean, current.Precision);
-            if (probe.Measure(points, steps) is not { } hessian)
+            Gaussian last = recent[^1];
+            if (probe.Measure(Scorer.DrawsOf(last), steps) is not { } hessian)
                 break;
-            for (int j = 0; j < n; j++)
-            {
-                // Where the density is straight or convex, the spread may grow tenfold a step.
-                hessian.Diagonal[j] = double.MaxNumber(Math.Abs(hessian.Diagonal[j]), least[j]);
-                least[j] = 0.01 * hessian.Diagonal[j];
-                steps[j] = Math.Max(1e-3 / Math.Sqrt(hessian.Diagonal[j]), 1e-9 * Math.Abs(current.Mean[j]));
-            }
 
-            LocalSolver? solver = probe.NeedsSolver ? new(hessian, vector => probe.Multiply(vector, steps)) : null;
-            solver?.AdjustHessian();
+            MakeDiagonalPositive(hessian.Diagonal, leastCurvatures);
+            ChooseSteps(steps, hessian.Diagonal, last.Mean);
+            Gaussian next = NewtonStep(last, hessian, steps, pinned);
+            bool remembersEnough = recent.Count == Memory;
+            if (remembersEnough)
+                next = Extrapolate(recent[1], next);
+            next = WithFiniteGradient(last, next);
 
-            // The spread goes first: the gradient at a bare point would lead straight into a funnel.
-            SparseSymmetric factor = hessian.Factorise();
-            current = Respread(current, factor);
-            Place(current.Mean, current.Precision);
-            double[] direction = probe.MeanGradient(points.Span);
-            solver?.AdjustGradient(direction);
-            if (pinned is { } held)
-            {
-                hessian.Diagonal[held] *= 1e20;
-                factor = hessian.Factorise();
-            }
-
-            factor.Solve(direction);
-            current = Search(current, direction);
-            if (recent.Count == Memory)
-                current = Extrapolate(recent[1], current);
-            current = WithGradient(recent[^1], current);
-            if (recent.Count == Memory && current.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain)
-                return current with { IsSettled = true };
-            recent = [.. recent.TakeLast(Memory - 1), current];
-            if (
-                Array.Exists(current.Mean, x => Math.Abs(x) > Runaway)
-                || Array.Exists(current.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1)
-            )
+            if (remembersEnough && next.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain)
+                return next with { HasConverged = true };
+            recent = [.. recent.TakeLast(Memory - 1), next];
+            if (HasRunAway(next))
                 break;
         }
 
         return recent[^1];
     }
 
-    public Gaussian Scored(double[] mean, SparseSymmetric precision)
+    private static void MakeDiagonalPositive(double[] curvatures, double[] leastCurvatures)
     {
-        Place(mean, precision);
-        Lanes values = target.Evaluate(points.Span, Wanted.Value);
-        Mask finite = LaneMath.IsFinite(values);
-
-        // A draw or two beyond a wall in the density costs the mass that lies there, and not everything.
-        double elbo =
-            2 * finite.Count <= Lanes.Count
-                ? double.NegativeInfinity
-                : LaneMath.Where(finite, values).Sum() / finite.Count
-                    - 0.5 * precision.LogDeterminant
-                    - (Lanes.Count - finite.Count) * (1 + Shortfall(values, finite));
-        return new(mean, precision, double.IsNaN(elbo) ? double.NegativeInfinity : elbo);
+        for (int j = 0; j < curvatures.Length; j++)
+        {
+            curvatures[j] = double.MaxNumber(Math.Abs(curvatures[j]), leastCurvatures[j]);
+            leastCurvatures[j] = CurvatureFall * curvatures[j];
+        }
     }
 
-    // How far the worst finite draw falls below their mean, so that losing a bad draw is never a gain.
-    private static double Shortfall(Lanes values, Mask finite)
+    private static void ChooseSteps(double[] steps, double[] curvatures, double[] mean)
     {
-        double mean = LaneMath.Where(finite, values).Sum() / finite.Count,
-            worst = 0;
-        for (int lane = 0; lane < Lanes.Count; lane++)
-            worst = finite[lane] ? Math.Max(worst, mean - values[lane]) : worst;
-        return worst / Lanes.Count;
+        for (int j = 0; j < steps.Length; j++)
+            steps[j] = Math.Max(StepInSpreads / Math.Sqrt(curvatures[j]), LeastRelativeStep * Math.Abs(mean[j]));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Place(double[] mean, SparseSymmetric precision)
+    private static bool HasRunAway(Gaussian gaussian) =>
+        Array.Exists(gaussian.Mean, mean => Math.Abs(mean) > Runaway)
+        || Array.Exists(gaussian.Precision.Diagonal, pivot => pivot * Runaway * Runaway < 1);
+
+    private Gaussian NewtonStep(Gaussian current, SparseSymmetric hessian, double[] steps, int? pinned)
     {
-        precision.Colour(noise.Span, points.Span);
-        for (int j = 0; j < n; j++)
-            points[j] += mean[j];
+        LocalSolver? solver = probe.NeedsSolver ? new(hessian, vector => probe.Multiply(vector, steps)) : null;
+        solver?.AdjustHessian();
+
+        // The spread goes first: the gradient at a bare point would lead straight into a funnel.
+        SparseSymmetric factor = hessian.Factorise();
+        Gaussian respread = Respread(current, factor);
+        double[] direction = probe.MeanGradient(Scorer.DrawsOf(respread).Span);
+        solver?.AdjustGradient(direction);
+        if (pinned is { } position)
+        {
+            hessian.Diagonal[position] *= PinnedStiffness;
+            factor = hessian.Factorise();
+        }
+
+        factor.Solve(direction);
+        return Search(respread, direction);
     }
 
     /// <summary>Moves the mean along a direction, further while that gains and less far until it does.</summary>
@@ -160,53 +142,51 @@ internal sealed class GaussianNewton
         {
             double[] mean = (double[])current.Mean.Clone();
             Dense.AddMultiple(length, direction, mean);
-            return Scored(mean, current.Precision);
+            return Scorer.Scored(mean, current.Precision);
         }
 
+        Gaussian BetterThanCurrent(Gaussian candidate) => candidate.Elbo > current.Elbo ? candidate : current;
+
         Gaussian best = At(1);
-        double factor = best.Elbo > current.Elbo ? 2 : 0.3,
-            length = 1;
-        for (int trial = 0; trial < (factor > 1 ? 3 : 30); trial++)
+        bool wholeStepGains = best.Elbo > current.Elbo;
+        int trials = wholeStepGains ? MostLengthenings : MostShortenings;
+        double length = 1;
+        for (int trial = 0; trial < trials; trial++)
         {
-            Gaussian other = At(length *= factor);
-            if (other.Elbo <= best.Elbo && best.Elbo > current.Elbo)
+            length *= wholeStepGains ? Lengthening : Shortening;
+            Gaussian other = At(length);
+            bool isNoBetter = other.Elbo <= best.Elbo;
+            if (isNoBetter && best.Elbo > current.Elbo)
                 break;
-            if (Math.Abs(other.Elbo - current.Elbo) < 1e-4)
-                return other.Elbo > current.Elbo ? other : current;
-            if (!(other.Elbo <= best.Elbo))
+            if (Math.Abs(other.Elbo - current.Elbo) < NegligibleGain)
+                return BetterThanCurrent(other);
+            if (!isNoBetter)
                 best = other;
         }
 
-        return best.Elbo > current.Elbo ? best : current;
+        return BetterThanCurrent(best);
     }
 
-    /// <summary>A density can be finite where its gradient is not. A step that lands there is halved until it does not.</summary>
-    private Gaussian WithGradient(Gaussian earlier, Gaussian current)
+    /// <summary>A density can be finite where its gradient is not. A step that lands there is halved.</summary>
+    private Gaussian WithFiniteGradient(Gaussian earlier, Gaussian current)
     {
-        for (int halving = 0; halving < 20; halving++)
+        for (int halving = 0; halving < MostHalvings; halving++)
         {
-            Place(current.Mean, current.Precision);
-            if (2 * probe.Usable(points.Span).Count > Lanes.Count)
+            if (2 * probe.Usable(Scorer.DrawsOf(current).Span).Count > Lanes.Count)
                 return current;
-            current = Scored(
-                Dense.Beyond(earlier.Mean, current.Mean, -0.5),
-                current.Precision.Beyond(earlier.Precision, -0.5)
-            );
+            current = Scorer.Beyond(earlier, current, -0.5);
         }
 
         return earlier;
     }
 
-    /// <summary>A variance and the spread of its effects can only creep along together. This follows them further in one go.</summary>
+    /// <summary>A variance and the spread of its effects can only creep along together. This follows them on.</summary>
     private Gaussian Extrapolate(Gaussian earlier, Gaussian current)
     {
         Gaussian best = current;
-        for (double length = 0.5; length <= 16; length *= 2)
+        for (double length = ShortestExtrapolation; length <= LongestExtrapolation; length *= 2)
         {
-            Gaussian further = Scored(
-                Dense.Beyond(earlier.Mean, current.Mean, length),
-                current.Precision.Beyond(earlier.Precision, length)
-            );
+            Gaussian further = Scorer.Beyond(earlier, current, length);
             if (!(further.Elbo > best.Elbo))
                 break;
             best = further;
@@ -215,22 +195,22 @@ internal sealed class GaussianNewton
         return best;
     }
 
-    /// <summary>Takes the Hessian's spread, narrowed while that gains, unless the present spread is clearly better.</summary>
+    /// <summary>Takes the Hessian's spread, narrowed while that gains, unless the present is clearly better.</summary>
     private Gaussian Respread(Gaussian current, SparseSymmetric factor)
     {
-        Gaussian best = Scored(current.Mean, factor);
+        double slack = 1 + ScoreNoise * Math.Sqrt(dimension);
+        bool IsNearlyAsGood(Gaussian candidate) => candidate.Elbo > current.Elbo - slack;
 
-        // Eight draws judge a spread only roughly, so a near miss counts as a hit.
-        double slack = 1 + 0.1 * Math.Sqrt(n);
+        Gaussian best = Scorer.Scored(current.Mean, factor);
         foreach ((double locals, double globals) in Narrowings)
         {
-            Gaussian narrower = Scored(current.Mean, factor.Narrowed(locals, globals));
+            Gaussian narrower = Scorer.Scored(current.Mean, factor.Narrowed(locals, globals));
             if (narrower.Elbo > best.Elbo + slack)
                 best = narrower;
-            else if (best.Elbo > current.Elbo - slack)
+            else if (IsNearlyAsGood(best))
                 break;
         }
 
-        return best.Elbo > current.Elbo - slack ? best : current;
+        return IsNearlyAsGood(best) ? best : current;
     }
 }

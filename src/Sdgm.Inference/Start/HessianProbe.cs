@@ -4,7 +4,7 @@ using Sdgm.Structure;
 
 namespace Sdgm.Inference;
 
-/// <summary>Finds the negative Hessian, averaged over eight points, from one difference of gradients for each colour of the graph.</summary>
+/// <summary>Finds the negative Hessian, averaged over eight points, from one gradient for each colour.</summary>
 internal sealed class HessianProbe
 {
     // Past this many neighbours the colours grow too many, and the locals keep only their diagonal.
@@ -16,28 +16,33 @@ internal sealed class HessianProbe
     private readonly Target target;
     private readonly SparsePattern pattern;
     private readonly Graph localGraph;
-    private readonly int[][] colours;
     private readonly bool findsLocalEntries;
-    private readonly LaneArray basePoints,
-        baseGradient,
-        moved;
-    private readonly double[] changes;
+
+    // The positions that can be stepped together.
+    private readonly int[][] colours;
+    private readonly LaneArray basePoints;
+    private readonly LaneArray baseGradient;
+    private readonly LaneArray moved;
+    private readonly double[] gradientFalls;
     private Mask baseUsable;
 
     public HessianProbe(Target target, Graph localGraph)
     {
-        (this.target, pattern) = (target, target.Pattern);
-        (basePoints, baseGradient, moved) = (new(pattern.Dimension), new(pattern.Dimension), new(pattern.Dimension));
-        changes = new double[pattern.Dimension];
-        findsLocalEntries = Loops.Max(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
+        this.target = target;
         this.localGraph = localGraph;
+        pattern = target.Pattern;
+        basePoints = new(pattern.Dimension);
+        baseGradient = new(pattern.Dimension);
+        moved = new(pattern.Dimension);
+        gradientFalls = new double[pattern.Dimension];
+        findsLocalEntries = Loops.Most(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
         colours = [.. ColourLocals(), .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global })];
     }
 
     /// <summary>The gradients that one Hessian costs.</summary>
-    public int Cost => colours.Length + 1 + (NeedsSolver ? (pattern.Globals + 1) * LocalSolver.MostIterations / 2 : 0);
+    public int Cost => colours.Length + 1 + (NeedsSolver ? LocalSolver.UsualCost(pattern.Globals) : 0);
 
-    /// <summary>Whether the locals keep only their diagonal, and a <see cref="LocalSolver"/> can make up for that.</summary>
+    /// <summary>Whether the locals keep only their diagonal, and a <see cref="LocalSolver"/> can make up.</summary>
     public bool NeedsSolver => !findsLocalEntries && pattern.Globals <= LocalSolver.MostGlobals;
 
     /// <summary>Over the lanes in which it is finite.</summary>
@@ -55,14 +60,17 @@ internal sealed class HessianProbe
         baseUsable = Usable(points.Span);
         if (!baseUsable.Any)
             return null;
+
         points.Numbers.CopyTo(basePoints.Numbers);
         points.Numbers.CopyTo(moved.Numbers);
         target.Gradient.Numbers.CopyTo(baseGradient.Numbers);
         var hessian = new SparseSymmetric(pattern);
         foreach (int[] colour in colours)
         {
-            if (Differences(colour, steps, 1, changes))
-                Record(hessian, colour, steps);
+            if (!Differences(colour, steps, shortening: 1, gradientFalls))
+                continue;
+            foreach (int position in colour)
+                Record(hessian, position, steps[position]);
         }
 
         return hessian;
@@ -72,60 +80,78 @@ internal sealed class HessianProbe
     public double[] Multiply(double[] vector, double[] steps)
     {
         double[] image = new double[vector.Length];
-        Differences(
-            Loops.Integers(vector.Length, j => j),
-            vector,
-            Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]),
-            image
-        );
+        double shortening = Loops.Max(vector.Length, j => Math.Abs(vector[j]) / steps[j]);
+        Differences(Loops.Integers(vector.Length, j => j), vector, shortening, image);
         return image;
     }
 
     /// <summary>The lanes in which the gradient is finite.</summary>
-    public Mask Usable(ReadOnlySpan<Lanes> points) =>
-        LaneMath.IsFinite(target.Evaluate(points, Wanted.Gradient)) & LaneAlgebra.AllFinite(target.Gradient.Span);
+    public Mask Usable(ReadOnlySpan<Lanes> points) => target.Usable(target.Evaluate(points, Wanted.Gradient));
 
-    /// <summary>The fall of the gradient when some positions take their steps, found from steps that are shorter by a factor. False if no lane could take them.</summary>
+    /// <summary>
+    /// The fall of the gradient when some positions take their steps, found from steps that are shorter by a factor.
+    /// False if no lane could take them.
+    /// </summary>
     private bool Differences(int[] positions, double[] steps, double shortening, Span<double> falls)
     {
         Move(positions, steps, 1 / shortening);
         Mask both = baseUsable & Usable(moved.Span);
-        Move(positions, steps, 0);
+        MoveBack(positions);
         SumGradients(both, new Lanes(Signs) * (-shortening / both.Count), baseGradient.Span, falls);
         return both.Any;
     }
 
     private void Move(int[] positions, double[] steps, double share)
     {
-        Span<double> from = basePoints.Numbers,
-            to = moved.Numbers;
+        Span<double> numbers = moved.Numbers;
         foreach (int j in positions)
         {
-            for (int lane = 0, i = j * Lanes.Count; lane < Lanes.Count; lane++, i++)
-                to[i] = share == 0 ? from[i] : from[i] + Signs[lane] * share * steps[j];
+            for (int lane = 0; lane < Lanes.Count; lane++)
+                numbers[j * Lanes.Count + lane] += Signs[lane] * share * steps[j];
         }
     }
 
-    /// <summary>Weighted sums over the usable lanes of the gradient last found, less another if one is given.</summary>
+    private void MoveBack(int[] positions)
+    {
+        ReadOnlySpan<double> from = basePoints.Numbers;
+        Span<double> to = moved.Numbers;
+        foreach (int j in positions)
+        {
+            for (int i = j * Lanes.Count; i < (j + 1) * Lanes.Count; i++)
+                to[i] = from[i];
+        }
+    }
+
+    /// <summary>Weighted sums over the usable lanes of the gradient last found, less another if given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumGradients(Mask usable, Lanes weights, ReadOnlySpan<Lanes> less, Span<double> sums)
     {
         ReadOnlySpan<Lanes> gradient = target.Gradient.Span;
         for (int j = 0; j < sums.Length; j++)
-            sums[j] = LaneMath.Where(usable, (less.IsEmpty ? gradient[j] : gradient[j] - less[j]) * weights).Sum();
+        {
+            Lanes term = less.IsEmpty ? gradient[j] : gradient[j] - less[j];
+            sums[j] = LaneMath.Where(usable, term * weights).Sum();
+        }
     }
 
-    private void Record(SparseSymmetric hessian, int[] colour, double[] steps)
+    /// <summary>A global's step gives its row, and a local's its column.</summary>
+    private void Record(SparseSymmetric hessian, int position, double step)
     {
-        foreach (int j in colour)
+        hessian.Diagonal[position] = gradientFalls[position] / step;
+        if (position >= pattern.Locals)
         {
-            hessian.Diagonal[j] = changes[j] / steps[j];
-            for (int column = 0; j >= pattern.Locals && column < j; column++)
-                hessian.GlobalRows(column)[^(pattern.Dimension - j)] = changes[column] / steps[j];
-            for (int entry = pattern.ColumnStarts[j]; findsLocalEntries && entry < pattern.ColumnStarts[j + 1]; entry++)
+            int fromEnd = pattern.Dimension - position;
+            for (int column = 0; column < position; column++)
+                hessian.GlobalRows(column)[^fromEnd] = gradientFalls[column] / step;
+        }
+        else if (findsLocalEntries)
+        {
+            for (int entry = pattern.ColumnStarts[position]; entry < pattern.ColumnStarts[position + 1]; entry++)
             {
-                if (localGraph[pattern.Order[j]].Contains(pattern.Order[pattern.Rows[entry]]))
-                    hessian.Local[entry] = changes[pattern.Rows[entry]] / steps[j];
+                int row = pattern.Rows[entry];
+                bool isFill = !localGraph[pattern.Order[position]].Contains(pattern.Order[row]);
+                if (!isFill)
+                    hessian.Local[entry] = gradientFalls[row] / step;
             }
         }
     }
@@ -133,25 +159,27 @@ internal sealed class HessianProbe
     // Locals of one colour are not neighbours and, if their entries are wanted, share no neighbour either.
     private int[][] ColourLocals()
     {
-        int[] colourOf = new int[pattern.Dimension],
-            takenFor = new int[pattern.Dimension + 2];
+        // Colours count from one. Each is marked with the last position, also from one, that may not have it.
+        int[] colourOf = new int[pattern.Dimension];
+        int[] barredFor = new int[pattern.Dimension + 2];
         for (int j = 0; j < pattern.Locals; j++)
         {
             foreach (int neighbour in localGraph[pattern.Order[j]])
             {
-                takenFor[colourOf[neighbour]] = j + 1;
-                foreach (int further in findsLocalEntries ? localGraph[neighbour] : [])
-                    takenFor[colourOf[further]] = j + 1;
+                barredFor[colourOf[neighbour]] = j + 1;
+                if (!findsLocalEntries)
+                    continue;
+                foreach (int further in localGraph[neighbour])
+                    barredFor[colourOf[further]] = j + 1;
             }
 
             int colour = 1;
-            while (takenFor[colour] == j + 1)
+            while (barredFor[colour] == j + 1)
                 colour++;
             colourOf[pattern.Order[j]] = colour;
         }
 
-        return Loops.Items((int)Math.Max(0, Loops.Max(colourOf.Length, i => colourOf[i])), colour =>
-            Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == colour + 1)
-        );
+        int count = Loops.Most(colourOf.Length, coordinate => colourOf[coordinate]);
+        return Loops.Items(count, index => Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == index + 1));
     }
 }

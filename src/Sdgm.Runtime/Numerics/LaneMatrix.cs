@@ -130,7 +130,8 @@ internal static class LaneMatrix
             Lanes draw5 = EightFrom(ref transpose[first + 5 * stride]);
             Lanes draw6 = EightFrom(ref transpose[first + 6 * stride]);
             Lanes draw7 = EightFrom(ref transpose[first + 7 * stride]);
-            for (int row = 0, place = column; row < factors.Length; row++, place += width)
+            int place = column;
+            for (int row = 0; row < factors.Length; row++, place += width)
             {
                 ref double factor = ref Unsafe.As<Lanes, double>(ref Unsafe.AsRef(in factors[row]));
                 Lanes low = Fma(Unsafe.Add(ref factor, 2), draw2, Unsafe.Add(ref factor, 3) * draw3);

@@ -59,7 +59,9 @@ internal static class Quadrature
         return high;
     }
 
-    /// <summary>A sixth-order central difference, good to about 1e-11 if the function changes over that scale.</summary>
+    /// <summary>
+    /// A sixth-order central difference, good to about 1e-11 if the function changes over that scale.
+    /// </summary>
     public static double Slope(Func<double, double> function, double x, double scale)
     {
         double step = scale / StepsPerScale;

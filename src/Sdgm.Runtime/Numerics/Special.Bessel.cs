@@ -64,13 +64,15 @@ internal static partial class Special
             return double.NaN;
 
         double others = 0;
-        for (double k = peak + 1, term = 1; term > NegligibleTerm; k++)
+        double term = 1;
+        for (double k = peak + 1; term > NegligibleTerm; k++)
         {
             term *= quarterSquare / (k * (k + order));
             others += term;
         }
 
-        for (double k = peak, term = 1; k > 0 && term > NegligibleTerm; k--)
+        term = 1;
+        for (double k = peak; k > 0 && term > NegligibleTerm; k--)
         {
             term *= k * (k + order) / quarterSquare;
             others += term;

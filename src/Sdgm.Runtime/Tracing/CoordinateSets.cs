@@ -76,7 +76,9 @@ internal sealed class CoordinateSets
         ReadOnlySpan<int> right = Members(b);
         Span<int> merged = stackalloc int[left.Length + right.Length];
         int count = 0;
-        for (int i = 0, j = 0; i < left.Length || j < right.Length; count++)
+        int i = 0;
+        int j = 0;
+        for (; i < left.Length || j < right.Length; count++)
         {
             int nextLeft = i < left.Length ? left[i] : int.MaxValue;
             int nextRight = j < right.Length ? right[j] : int.MaxValue;

@@ -88,7 +88,8 @@ public class FamilyTests
             Near((At(1e-5) - At(-1e-5)) / 2e-5, pulled[j].Sum(), 1e-5, $"noise {j}");
         }
 
-        // The path derivative is linear in the target's gradient, so what a slope adds to it is the derivative of the height.
+        // The path derivative is linear in the target's gradient, so what a slope adds to it is the derivative of the
+        // height.
         MapParameters flat = map.Blank();
         sweep.Draw(normals.Span);
         sweep.PathGradient(normals.Span, slopes.Span, true, gradient);
@@ -157,7 +158,9 @@ public class FamilyTests
         Near(share, integral, 4 * Math.Sqrt(share / Batches / Lanes.Count));
     }
 
-    /// <summary>A linear Gaussian state space model on a scale of thousands, whose posterior and evidence are known exactly.</summary>
+    /// <summary>
+    /// A linear Gaussian state space model on a scale of thousands, whose posterior and evidence are known exactly.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Names))]
     public void AGaussianPosteriorAndItsEvidenceAreRecovered(string name)

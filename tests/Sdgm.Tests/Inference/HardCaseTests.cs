@@ -15,7 +15,8 @@ public class HardCaseTests
     [MemberData(nameof(BothMethods))]
     public void ACentredFunnel(bool samples)
     {
-        // With mu and theta integrated out, the posterior of tau has its median at 2.75 and its 90% interval from 0.25 to 9.8.
+        // With mu and theta integrated out, the posterior of tau has its median at 2.75 and its 90% interval from 0.25
+        // to 9.8.
         FitResult result = Infer(Schools, samples);
         bool isRight =
             Math.Abs(result["tau"].Q50 - 2.75) < 0.4 * 2.9

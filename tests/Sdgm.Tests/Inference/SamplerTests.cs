@@ -6,7 +6,9 @@ namespace Sdgm.Tests;
 
 public class SamplerTests
 {
-    /// <summary>Simulation-based calibration (Talts et al., 2018): the rank of the truth among posterior draws is uniform.</summary>
+    /// <summary>
+    /// Simulation-based calibration (Talts et al., 2018): the rank of the truth among posterior draws is uniform.
+    /// </summary>
     [Fact]
     public void RanksOfSimulatedTruthsAreUniform()
     {
@@ -92,7 +94,7 @@ public class SamplerTests
     [InlineData(4000, 0.4, 0.851960126556)]
     [InlineData(100, -1, -0.689604167715)]
     public void ParetoShapeAgreesWithR(int count, double scale, double khat) =>
-        Near(khat, ImportanceWeights.ParetoShape([.. Noise(count).Select(z => scale * z * z)]), 1e-7);
+        Near(khat, ParetoTail.Shape([.. Noise(count).Select(z => scale * z * z)]), 1e-7);
 
     [Fact]
     public void ALargeVariableKeepsSomeDrawsAndAllItsMoments()

@@ -36,11 +36,12 @@ public class RandomProgramTests
     [Fact]
     public void MostPointsHaveADensityAndSomeRejectOrFail()
     {
-        Dictionary<Outcome, int> counts = Enumerable
-            .Range(0, SeedsInCoverage)
-            .SelectMany(seed => Interpret(new RandomProgram(seed).Write(), seed).Outcomes)
-            .CountBy(outcome => outcome)
-            .ToDictionary();
+        Comparison[] comparisons =
+        [
+            .. Enumerable.Range(0, SeedsInCoverage).Select(seed => Interpret(new RandomProgram(seed).Write(), seed)),
+        ];
+        var counts = comparisons.SelectMany(each => each.Outcomes).CountBy(outcome => outcome).ToDictionary();
+        Assert.InRange(comparisons.Sum(each => each.ChaoticPoints), 0, 0.01 * Lanes.Count * SeedsInCoverage);
         Assert.InRange(counts[Outcome.Finished], 0.8 * Lanes.Count * SeedsInCoverage, double.MaxValue);
         Assert.InRange(counts[Outcome.Rejected], 10, int.MaxValue);
         Assert.InRange(counts[Outcome.Failed], 10, int.MaxValue);

@@ -8,7 +8,8 @@ namespace Sdgm.Tests;
 /// <summary>One set of checks, run over every univariate family.</summary>
 public class DistributionTests
 {
-    // The arguments, three rising outcomes, and the density from MathNet or its textbook formula. Arguments with a point are differentiated.
+    // The arguments, three rising outcomes, and the density from MathNet or its textbook formula. Arguments with a
+    // point are differentiated.
     private static readonly Dictionary<
         string,
         (string Arguments, double[] Outcomes, Func<double, double> Density)

@@ -17,7 +17,8 @@ public class FunctionTests
         matrix[2, 2] S = [[4, 2], [2, 5]] + crossprod(to_matrix(x + 1, 2, 2)) - 2;
         """;
 
-    // Each row is an expression and its elements, column-major. Scalars are from R 4.2; the rest can be checked by hand.
+    // Each row is an expression and its elements, column-major. Scalars are from R 4.2; the rest can be checked by
+    // hand.
     public static TheoryData<string, double[]> Values =>
         new()
         {

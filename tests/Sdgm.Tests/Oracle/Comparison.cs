@@ -12,6 +12,9 @@ internal sealed class Comparison
     // A program that magnifies rounding more than this is chaotic, and no two evaluations need agree.
     private const double SteepestJudged = 1e5;
 
+    // The gradient does not show chaos in a recursion on data alone. Moving the data by this fraction does.
+    private const double Nudge = 1e-13;
+
     private readonly LaneArray points;
     private readonly Evaluation[] densities;
     private readonly Evaluation[] outputs;
@@ -19,11 +22,22 @@ internal sealed class Comparison
     public Comparison(CheckedProgram program, IDataSource data, LaneArray points)
     {
         this.points = points;
-        densities = [.. AllLanes.Select(lane => new Interpreter(program, data, PointIn(points, lane)).LogDensity())];
-        outputs = [.. AllLanes.Select(lane => new Interpreter(program, data, PointIn(points, lane)).Outputs())];
+        Evaluation Judged(int lane, Func<Interpreter, Evaluation> evaluate)
+        {
+            Evaluation plain = evaluate(new(program, data, PointIn(points, lane)));
+            Evaluation nudged = evaluate(new(program, new NudgedData(data), PointIn(points, lane)));
+            bool HasMoved(Dual before, Dual after) =>
+                Math.Abs(after.Value - before.Value) > SteepestJudged * Nudge * Math.Max(1, Math.Abs(before.Value));
+            return plain with { IsChaotic = plain.Values.Zip(nudged.Values, HasMoved).Contains(true) };
+        }
+
+        densities = [.. AllLanes.Select(lane => Judged(lane, interpreter => interpreter.LogDensity()))];
+        outputs = [.. AllLanes.Select(lane => Judged(lane, interpreter => interpreter.Outputs()))];
     }
 
     public IEnumerable<Outcome> Outcomes => densities.Select(density => density.Outcome);
+
+    public int ChaoticPoints => densities.Count(density => density.IsChaotic);
 
     public void Check(Func<CompiledModel> bind)
     {
@@ -83,6 +97,8 @@ internal sealed class Comparison
                     continue;
                 }
 
+                if (expected[lane].IsChaotic)
+                    continue;
                 Dual wantedPart = wanted == Wanted.Gradient ? density with { Value = 0 } : density;
                 AssertClose(
                     wantedPart,
@@ -121,6 +137,8 @@ internal sealed class Comparison
         }
 
         Assert.Equal(outputs[lane].Outcome, outcome);
+        if (outputs[lane].IsChaotic)
+            return;
         foreach ((Dual expected, double value) in outputs[lane].Values.Zip(found))
             AssertClose(expected, value, null, $"an output at point {lane}");
     }
@@ -132,5 +150,16 @@ internal sealed class Comparison
         // The check moves the points, and may move one to where the program fails.
         Exception? failure = Record.Exception(() => Numerical.GraphCoversHessian(model, points));
         Assert.True(failure is null or ModelException, failure?.ToString());
+    }
+
+    private sealed class NudgedData(IDataSource data) : IDataSource
+    {
+        public bool Contains(string name) => data.Contains(name);
+
+        public ReadOnlySpan<double> Read(string name, int line, bool isInteger, int[] sizes)
+        {
+            double[] numbers = data.Read(name, line, isInteger, sizes).ToArray();
+            return isInteger ? numbers : Array.ConvertAll(numbers, number => number * (1 + Nudge));
+        }
     }
 }

@@ -5,7 +5,11 @@ using Sdgm.Runtime;
 namespace Sdgm.Tests.Oracle;
 
 /// <summary>What a program gives at a point: the log density, or else its outputs, if it finished.</summary>
-internal sealed record Evaluation(Outcome Outcome, Dual[] Values);
+internal sealed record Evaluation(Outcome Outcome, Dual[] Values)
+{
+    /// <summary>Whether rounding alone could change the values.</summary>
+    public bool IsChaotic { get; init; }
+}
 
 /// <summary>
 /// Runs a checked program as plainly as can be, one draw and one whole value at a time. It shares nothing with

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Sdgm.Cli;
 
 namespace Sdgm.Tests;
 
@@ -101,72 +100,6 @@ public sealed class CommandLineTests : IDisposable
         (int code, string output, _) = folder.Run($"{command} --help");
         Assert.Equal(0, code);
         Assert.Contains($"Example:\n  sdgmc {command}", output);
-    }
-
-    [Fact]
-    public void ThePlainParserAgreesWithTheFullOneOrLeavesTheLineToIt()
-    {
-        string[] values =
-        [
-            "a.csv",
-            "/tmp/b c.sdgm",
-            "X=1+a",
-            "3",
-            "007",
-            "12345678901",
-            "-1",
-            "",
-            " ",
-            "True",
-            " false",
-            "sdgm",
-            "comma",
-            "svg",
-            "run",
-            "sdgmc",
-            "--",
-            "-h",
-            "/h",
-            "/?",
-            "[suggest]",
-            "@file",
-            "--seed=2",
-            "a:b",
-        ];
-        static string Text(Call call) =>
-            $"{call.Command.Name} {call.Model} "
-            + string.Join(
-                ' ',
-                call.Command.Options.Where(call.IsOn)
-                    .Select(option =>
-                        $"{option.Name}:{(option.Kind is OptionKind.Count or OptionKind.LongCount ? call.Number(option) : string.Join('|', call.Texts(option)))}"
-                    )
-            );
-        var random = new Random(1);
-        int plainLines = 0;
-        for (int line = 0; line < 20_000; line++)
-        {
-            CommandSpec command = Commands.All[random.Next(Commands.All.Length)];
-            string[] arguments =
-            [
-                command.Name,
-                .. Enumerable
-                    .Range(0, random.Next(6))
-                    .Select(_ =>
-                        random.Next(2) == 0
-                            ? values[random.Next(values.Length)]
-                            : command.Options[random.Next(command.Options.Length)].Name
-                    ),
-            ];
-            if (PlainParser.Parse(arguments) is not { } plain)
-                continue;
-            plainLines++;
-            string? full = null;
-            FullParser.Run(arguments, call => (full = Text(call), ExitCode.Finished).Finished);
-            Assert.True(Text(plain) == full, $"'{string.Join("' '", arguments)}' gave {Text(plain)} and {full}");
-        }
-
-        Assert.InRange(plainLines, 2000, 10_000);
     }
 
     [Fact]

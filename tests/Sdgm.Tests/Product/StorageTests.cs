@@ -116,8 +116,8 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void DrawsAreWrittenToEightDigits()
     {
-        byte[] text = new byte[Numbers.LongestDraw];
-        string Written(double value) => Encoding.ASCII.GetString(text, 0, Numbers.WriteDraw(value, text));
+        byte[] text = new byte[DrawText.MostBytes];
+        string Written(double value) => Encoding.ASCII.GetString(text, 0, DrawText.Write(value, text));
         Assert.Equal(
             ["0", "-0.0001", "1", "10", "0.33333333", "2147483647", "-Inf"],
             new[] { 0, -1e-4, 1, 9.999999999, 1 / 3.0, int.MaxValue, double.NegativeInfinity }.Select(Written)

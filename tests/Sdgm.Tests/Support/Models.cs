@@ -39,7 +39,7 @@ internal static class Models
     public static DataSet DataOf(string json)
     {
         var data = new DataSet();
-        foreach ((string name, DataValue value) in JsonData.ReadObject("data.json", json))
+        foreach ((string name, DataValue value) in JsonFormat.ReadObject("data.json", json))
             data.Add(name, value);
         return data;
     }
@@ -51,7 +51,9 @@ internal static class Models
         return model;
     }
 
-    /// <summary>The generated model in its fast form, bound to JSON data, once it agrees with the checked form.</summary>
+    /// <summary>
+    /// The generated model in its fast form, bound to JSON data, once it agrees with the checked form.
+    /// </summary>
     public static CompiledModel Load(string source, string json = "{}")
     {
         Numerical.FormsAgree(LoadForm(source, json, checksBounds: true), LoadForm(source, json, checksBounds: false));

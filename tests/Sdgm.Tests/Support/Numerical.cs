@@ -73,7 +73,9 @@ internal static class Numerical
         GraphCoversHessian(model, points);
     }
 
-    /// <summary>Runs each generated method in both forms. The checked one goes first, so that it meets any fault.</summary>
+    /// <summary>
+    /// Runs each generated method in both forms. The checked one goes first, so that it meets any fault.
+    /// </summary>
     public static void FormsAgree(CompiledModel withChecks, CompiledModel fast)
     {
         LaneArray points = RandomPoints(fast.Dimension, seed: 1, spread: 0.1);

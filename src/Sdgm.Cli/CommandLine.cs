@@ -1,0 +1,72 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+
+namespace Sdgm.Cli;
+
+/// <summary>Reads the command line and runs its command, or gives the help or the errors.</summary>
+internal static class CommandLine
+{
+    private const string Tool = "sdgmc";
+
+    private static readonly ICommand[] Commands =
+    [
+        new CompileCommand(),
+        new GraphCommand(),
+        InferenceCommand.Fit,
+        InferenceCommand.Sample,
+        new DensityCommand(),
+    ];
+
+    public static ExitCode Run(string[] arguments)
+    {
+        var root = new Command(Tool, "Fast, checked Bayesian inference for programs in Stan's syntax.")
+        {
+            new HelpOption { Action = new HelpWithExample() },
+            new VersionOption(),
+        };
+        foreach (ICommand command in Commands)
+            root.Add(Register(command));
+
+        // A file's name may start with @.
+        var withoutResponseFiles = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult call = root.Parse(arguments is [] ? ["--help"] : arguments, withoutResponseFiles);
+        if (call.Action is not ParseErrorAction)
+            return (ExitCode)call.Invoke(new() { EnableDefaultExceptionHandler = false });
+
+        foreach (ParseError error in call.Errors)
+            Console.Error.WriteLine($"error: {error.Message}");
+        string caller = CommandOf(call) is { } named ? $"{Tool} {named.Name}" : Tool;
+        Console.Error.WriteLine($"See '{caller} --help'.");
+        return ExitCode.WrongCall;
+    }
+
+    private static ICommand? CommandOf(ParseResult call) =>
+        Array.Find(Commands, command => command.Name == call.CommandResult.Command.Name);
+
+    private static Command Register(ICommand command)
+    {
+        var registered = new Command(command.Name, command.Description) { ModelInput.ModelFile };
+        foreach (Option option in ModelInput.Options.Concat(command.Options))
+            registered.Add(option);
+        registered.SetAction(call => (int)command.Run(new(call), call));
+        return registered;
+    }
+
+    /// <summary>The usual help, followed by the command's example.</summary>
+    private sealed class HelpWithExample : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            new HelpAction().Invoke(parseResult);
+            string example = CommandOf(parseResult) is { } command
+                ? $"{Tool} {command.Name} {command.Example}"
+                : $"{Tool} compile && {Tool} run";
+            Console.WriteLine($"Example:\n  {example}");
+            return (int)ExitCode.Finished;
+        }
+    }
+}

@@ -1,0 +1,138 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using SdgmLang;
+
+namespace Sdgm.Cli;
+
+/// <summary>The commands run and sample.</summary>
+internal sealed record InferenceCommand(string Name, string Description, string Example, bool Samples) : ICommand
+{
+    private static readonly Option<string> Family = new Option<string>("--family")
+    {
+        Description = "The variational family (default for run: sdgm-sas-cs).",
+    }.AcceptOnlyFromAmong([.. FitOptions.Families]);
+
+    private static readonly Option<int?> Iterations = Count(
+        "--iterations",
+        "The most iterations of the optimiser, which stops by itself (default: 20000)."
+    );
+
+    private static readonly Option<int?> MinIterations = Count(
+        "--min-iterations",
+        "The fewest iterations of the optimiser."
+    );
+
+    private static readonly Option<long?> Seed = new("--seed")
+    {
+        Description = "The same seed and options give the same result (default: 1).",
+        HelpName = "n",
+    };
+
+    private static readonly Option<int?> Draws = Count(
+        "--draws",
+        "Draws in all (default: 1000 for run, 4000 for sample)."
+    );
+
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The output folder (default: <model>.fit).",
+        HelpName = "folder",
+    };
+
+    private static readonly Option<bool> NoDrawsFile = new("--no-draws-file")
+    {
+        Description = "Write no draws, only their summary.",
+    };
+
+    private static readonly Option<string> Init = new("--init")
+    {
+        Description = "JSON with values of some or all parameters to start from.",
+        HelpName = "file",
+    };
+
+    private static readonly Option<int?> Threads = Count(
+        "--threads",
+        "The most threads to use (default: one for each core)."
+    );
+
+    public static InferenceCommand Fit { get; } =
+        new(
+            "run",
+            "Fit the variational approximation, and say how far to trust it.",
+            "model.sdgm --data data.csv --matrix X=1+smoke+age",
+            Samples: false
+        );
+
+    public static InferenceCommand Sample { get; } =
+        new(
+            "sample",
+            "Fit, then draw from the exact posterior by MCMC.",
+            "model.sdgm --data data.json --draws 8000 --seed 2",
+            Samples: true
+        );
+
+    public Option[] Options => [Family, Iterations, MinIterations, Seed, Draws, Out, NoDrawsFile, Init, Threads];
+
+    public ExitCode Run(ModelInput input, ParseResult call)
+    {
+        FitOptions options = ReadOptions(call);
+        string folder = call.GetValue(Out) ?? Path.ChangeExtension(input.ModelPath, ".fit");
+        if (folder.Length == 0)
+            throw new UsageException("--out needs the name of a folder");
+        Destination.RefuseToReplace(input, FitResult.FileNames.Select(name => Path.Combine(folder, name)));
+        BoundModel posterior = input.Bind(input.Compile(), options.Seed);
+
+        // Better to find out now than after the fit.
+        Destination.CheckFolder(folder);
+        Console.WriteLine($"{posterior.Structure}\n");
+
+        // The first Ctrl-C asks for what there is so far. A second ends the process.
+        using var interruption = new CancellationTokenSource();
+        using var handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+        {
+            signal.Cancel = !interruption.IsCancellationRequested;
+            interruption.Cancel();
+        });
+        FitResult result = Terminal.WithProgress(progress =>
+            Samples
+                ? posterior.Sample(options, progress, interruption.Token)
+                : posterior.Fit(options, progress, interruption.Token)
+        );
+        Console.WriteLine(result);
+        Terminal.WriteVerdict(result);
+        result.Save(folder, withDraws: !call.GetValue(NoDrawsFile));
+        Terminal.Warn(result.Warnings);
+        Console.WriteLine($"Results are in {folder}; open report.html there.");
+        return interruption.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Finished;
+    }
+
+    private static Option<int?> Count(string name, string description) =>
+        new(name) { Description = description, HelpName = "n" };
+
+    private static FitOptions ReadOptions(ParseResult call)
+    {
+        var usual = new FitOptions();
+        int fewest = Positive(call, MinIterations) ?? 0;
+
+        // The optimiser needs room to stop by itself after the fewest iterations.
+        int usualMost = (int)Math.Clamp(2L * fewest, usual.Iterations, int.MaxValue);
+        return new()
+        {
+            Family = call.GetValue(Family),
+            Iterations = Positive(call, Iterations) ?? usualMost,
+            MinIterations = fewest,
+            Seed = call.GetValue(Seed) ?? usual.Seed,
+            Draws = Positive(call, Draws),
+            Init = call.GetValue(Init) is { } init ? new ModelData().AddFile(ModelInput.Existing(init)) : null,
+            Threads = Positive(call, Threads) ?? usual.Threads,
+        };
+    }
+
+    private static int? Positive(ParseResult call, Option<int?> option)
+    {
+        int? count = call.GetValue(option);
+        if (count < 1)
+            throw new UsageException($"{option.Name} must be at least 1");
+        return count;
+    }
+}

@@ -1,0 +1,76 @@
+namespace Sdgm.Formats;
+
+/// <summary>The line of a delimited file, and the separator, that best match the names wanted.</summary>
+internal sealed record DelimitedHeader(string[] Names, char Separator, int Start, int Line, int Matches)
+{
+    private const string Separators = ",;\t|";
+    private const int MostTitleLines = 50;
+
+    // A title may name a column in passing. The fuller header then comes within this many lines.
+    private const int LinesAfterTitle = 3;
+
+    // A quoted name may hold a line break, but a quote that does not close this soon is a stray one.
+    private const int LongestQuotedName = 200;
+    private const int MostShownCharacters = 80;
+
+    private int FilledNames => Names.Count(name => name.Length > 0);
+
+    public static DelimitedHeader Find(DataFile file, IReadOnlyCollection<string> wanted)
+    {
+        string text = file.Text;
+        HashSet<string> known = [.. wanted.Select(Table.Normalised)];
+        DelimitedHeader? best = null;
+        string? firstContent = null;
+        int start = 0;
+        for (int line = 1; line <= MostTitleLines && start < text.Length; line++)
+        {
+            int end = EndOfLine(text, start);
+            string content = text[start..end];
+            if (!string.IsNullOrWhiteSpace(content))
+                firstContent ??= content;
+            foreach (char separator in Separators)
+            {
+                string[] names = DelimitedFormat.Cells(content, separator);
+                int matches = names.Select(Table.Normalised).Distinct().Count(known.Contains);
+                var candidate = new DelimitedHeader(names, separator, start, line, matches);
+                if (matches > 0 && (best is null || candidate.IsBetterThan(best)))
+                    best = candidate;
+            }
+
+            start = end + (text.AsSpan(end).StartsWith("\r\n") ? 2 : 1);
+        }
+
+        if (best is not null)
+            return best;
+        if (firstContent is null)
+            throw new DataException($"{file.Path}: the file is empty");
+        string opening = firstContent[..Math.Min(firstContent.Length, MostShownCharacters)];
+        throw new DataException(
+            $"{file.Path}: found no header with any of the columns {string.Join(", ", wanted)}; "
+                + $"the file begins \"{opening}\""
+        );
+    }
+
+    private static int EndOfLine(string text, int start)
+    {
+        bool isQuoted = false;
+        for (int at = start; at < text.Length; at++)
+        {
+            isQuoted ^= text[at] == '"';
+            if (text[at] is not ('\r' or '\n'))
+                continue;
+            ReadOnlySpan<char> ahead = text.AsSpan(at, Math.Min(LongestQuotedName, text.Length - at));
+            if (!isQuoted || !ahead.Contains('"'))
+                return at;
+        }
+
+        return text.Length;
+    }
+
+    private bool IsBetterThan(DelimitedHeader earlier)
+    {
+        if (Matches != earlier.Matches)
+            return Matches > earlier.Matches;
+        return FilledNames > earlier.FilledNames && Line <= earlier.Line + LinesAfterTitle;
+    }
+}

@@ -1,0 +1,112 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+/// <summary>
+/// A short run of the exact sampler, started from the fit's own draws. If the fit is right the chains stay where they
+/// are, so any marginal that moves is one that the fit has wrong.
+/// </summary>
+internal sealed class CheckingRun
+{
+    // Enough to find a step size.
+    private const int SettlingBatches = 12;
+
+    // The run doubles from its first length until it is decisive.
+    private const int FewestBatches = 16;
+    private const int UsualFirstBatches = 64;
+    private const int MostBatches = 1024;
+
+    // In operations of the model. A cheap model can afford a long look, which finds thin tails that a short one misses.
+    private const double FirstLookBudget = 2e6;
+    private const double WorkBudget = 1.5e9;
+    private const int FewestLeapfrogs = 600;
+    private const int MostLeapfrogs = 40_000;
+
+    private readonly Workers<Sampler> samplers;
+    private readonly Workers<OutputBatch> outputs;
+    private readonly InferenceOptions options;
+    private readonly DrawTable table;
+    private readonly int firstBatches;
+    private readonly int mostBatches;
+    private readonly double affordableLeapfrogs;
+    private int divergences;
+
+    private CheckingRun(
+        Workers<CompiledModel> models,
+        Workers<Sampler> samplers,
+        long costOfBatch,
+        InferenceOptions options
+    )
+    {
+        this.samplers = samplers;
+        this.options = options;
+        outputs = models.With(
+            (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.CheckedQuantities, number))
+        );
+
+        // The table keeps every draw, in half the memory that the fit's own draws may take.
+        double batchesThatFit = DrawTable.MostValues / 2.0 / Lanes.Count / Math.Max(models.First.OutputCount, 1);
+        mostBatches = (int)Math.Clamp(batchesThatFit, FewestBatches, MostBatches);
+        firstBatches = Math.Min((int)Math.Max(FirstLookBudget / costOfBatch, UsualFirstBatches), mostBatches);
+        table = new(models.First, mostBatches * Lanes.Count, mostValues: long.MaxValue);
+        affordableLeapfrogs = Math.Clamp(WorkBudget / costOfBatch, FewestLeapfrogs, MostLeapfrogs);
+    }
+
+    private bool IsAffordable => samplers.First.Chains.Leapfrogs * samplers.Count < affordableLeapfrogs;
+
+    /// <summary>Null if the sampler could not start, or was cancelled.</summary>
+    public static SamplerCheck? Run(
+        Workers<CompiledModel> models,
+        Workers<Approximation> approximations,
+        Summary[] fitted,
+        long costOfBatch,
+        InferenceOptions options
+    )
+    {
+        Workers<Sampler> samplers = approximations.With(
+            (fit, number) => new Sampler(fit, new(options.Seed, RandomPurpose.Sampler, number), options.Cancellation)
+        );
+        if (!Array.TrueForAll(samplers.All, sampler => sampler.Chains.HasStarted))
+            return null;
+
+        samplers.Each(sampler => sampler.Settle(SettlingBatches / samplers.Count));
+        return new CheckingRun(models, samplers, costOfBatch, options).CompareWith(fitted);
+    }
+
+    private SamplerCheck? CompareWith(Summary[] fitted)
+    {
+        for (int batches = firstBatches; ; batches = Math.Min(2 * batches, mostBatches))
+        {
+            if (!DrawUpTo(batches * Lanes.Count))
+                return null;
+
+            List<Discrepancy> found = Discrepancy.Between(fitted, table, samplers.Count * Lanes.Count, options.Threads);
+            var check = SamplerCheck.Of(found, divergences / (double)table.Count);
+            if (check.IsDecisive || batches == mostBatches || !IsAffordable)
+                return check;
+        }
+    }
+
+    /// <summary>False if it was cancelled.</summary>
+    private bool DrawUpTo(int draws)
+    {
+        while (table.Count < draws && (IsAffordable || table.Count < FewestBatches * Lanes.Count))
+        {
+            if (options.Cancellation.IsCancellationRequested)
+                return false;
+
+            samplers.Run(Advance);
+            table.Add(outputs);
+            options.Progress?.Invoke("checking", Math.Min(1, table.Count / (double)draws));
+        }
+
+        return true;
+    }
+
+    private void Advance(int worker)
+    {
+        Transition transition = samplers[worker].Advance();
+        Interlocked.Add(ref divergences, transition.Diverged.Count);
+        outputs[worker].At(samplers[worker].Chains.Theta);
+    }
+}

@@ -1,0 +1,22 @@
+namespace Sdgm.Inference;
+
+internal enum Ending
+{
+    Converged,
+    ReachedCap,
+    Cancelled,
+
+    /// <summary>A coordinate's spread or mean grew without bound.</summary>
+    RanAway,
+}
+
+internal sealed record TracePoint(int Iteration, double Elbo);
+
+/// <summary>How an optimisation went. If it did not converge, it names the coordinate that was moving most.</summary>
+internal sealed record Optimisation(
+    Ending Ending,
+    int Iterations,
+    IReadOnlyList<TracePoint> Trace,
+    long UnusableDraws,
+    int? DriftingCoordinate
+);

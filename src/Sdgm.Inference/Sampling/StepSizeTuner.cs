@@ -1,0 +1,49 @@
+namespace Sdgm.Inference;
+
+/// <summary>Robbins-Monro on the log step size, towards a target acceptance that rises after divergences.</summary>
+internal sealed class StepSizeTuner(int dimension)
+{
+    // For a standard normal the best step falls as the fourth root of the dimension, and one near 2 is unstable.
+    private const double FirstStepScale = 1.4;
+    private const double LargestStep = 1.2;
+    private const double SmallestStep = 1e-6;
+
+    // The gain falls over the whole warm-up, but each window starts it again, less high.
+    private const double LongRunDelay = 2;
+    private const double WindowGain = 1.5;
+    private const double WindowDelay = 5;
+
+    // A head start on the step that a higher target will need.
+    private const double ShrinkForHigherTarget = 0.7;
+
+    private static readonly double[] TargetAcceptances = [0.8, 0.92, 0.97, 0.99];
+
+    public double StepSize { get; private set; } = Math.Min(1, FirstStepScale * Math.Pow(dimension, -0.25));
+
+    /// <summary>How many times the target acceptance has been raised.</summary>
+    public int Raises { get; private set; }
+
+    /// <summary>Takes the mean acceptance of eight chains, which is a steady signal.</summary>
+    public void Learn(double acceptance, int transitionsInAll, int transitionsInWindow)
+    {
+        double gain = Math.Max(
+            LongRunDelay / (LongRunDelay + transitionsInAll),
+            WindowGain / (WindowDelay + transitionsInWindow)
+        );
+
+        // Scaled so that each target pulls as hard as the first.
+        double firstTarget = TargetAcceptances[0];
+        double target = TargetAcceptances[Raises];
+        double surplus = (acceptance - target) * (1 - firstTarget) / (1 - target);
+        StepSize = Math.Clamp(StepSize * Math.Exp(gain * Math.Max(surplus, -firstTarget)), SmallestStep, LargestStep);
+    }
+
+    public void RaiseTarget()
+    {
+        if (Raises + 1 == TargetAcceptances.Length)
+            return;
+
+        Raises++;
+        StepSize *= ShrinkForHigherTarget;
+    }
+}

@@ -1,0 +1,70 @@
+using System.Diagnostics;
+
+namespace Sdgm.Inference;
+
+/// <summary>
+/// One worker or, for a large model, two that work side by side. Their number depends on the model alone,
+/// so a result is the same whether they have a thread each or take turns.
+/// </summary>
+internal sealed class Workers<T>(T[] all, SecondThread? second)
+    where T : class
+{
+    public T[] All { get; } = all;
+
+    public T First => All[0];
+
+    public int Count => All.Length;
+
+    public T this[int number] => All[number];
+
+    /// <summary>As many workers of another kind, each made from one of these and its number.</summary>
+    public Workers<TOther> With<TOther>(Func<T, int, TOther> make)
+        where TOther : class
+    {
+        var others = new TOther[Count];
+        Run(number => others[number] = make(All[number], number));
+        return new(others, second);
+    }
+
+    // These two run many times in each step, so a lone worker makes no closure.
+    public void Each(Action<T> work)
+    {
+        if (Count == 1)
+            work(First);
+        else
+            Run(ByWorker(work));
+    }
+
+    /// <summary>Gives each worker its own part of a range, as a start and a length.</summary>
+    public void Share(int length, Action<int, int> work)
+    {
+        if (Count == 1)
+            work(0, length);
+        else
+            Run(ByPart(length, work));
+    }
+
+    /// <summary>Runs some work once for each worker's number.</summary>
+    public void Run(Action<int> work)
+    {
+        if (second is null)
+        {
+            for (int number = 0; number < Count; number++)
+                work(number);
+            return;
+        }
+
+        Debug.Assert(Count == 2, "a second thread serves exactly two workers");
+        second.RunBeside(() => work(0), () => work(1));
+    }
+
+    private Action<int> ByWorker(Action<T> work) => number => work(All[number]);
+
+    private Action<int> ByPart(int length, Action<int, int> work) =>
+        number =>
+        {
+            int from = (int)((long)length * number / Count);
+            int to = (int)((long)length * (number + 1) / Count);
+            work(from, to - from);
+        };
+}

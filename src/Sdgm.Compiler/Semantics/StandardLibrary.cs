@@ -46,7 +46,10 @@ internal static class StandardLibrary
 
         string opening = firstLine;
         while (!opening.Contains('{'))
-            opening += " " + NextLine().Trim();
+        {
+            string more = NextLine().Trim();
+            opening += opening.EndsWith(',') ? $" {more}" : more;
+        }
 
         int brace = opening.IndexOf('{');
         List<string> body = [opening[brace..]];

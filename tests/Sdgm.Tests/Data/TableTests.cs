@@ -30,16 +30,20 @@ public sealed class TableTests : IDisposable
     [InlineData("site\twet_day\ty\nGenève 10\t1\t1.5\nGenève 9\t0\t-2.00025e3\nGenève 10\t1.0\t3\n")]
     [InlineData("sep=;\nsite;wet_day;y\nGenève 10;1;1,5\nGenève 9;0;-2.000,25\nGenève 10;1;3\n")]
     [InlineData(
-        "\"site\",\"note\",\"wet_day\",\"y\"\n\"Genève 10\",\"a, \"\"b\"\"\nc\",\"1\",\"1.5\"\n\"Genève 9\",,0,\"-2,000.25\"\nGenève 10,NA,1,3\n"
+        "\"site\",\"note\",\"wet_day\",\"y\"\n\"Genève 10\",\"a, \"\"b\"\"\nc\",\"1\",\"1.5\"\n"
+            + "\"Genève 9\",,0,\"-2,000.25\"\nGenève 10,NA,1,3\n"
     )]
     [InlineData(
-        "\"\",\"site\",\"wet_day\",\"y\"\n\"1\",\"Genève 10\",TRUE,1.5\n\"2\",\"Genève 9\",FALSE,-2000.25\n\"3\",\"Genève 10\",TRUE,3\n"
+        "\"\",\"site\",\"wet_day\",\"y\"\n\"1\",\"Genève 10\",TRUE,1.5\n\"2\",\"Genève 9\",FALSE,-2000.25\n"
+            + "\"3\",\"Genève 10\",TRUE,3\n"
     )]
     [InlineData(
-        "\"site\",\"wet.day\",\"y\"\n\"7\",\"Genève 10\",1,1.5\n\"8\",\"Genève 9\",0,-2000.25\n\"9\",\"Genève 10\",1,3\n"
+        "\"site\",\"wet.day\",\"y\"\n\"7\",\"Genève 10\",1,1.5\n\"8\",\"Genève 9\",0,-2000.25\n"
+            + "\"9\",\"Genève 10\",1,3\n"
     )]
     [InlineData(
-        "Rain by site, 2024,\n,,\n\n SITE , Wet Day , Y \n Genève 10 , yes , 1.5\n\n,,\nGenève 9,No,−2000.25\nGenève 10,YES,+3\n,,\n"
+        "Rain by site, 2024,\n,,\n\n SITE , Wet Day , Y \n Genève 10 , yes , 1.5\n\n,,\nGenève 9,No,−2000.25\n"
+            + "Genève 10,YES,+3\n,,\n"
     )]
     public void FilesAsPeopleSaveThemReadTheSame(string text) => IsClean(Encoding.UTF8.GetBytes(text));
 
@@ -137,6 +141,17 @@ public sealed class TableTests : IDisposable
                 .Message
         );
 
+    [Fact]
+    public void AnotherFormatNeedsOnlyItsReader()
+    {
+        string file = folder.Write("data.words", "y site\n1.5 north\n2 east\n3 north");
+        var request = new DataRequest { Files = { file }, Formats = [new WordsFormat(), .. DataFormats.All] };
+        DataSet data = DataBinder.Bind(request, Declarations);
+        Assert.Equal([1.5, 2, 3], data.Values["y"].Numbers);
+        Assert.Equal([2, 1, 2], data.Values["site"].Numbers);
+        Assert.Equal([3], data.Values["N"].Numbers);
+    }
+
     private DataSet Read(string text, Action<DataRequest>? adjust = null) => Read(Encoding.UTF8.GetBytes(text), adjust);
 
     private DataSet Read(byte[] bytes, Action<DataRequest>? adjust = null)
@@ -154,5 +169,24 @@ public sealed class TableTests : IDisposable
             ((string[])["N", "J", "site", "wet_day", "y"]).SelectMany(name => data.Values[name].Numbers)
         );
         Assert.Equal(["Genève 9", "Genève 10"], data.Labels["J"]);
+    }
+
+    private sealed class WordsFormat : IDataFormat
+    {
+        public bool Recognises(DataFile file) => file.HasExtension(".words");
+
+        public IFileContent Read(DataFile file, IReadOnlyCollection<string> wantedColumns)
+        {
+            string[][] rows = [.. file.Text.Split('\n').Select(line => line.Split(' '))];
+            var table = new Table(file.Path, rows[0], wantedColumns);
+            for (int row = 1; row < rows.Length; row++)
+            {
+                table.Lines.Add(row + 1);
+                foreach (Column column in table.Kept)
+                    column.Add(rows[row][column.Index]);
+            }
+
+            return table;
+        }
     }
 }

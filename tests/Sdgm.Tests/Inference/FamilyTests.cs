@@ -17,13 +17,13 @@ public class FamilyTests
     [MemberData(nameof(Names))]
     public void PathGradientMatchesFiniteDifferences(string name)
     {
-        MapParameters map = RandomMember(name, Pattern),
-            moved = map.Blank(),
-            gradient = map.Blank();
-        MapSweep sweep = new(map),
-            movedSweep = new(moved);
-        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1),
-            slopes = new(5);
+        MapParameters map = RandomMember(name, Pattern);
+        MapParameters moved = map.Blank();
+        MapParameters gradient = map.Blank();
+        MapSweep sweep = new(map);
+        MapSweep movedSweep = new(moved);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1);
+        LaneArray slopes = new(5);
         sweep.Draw(normals.Span);
         for (int j = 0; j < 5; j++)
             slopes[j] = LaneMath.Cos(sweep.Point[j] + j);
@@ -54,9 +54,9 @@ public class FamilyTests
     [Fact]
     public void ALongChainHasTheRightGradientsAtItsCuts()
     {
-        const int Cut = SparsePattern.LongestStretch,
-            Locals = 2 * Cut + 3,
-            Size = Locals + 3;
+        const int Cut = SparsePattern.LongestStretch;
+        const int Locals = 2 * Cut + 3;
+        const int Size = Locals + 3;
         MapParameters map = RandomMember(
             Family.Default.Name,
             new(
@@ -69,9 +69,9 @@ public class FamilyTests
             slope /= 4;
         MapParameters gradient = map.Blank();
         var sweep = new MapSweep(map);
-        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1),
-            pulled = new(Size),
-            slopes = RandomPoints(Size, 3, spread: 1);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1);
+        LaneArray pulled = new(Size);
+        LaneArray slopes = RandomPoints(Size, 3, spread: 1);
         double Height() => Loops.Sum(Size, j => (slopes[j] * sweep.Point[j]).Sum());
         sweep.Draw(normals.Span);
         sweep.PullBack(slopes.Span, pulled.Span);
@@ -125,15 +125,15 @@ public class FamilyTests
         MapParameters map = RandomMember(name, new([0, 1, 2], [0, 1, 1], [1]));
         var sweep = new MapSweep(map);
         var random = new RandomSource(1, RandomPurpose.Draws);
-        LaneArray normals = new(sweep.NormalsNeeded),
-            point = new(3);
-        const int Batches = 40_000,
-            Grid = 24;
-        const double Low = -0.2,
-            High = 1.6,
-            Cell = (High - Low) / Grid;
-        double inside = 0,
-            integral = 0;
+        LaneArray normals = new(sweep.NormalsNeeded);
+        LaneArray point = new(3);
+        const int Batches = 40_000;
+        const int Grid = 24;
+        const double Low = -0.2;
+        const double High = 1.6;
+        const double Cell = (High - Low) / Grid;
+        double inside = 0;
+        double integral = 0;
         for (int batch = 0; batch < Batches; batch++)
         {
             random.FillNormal(normals.Span);
@@ -146,11 +146,9 @@ public class FamilyTests
 
         for (int cell = 0; cell < Grid * Grid * Grid; cell += Lanes.Count)
         {
-            (point[0], point[1], point[2]) = (
-                Low + Cell * (cell / Grid / Grid + 0.5),
-                Low + Cell * (cell / Grid % Grid + 0.5),
-                Low + Cell * (cell % Grid + 0.5 + new Lanes([0, 1, 2, 3, 4, 5, 6, 7]))
-            );
+            point[0] = Low + Cell * (cell / Grid / Grid + 0.5);
+            point[1] = Low + Cell * (cell / Grid % Grid + 0.5);
+            point[2] = Low + Cell * (cell % Grid + 0.5 + new Lanes([0, 1, 2, 3, 4, 5, 6, 7]));
             integral += LaneMath.Exp(LogDensityAt(map, point)).Sum() * Cell * Cell * Cell;
         }
 
@@ -182,8 +180,8 @@ public class FamilyTests
             .Fit(new() { Family = name, Draws = 40_000 });
 
         var build = Matrix<double>.Build;
-        Matrix<double> walk = build.Dense(12, 12, (i, j) => 400 * (Math.Min(i, j) + 1)),
-            marginal = walk + 4e6 + 900 * build.DenseIdentity(12);
+        Matrix<double> walk = build.Dense(12, 12, (i, j) => 400 * (Math.Min(i, j) + 1));
+        Matrix<double> marginal = walk + 4e6 + 900 * build.DenseIdentity(12);
         Vector<double> data = Vector<double>.Build.Dense(y);
         double evidence =
             -0.5 * (data * marginal.Solve(data) + marginal.Cholesky().DeterminantLn) - 12 * Special.HalfLog2Pi;
@@ -217,7 +215,8 @@ public class FamilyTests
         Fill(map.SasSkew, 0.4);
         Fill(map.SasLogTail, 0.2);
         Fill(map.WeightSlopes, 0.3);
-        for (int j = 0, width = map.Conditioning; j < pattern.Dimension; j++)
+        int width = map.Conditioning;
+        for (int j = 0; j < pattern.Dimension; j++)
         {
             int used = Math.Min(width, pattern.GlobalsAfter(j));
             Fill(map.ScaleSlopes.Slice((j + 1) * width - used, used), 0.3);

@@ -31,7 +31,8 @@ public class HardCaseTests
         IsPoorBecause(
             "separate modes, which differ in x",
             Infer(
-                "parameters { real y; real x; } model { y ~ std_normal(); target += log_mix(0.4, normal_lpdf(x | -6, 0.5), normal_lpdf(x | 6, 0.5)); }",
+                "parameters { real y; real x; } model { y ~ std_normal(); "
+                    + "target += log_mix(0.4, normal_lpdf(x | -6, 0.5), normal_lpdf(x | 6, 0.5)); }",
                 samples
             )
         );
@@ -56,10 +57,12 @@ public class HardCaseTests
     [Theory]
     [InlineData("parameters { real a; real b; } model { [1, 2, 3] ~ normal(a + b, 1); }")]
     [InlineData(
-        "parameters { real a; vector[3] b; real c; } model { for (i in 1:60) (i % 7 < 3) ~ bernoulli_logit(a + b[1 + i % 3] + c * sin(i)); }"
+        "parameters { real a; vector[3] b; real c; } "
+            + "model { for (i in 1:60) (i % 7 < 3) ~ bernoulli_logit(a + b[1 + i % 3] + c * sin(i)); }"
     )]
     [InlineData(
-        "parameters { real a; vector[30] b; real<lower=0> s; } model { for (i in 1:120) sin(i * i) ~ normal(a + b[1 + i % 30], s); }"
+        "parameters { real a; vector[30] b; real<lower=0> s; } "
+            + "model { for (i in 1:120) sin(i * i) ~ normal(a + b[1 + i % 30], s); }"
     )]
     public void AnEndlessRidgeIsNamed(string source) =>
         Assert.All(Enumerable.Range(1, 4), seed =>
@@ -71,7 +74,8 @@ public class HardCaseTests
     {
         // The first Newton step overshoots to past 45, where the gradient is zero times infinity.
         FitResult fit = Bind(
-                "parameters { real x; } model { target += -5 * log1p_exp(10 - x) - 0.4 * log1p_exp(x - 10) + 0 * sqrt(fmax(45 - x, 0)); }"
+                "parameters { real x; } model { target += -5 * log1p_exp(10 - x) - 0.4 * log1p_exp(x - 10) + "
+                    + "0 * sqrt(fmax(45 - x, 0)); }"
             )
             .Fit(new() { Init = new ModelData().Set("x", 0) });
         Assert.True(fit.Converged);
@@ -87,7 +91,8 @@ public class HardCaseTests
     {
         // The mean and sd come from numerical integration.
         FitResult fit = Infer(
-            "parameters { real slope; } model { slope ~ normal(0, 10); {0, 0, 1, 1} ~ bernoulli_logit(slope * [-2, -1, 1, 2]); }",
+            "parameters { real slope; } model { slope ~ normal(0, 10); {0, 0, 1, 1} "
+                + "~ bernoulli_logit(slope * [-2, -1, 1, 2]); }",
             samples: false
         );
         (double mean, double sd) = Moments(
@@ -180,7 +185,8 @@ public class HardCaseTests
     public void AWallInTheDensityIsNotBlamedOnAGeneratedQuantity()
     {
         FitResult fit = Infer(
-            "parameters { real x; }\nmodel { if (x < 0) reject(\"negative\");\nx ~ normal(1, 1); }\ngenerated quantities { real<upper=0> never = x; }",
+            "parameters { real x; }\nmodel { if (x < 0) reject(\"negative\");\nx ~ normal(1, 1); }\n"
+                + "generated quantities { real<upper=0> never = x; }",
             samples: false
         );
         Assert.Contains(fit.Warnings, warning =>
@@ -192,10 +198,11 @@ public class HardCaseTests
     [Fact]
     public void PredictorsOnAnyScaleWithFlatPriors()
     {
-        double[] x = [.. Enumerable.Range(0, 200).Select(i => 1 + 2500.0 * i)],
-            y = [.. x.Select((value, i) => 9000 + 0.004 * value + 300 * Math.Sin(7.0 * i))];
+        double[] x = [.. Enumerable.Range(0, 200).Select(i => 1 + 2500.0 * i)];
+        double[] y = [.. x.Select((value, i) => 9000 + 0.004 * value + 300 * Math.Sin(7.0 * i))];
         FitResult fit = Bind(
-                "data { vector[200] x, y; } parameters { real a, b; real<lower=0> s; } model { y ~ normal(a + b * x, s); }",
+                "data { vector[200] x, y; } parameters { real a, b; real<lower=0> s; } "
+                    + "model { y ~ normal(a + b * x, s); }",
                 $"{{\"x\": {Json(x)}, \"y\": {Json(y)}}}"
             )
             .Fit();

@@ -11,16 +11,16 @@ public class KernelTests
     [MemberData(nameof(Widths))]
     public void MatrixProductsMatchTheirDefinitions(int width) => Assert.All(Enumerable.Range(0, 11), rows =>
         {
-            double[] matrix = Loops.Numbers(rows * width, i => Math.Sin(i + 1)),
-                scalars = Loops.Numbers(rows + width, i => Math.Cos(i));
-            LaneArray values = RandomPoints(width + 2, 1, 1),
-                factors = RandomPoints(rows, 2, 1),
-                results = new(rows),
-                totals = new(width);
-            double[] transpose = LaneMatrix.TransposeRoom(width + 2),
-                sums = new double[rows * width + 4],
-                products = new double[rows],
-                rowSums = new double[width];
+            double[] matrix = Loops.Numbers(rows * width, i => Math.Sin(i + 1));
+            double[] scalars = Loops.Numbers(rows + width, i => Math.Cos(i));
+            LaneArray values = RandomPoints(width + 2, 1, 1);
+            LaneArray factors = RandomPoints(rows, 2, 1);
+            LaneArray results = new(rows);
+            LaneArray totals = new(width);
+            double[] transpose = LaneMatrix.TransposeRoom(width + 2);
+            double[] sums = new double[rows * width + 4];
+            double[] products = new double[rows];
+            double[] rowSums = new double[width];
             LaneMatrix.Apply(matrix, values.Span[2..], results.Span);
             LaneMatrix.AddRows(matrix, factors.Span, totals.Span);
             LaneMatrix.Transpose(values.Numbers, transpose);
@@ -57,16 +57,16 @@ public class KernelTests
     public void SelectionGivesTheQuantilesThatSortingDoes() => Assert.All(Enumerable.Range(1, 300), count =>
         {
             var random = new Random(count);
-            double[] probabilities = [0.05, 0.5, 0.95],
-                few = [double.NegativeInfinity, -0.0, 0, 1, double.PositiveInfinity];
+            double[] probabilities = [0.05, 0.5, 0.95];
+            double[] few = [double.NegativeInfinity, -0.0, 0, 1, double.PositiveInfinity];
             double[] values = Loops.Numbers(count, i => (count % 4) switch
-                    {
-                        0 => random.NextDouble(),
-                        1 => few[random.Next(few.Length)],
-                        2 => -i,
-                        _ => 7,
-                    }),
-                sorted = [.. values.Order()];
+                {
+                    0 => random.NextDouble(),
+                    1 => few[random.Next(few.Length)],
+                    2 => -i,
+                    _ => 7,
+                });
+            double[] sorted = [.. values.Order()];
             Assert.True(Ordering.Select(values, probabilities));
             Assert.Equal(
                 probabilities.Select(p => Ordering.Quantile(sorted, p)),

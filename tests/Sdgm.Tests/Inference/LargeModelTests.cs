@@ -24,7 +24,8 @@ public class LargeModelTests
                 """
             )
             .Bind(new ModelData().Set("y", y), print: printed.Add);
-        (FitResult one, FitResult two) = (posterior.Fit(new() { Threads = 1 }), posterior.Fit(new() { Threads = 2 }));
+        FitResult one = posterior.Fit(new() { Threads = 1 });
+        FitResult two = posterior.Fit(new() { Threads = 2 });
         Assert.Equal(one.Draws("fresh"), two.Draws("fresh"));
         Assert.Equal(1000, two.Draws("fresh").Distinct().Count());
         Assert.Equal(["bound"], printed);
@@ -73,11 +74,12 @@ public class LargeModelTests
     [Fact]
     public void CrossedEffectsTooDenseToKeepAreStillRight()
     {
-        const int Rows = 36_000,
-            Levels = 700;
+        const int Rows = 36_000;
+        const int Levels = 700;
         var random = new Random(5);
         int[] Factor() => [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Levels) + 1)];
-        (int[] first, int[] second) = (Factor(), Factor());
+        int[] first = Factor();
+        int[] second = Factor();
         double[] y =
         [
             .. first.Select((level, i) => Normal.Sample(random, 3 + Math.Sin(level) + Math.Cos(second[i]), 1)),
@@ -152,8 +154,10 @@ public class LargeModelTests
             .. Enumerable
                 .Range(0, steps)
                 .Select(_ =>
-                    Normal.Sample(random, 0, Math.Exp(0.15 * (state = Normal.Sample(random, 0.95 * state, 1)) - 0.3))
-                ),
+                {
+                    state = Normal.Sample(random, 0.95 * state, 1);
+                    return Normal.Sample(random, 0, Math.Exp(0.15 * state - 0.3));
+                }),
         ];
         return Model
             .CompileFile(Path.Combine(Root, "examples", "volatility", "model.sdgm"))

@@ -12,8 +12,8 @@ public class SamplerTests
     [Fact]
     public void RanksOfSimulatedTruthsAreUniform()
     {
-        const int Simulations = 200,
-            Bins = 8;
+        const int Simulations = 200;
+        const int Bins = 8;
         var model = Model.Compile(
             """
             data { array[6] int y; }
@@ -25,8 +25,8 @@ public class SamplerTests
         Dictionary<string, int[]> counts = new[] { "mu", "tau", "b[1]" }.ToDictionary(name => name, _ => new int[Bins]);
         for (int simulation = 0; simulation < Simulations; simulation++)
         {
-            double mu = Normal.Sample(random, 1, 1),
-                tau = LogNormal.Sample(random, -0.5, 0.4);
+            double mu = Normal.Sample(random, 1, 1);
+            double tau = LogNormal.Sample(random, -0.5, 0.4);
             double[] b = [.. Enumerable.Range(0, 6).Select(_ => Normal.Sample(random, mu, tau))];
 
             // A rough Gaussian map leaves the sampler itself to get the shape right.
@@ -80,7 +80,8 @@ public class SamplerTests
                 .Select((draw, i) => draw + spread * (i % 8))
                 .Select(draw => rounding == 0 ? draw : Math.Floor(draw / rounding)),
         ];
-        (double[] sorted, int[] origins) = (new double[draws.Length], new int[draws.Length]);
+        double[] sorted = new double[draws.Length];
+        int[] origins = new int[draws.Length];
         Ordering.Sort(draws, sorted, origins);
         Assert.Equal(draws.Order(), sorted);
         Mixing mixing = new ChainDiagnostics(8).Of(sorted, origins);
@@ -119,7 +120,11 @@ public class SamplerTests
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(_ => Special.InversePhi((state = state * 48271 % 2147483647) / 2147483647.0)),
+                .Select(_ =>
+                {
+                    state = state * 48271 % int.MaxValue;
+                    return Special.InversePhi(state / (double)int.MaxValue);
+                }),
         ];
     }
 }

@@ -50,8 +50,8 @@ public class DiagnosticTests
     [InlineData("functions { int f(int n) { return «f(n - 1)»; } } model { target += f(1); }", "recursion")]
     public void ErrorHasItsSpanAndCause(string marked, string cause)
     {
-        int start = marked.IndexOf('«'),
-            end = marked.IndexOf('»') - 1;
+        int start = marked.IndexOf('«');
+        int end = marked.IndexOf('»') - 1;
         var failure = Assert.Throws<CompilationException>(() => Translate(marked.Replace("«", "").Replace("»", "")));
         Assert.Contains(cause, failure.Message);
         Assert.Equal(new TextSpan(start, end), failure.Diagnostics[0].Span);
@@ -155,7 +155,8 @@ public class DiagnosticTests
             "limit",
             Failure(() =>
                 Model.Compile(
-                    $"functions {{ real f0(real x) {{ return x; }}\n{doubling} }} parameters {{ real a; }} model {{ target += f40(a); }}"
+                    $"functions {{ real f0(real x) {{ return x; }}\n{doubling} }} parameters {{ real a; }} "
+                        + "model { target += f40(a); }"
                 )
             )
         );
@@ -167,7 +168,8 @@ public class DiagnosticTests
             2001 * 0.5,
             Evaluate(
                 Load(
-                    $"parameters {{ real a; }} model {{ target += {Repeat("(", 300)}a{Repeat(")", 300)}{Repeat(" + a", 2000)}; }}"
+                    "parameters { real a; } model { target += "
+                        + $"{Repeat("(", 300)}a{Repeat(")", 300)}{Repeat(" + a", 2000)}; }}"
                 ),
                 0.5
             ).Value,
@@ -202,7 +204,8 @@ public class DiagnosticTests
         folder.Write("parts/b.stan", "real half(real x) { return x / 2; }");
         string path = folder.Write(
             "m.stan",
-            "\uFEFFfunctions {\r\n#include \"parts/a.stan\"\r\n}\r\n/*\r\n#include absent\r\n*/ model { target += half(3); }"
+            "\uFEFFfunctions {\r\n#include \"parts/a.stan\"\r\n}\r\n/*\r\n#include absent\r\n"
+                + "*/ model { target += half(3); }"
         );
         Assert.Equal(1.5, Model.CompileFile(path).Bind(new()).Evaluate([]).LogDensity);
 

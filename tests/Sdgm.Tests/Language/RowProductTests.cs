@@ -38,8 +38,8 @@ public class RowProductTests
     [InlineData("for (n in 1:(N + 500)) { if (n > N) break; y[n] ~ normal(X[n] * b, 1); }", false, false)]
     public void StripsGiveTheDensityOfPlainLoops(string statements, bool multiplies, bool adds)
     {
-        string source = Program(statements),
-            code = Translate(source).CSharp;
+        string source = Program(statements);
+        string code = Translate(source).CSharp;
         Assert.Equal(
             (multiplies, adds),
             (
@@ -55,11 +55,11 @@ public class RowProductTests
         Assert.DoesNotContain("Rows(", Translate(plain).CSharp, StringComparison.Ordinal);
         foreach ((int rows, int columns) in Shapes)
         {
-            CompiledModel model = Load(source, Data(rows, columns)),
-                reference = Load(plain, Data(rows, columns));
-            LaneArray points = RandomPoints(model.Dimension, 1),
-                gradient = new(model.Dimension),
-                expected = new(model.Dimension);
+            CompiledModel model = Load(source, Data(rows, columns));
+            CompiledModel reference = Load(plain, Data(rows, columns));
+            LaneArray points = RandomPoints(model.Dimension, 1);
+            LaneArray gradient = new(model.Dimension);
+            LaneArray expected = new(model.Dimension);
             Near(
                 reference.Evaluate(points, expected, Wanted.ValueAndGradient).Sum(),
                 model.Evaluate(points, gradient, Wanted.ValueAndGradient).Sum(),
@@ -84,11 +84,13 @@ public class RowProductTests
     }
 
     private static string Program(string statements) =>
-        $"data {{ int N; int K; matrix[N, K] X; vector[N] y; }} parameters {{ real a; vector[K] b; vector[K] c; }} model {{ {statements} }}";
+        "data { int N; int K; matrix[N, K] X; vector[N] y; } "
+        + $"parameters {{ real a; vector[K] b; vector[K] c; }} model {{ {statements} }}";
 
     private static string Data(int rows, int columns)
     {
         string Wave(int start, int length) => Json(Enumerable.Range(start, length).Select(i => Math.Sin(i * i)));
-        return $$"""{"N": {{rows}}, "K": {{columns}}, "X": [{{string.Join(", ", Enumerable.Range(0, rows).Select(row => Wave(row * columns, columns)))}}], "y": {{Wave(1000, rows)}}}""";
+        string matrix = string.Join(", ", Enumerable.Range(0, rows).Select(row => Wave(row * columns, columns)));
+        return $$"""{"N": {{rows}}, "K": {{columns}}, "X": [{{matrix}}], "y": {{Wave(1000, rows)}}}""";
     }
 }

@@ -43,7 +43,8 @@ public class SemanticsTests
     [InlineData("vector[3] x = [1, 2, 3]';", "append_row(x[3:2], x[ : 2])", "1 2")]
     [InlineData("real t = 0; for (x in [[1, 2], [3, 4]]) t = 10 * t + x;", "{t}", "1324")]
     [InlineData(
-        "int t = 0; for (i in 1:9) { if (i == 2) continue; if (i == 5) break; for (j in 1:9) { if (j > i) break; t += 1; } }",
+        "int t = 0; for (i in 1:9) { if (i == 2) continue; if (i == 5) break; "
+            + "for (j in 1:9) { if (j > i) break; t += 1; } }",
         "{t}",
         "8"
     )]
@@ -60,7 +61,8 @@ public class SemanticsTests
         double[] values = [.. expected.Split(' ').Select(double.Parse)];
         var outputs = Outputs(
             Load(
-                $"generated quantities {{ array[{values.Length}] real out; {{ {statements} out = to_array_1d({result}); }} }}"
+                $"generated quantities {{ array[{values.Length}] real out; {{ {statements} "
+                    + $"out = to_array_1d({result}); }} }}"
             )
         );
         Assert.Equal(values, outputs.Values);
@@ -84,7 +86,9 @@ public class SemanticsTests
               real doubled_lp(real x) { x ~ std_normal(); return 2 * x; }
               real grown_jacobian(real x) { jacobian += x; return exp(x); }
               real fixed_rng(real x) { return x + 0 * normal_rng(0, 1); }
-              real part(array[] real slice, int first, int last, real m) { return normal_lpdf(slice | m, last - first); }
+              real part(array[] real slice, int first, int last, real m) {
+                return normal_lpdf(slice | m, last - first);
+              }
             }
             parameters { real a; }
             transformed parameters { real b = doubled_lp(a); real c = grown_jacobian(a); }
@@ -135,8 +139,8 @@ public class SemanticsTests
         CompiledModel model = Load(
             "parameters { real a; }\nmodel {\nif (a < 0) reject(\"a is {\", a, \"}\");\ntarget += sqrt(a); }"
         );
-        LaneArray points = new(1),
-            gradient = new(1);
+        LaneArray points = new(1);
+        LaneArray gradient = new(1);
         points[0] = new Lanes([4, -3, 1, 1, 1, 1, 1, 1]);
         Lanes value = model.Evaluate(points, gradient, Wanted.ValueAndGradient);
         Assert.Equal((2, double.NegativeInfinity, 0.25), (value[0], value[1], gradient[0][0]));
@@ -148,7 +152,11 @@ public class SemanticsTests
     {
         List<string> lines = [];
         Bind(
-                """transformed data { print("a\b {0} é: ", 1, " ", [[1.5, 2], [3, 4]]); } parameters { real a; } model { print(a); }""",
+                """
+                transformed data { print("a\b {0} é: ", 1, " ", [[1.5, 2], [3, 4]]); }
+                parameters { real a; }
+                model { print(a); }
+                """,
                 print: lines.Add
             )
             .Evaluate([0.25]);
@@ -170,8 +178,8 @@ public class SemanticsTests
             """,
             RandomProgram.Data
         );
-        LaneArray points = RandomPoints(model.Dimension, 1),
-            gradient = new(model.Dimension);
+        LaneArray points = RandomPoints(model.Dimension, 1);
+        LaneArray gradient = new(model.Dimension);
         model.Evaluate(points, gradient, Wanted.ValueAndGradient);
         long before = GC.GetAllocatedBytesForCurrentThread();
         model.Evaluate(points, gradient, Wanted.ValueAndGradient);

@@ -76,9 +76,12 @@ public class DistributionTests
         ["yule_simon"] = ("1.5", [1, 2, 7], n => 1.5 * SpecialFunctions.Beta(n, 2.5)),
         ["poisson_binomial"] = ("[0.3, 0.3, 0.3]", [0, 1, 3], n => Binomial.PMF(0.3, 3, (int)n)),
         ["categorical"] = ("softmax([0.1, 0.5, 0.2]')", [1, 2, 3], n => Math.Exp(
-                n == 1 ? 0.1
-                : n == 2 ? 0.5
-                : 0.2
+                n switch
+                {
+                    1 => 0.1,
+                    2 => 0.5,
+                    _ => 0.2,
+                }
             ) / (Math.Exp(0.1) + Math.Exp(0.5) + Math.Exp(0.2))),
         ["categorical_logit"] = ("[0.1, 0.5]'", [1, 1, 2], n => SpecialFunctions.Logistic(n == 1 ? -0.4 : 0.4)),
         ["ordered_logistic"] = ("0.2, [-1.0, 1.0]'", [1, 2, 3], n =>
@@ -111,15 +114,22 @@ public class DistributionTests
     public void DensityTailsGradientAndDrawsAgree(string name)
     {
         (string arguments, double[] outcomes, Func<double, double> density) = Families[name];
-        bool isDiscrete = Has($"{name}_lpmf"),
-            hasTails = Has($"{name}_lcdf"),
-            hasDraws = Has($"{name}_rng");
+        bool isDiscrete = Has($"{name}_lpmf");
+        bool hasTails = Has($"{name}_lcdf");
+        bool hasDraws = Has($"{name}_rng");
         int used = 1;
         string moving = System.Text.RegularExpressions.Regex.Replace(arguments, @"-?\d+\.\d+", number =>
             $"({number.Value} + 0.01 * x[{++used}])"
         );
-        string y = $"{{{string.Join(", ", outcomes)}}}[i]{(isDiscrete ? "" : " + 0.01 * x[1]")}",
-            lp = isDiscrete ? "lpmf" : "lpdf";
+        string y = $"{{{string.Join(", ", outcomes)}}}[i]{(isDiscrete ? "" : " + 0.01 * x[1]")}";
+        string lp = isDiscrete ? "lpmf" : "lpdf";
+        string tails = $"r[2, i] = {name}_cdf({y} | {moving}); r[3, i] = exp({name}_lccdf({y} | {moving}));";
+        string draws = $$"""
+            for (k in 1:20000) {
+              real draw = {{name}}_rng({{arguments}});
+              for (i in 1:3) share[i] += (draw <= {{y}}) / 20000.0;
+            }
+            """;
         CompiledModel model = Load(
             $$"""
             parameters { vector[{{used}}] x; }
@@ -127,20 +137,14 @@ public class DistributionTests
               matrix[3, 3] r = rep_matrix(0, 3, 3);
               for (i in 1:3) {
                 r[1, i] = {{name}}_{{lp}}({{y}} | {{moving}});
-                {{(
-                hasTails ? $"r[2, i] = {name}_cdf({y} | {moving}); r[3, i] = exp({name}_lccdf({y} | {moving}));" : ""
-            )}}
+                {{(hasTails ? tails : "")}}
               }
             }
             model { target += [1, 2, 5] * r; }
             generated quantities {
               real together = {{name}}_{{lp}}({{{string.Join(", ", outcomes)}}} | {{arguments}});
               vector[3] share = rep_vector(0, 3);
-              {{(
-                hasDraws
-                    ? $"for (k in 1:20000) {{ real draw = {name}_rng({arguments}); for (i in 1:3) share[i] += (draw <= {y}) / 20000.0; }}"
-                    : ""
-            )}}
+              {{(hasDraws ? draws : "")}}
             }
             """
         );
@@ -226,7 +230,9 @@ public class DistributionTests
                 )
             );
             string source =
-                $"data {{ int k; }} parameters {{ real one; }} transformed parameters {{ array[{chunk.Length}] real r = {{{terms}}}; }} model {{ target += r[k]; }}";
+                "data { int k; } parameters { real one; } "
+                + $"transformed parameters {{ array[{chunk.Length}] real r = {{{terms}}}; }} "
+                + "model { target += r[k]; }";
             foreach ((int index, (string expression, double expected)) in chunk.Index())
             {
                 CompiledModel model = Load(source, $"{{\"k\": {index + 1}}}");

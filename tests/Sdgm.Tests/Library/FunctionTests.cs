@@ -23,7 +23,8 @@ public class FunctionTests
         new()
         {
             {
-                "{expm1(a), log1m(a), log2(b), log10(b), exp2(b), cbrt(-b), pow(b, a), hypot(a, b), inv_sqrt(b), fmod(b, 0.7 + a / 10), fdim(b, a)}",
+                "{expm1(a), log1m(a), log2(b), log10(b), exp2(b), cbrt(-b), pow(b, a), hypot(a, b), "
+                    + "inv_sqrt(b), fmod(b, 0.7 + a / 10), fdim(b, a)}",
                 [
                     0.349858807576,
                     -0.3566749439387,
@@ -39,7 +40,8 @@ public class FunctionTests
                 ]
             },
             {
-                "{tan(a), asin(a), acos(a), atan(b), atan2(a, -b), sinh(a), cosh(b), asinh(b), acosh(b), atanh(a), ceil(-b), trunc(-b), round(-2.5)}",
+                "{tan(a), asin(a), acos(a), atan(b), atan2(a, -b), sinh(a), cosh(b), asinh(b), acosh(b), "
+                    + "atanh(a), ceil(-b), trunc(-b), round(-2.5)}",
                 [
                     0.3093362496096,
                     0.3046926540154,
@@ -57,7 +59,8 @@ public class FunctionTests
                 ]
             },
             {
-                "{logit(a), inv_cloglog(a), Phi(-b), inv_Phi(a), std_normal_log_qf(-b), erf(a), erfc(b), inv_erfc(a), student_t_qf(a, b, 0, 1), log_diff_exp(b, a), log_inv_logit_diff(b, a)}",
+                "{logit(a), inv_cloglog(a), Phi(-b), inv_Phi(a), std_normal_log_qf(-b), erf(a), erfc(b), "
+                    + "inv_erfc(a), student_t_qf(a, b, 0, 1), log_diff_exp(b, a), log_inv_logit_diff(b, a)}",
                 [
                     -0.8472978603872,
                     0.7407231340092,
@@ -73,7 +76,9 @@ public class FunctionTests
                 ]
             },
             {
-                "{lgamma(-a), tgamma(b), digamma(-a), trigamma(a), lbeta(a, b), lchoose(b + 4, 2), choose(30, 12) / 1e8, falling_factorial(b, 2), lmgamma(2, b), gamma_p(b, a), gamma_q(a, b), inc_beta(b, a, a), inv_inc_beta(b, a, a)}",
+                "{lgamma(-a), tgamma(b), digamma(-a), trigamma(a), lbeta(a, b), lchoose(b + 4, 2), "
+                    + "choose(30, 12) / 1e8, falling_factorial(b, 2), lmgamma(2, b), gamma_p(b, a), gamma_q(a, b), "
+                    + "inc_beta(b, a, a), inv_inc_beta(b, a, a)}",
                 [
                     1.464840050858,
                     1.329340388179,
@@ -91,7 +96,9 @@ public class FunctionTests
                 ]
             },
             {
-                "{bessel_first_kind(1, b), bessel_second_kind(0, b), modified_bessel_first_kind(2, b), modified_bessel_second_kind(1, b), log_modified_bessel_first_kind(a, 40 * b), owens_t(a, b), owens_t(b, -a), lambert_w0(b), lambert_wm1(-a / 2)}",
+                "{bessel_first_kind(1, b), bessel_second_kind(0, b), modified_bessel_first_kind(2, b), "
+                    + "modified_bessel_second_kind(1, b), log_modified_bessel_first_kind(a, 40 * b), owens_t(a, b), "
+                    + "owens_t(b, -a), lambert_w0(b), lambert_wm1(-a / 2)}",
                 [
                     0.4970941024643,
                     0.4980703596152,
@@ -105,11 +112,13 @@ public class FunctionTests
                 ]
             },
             {
-                "{mean(v), variance(v), sd(v), prod(v), min(v), max(A), norm1(-v), norm2(v), distance(v, v - 1), quantile(v, 0.75), rank(v, 3)}",
+                "{mean(v), variance(v), sd(v), prod(v), min(v), max(A), norm1(-v), norm2(v), "
+                    + "distance(v, v - 1), quantile(v, 0.75), rank(v, 3)}",
                 [2, 1, 1, 6, 1, 3, 6, Math.Sqrt(14), Math.Sqrt(3), 2.5, 1]
             },
             {
-                "append_row(softmax(log(v)), [log_sum_exp(log(v)), log_mix(a, log(2), 0), log_mix([a, 1 - a], log([2, 1])), log_softmax(log(v))[1]]')",
+                "append_row(softmax(log(v)), [log_sum_exp(log(v)), log_mix(a, log(2), 0), log_mix([a, 1 - a], "
+                    + "log([2, 1])), log_softmax(log(v))[1]]')",
                 [0.5, 1 / 6.0, 1 / 3.0, Math.Log(6), Math.Log(1.3), Math.Log(1.3), Math.Log(0.5)]
             },
             {
@@ -117,19 +126,26 @@ public class FunctionTests
                 [3, 4, 6, 1, 2, 3, 3, 2, 1, 1, 2, 3, 2, 1, 3]
             },
             {
-                "{head(v, 2), tail(v, 2), segment(v, 2, 2), col(A, 2), row(A, 2)', sub_col(A, 1, 1, 2), diagonal(A), rows_dot_self(A), columns_dot_product(A, S)'}",
+                "{head(v, 2), tail(v, 2), segment(v, 2, 2), col(A, 2), row(A, 2)', sub_col(A, 1, 1, 2), "
+                    + "diagonal(A), rows_dot_self(A), columns_dot_product(A, S)'}",
                 [3, 1, 1, 2, 1, 2, 2, 1, 3, 1, 0, 3, 0, 1, 4, 10, 6, 9]
             },
             {
-                "{linspaced_vector(3, 1, 2), one_hot_vector(3, 2), uniform_simplex(3), to_vector(linspaced_int_array(3, 1, 6)), to_vector(linspaced_int_array(3, 1, 2)), to_vector(dims({A}))}",
+                "{linspaced_vector(3, 1, 2), one_hot_vector(3, 2), uniform_simplex(3), "
+                    + "to_vector(linspaced_int_array(3, 1, 6)), to_vector(linspaced_int_array(3, 1, 2)), "
+                    + "to_vector(dims({A}))}",
                 [1, 1.5, 2, 0, 1, 0, 1 / 3.0, 1 / 3.0, 1 / 3.0, 1, 3, 5, 1, 1, 2, 1, 2, 2]
             },
             {
-                "{to_matrix(append_row(v, 4), 2, 2), to_matrix(append_row(v, 4), 2, 2, 0), append_col(v[1:2], v[2:3]), append_row(A[2], A[1]), add_diag(A, 1), symmetrize_from_lower_tri(A)}",
+                "{to_matrix(append_row(v, 4), 2, 2), to_matrix(append_row(v, 4), 2, 2, 0), "
+                    + "append_col(v[1:2], v[2:3]), append_row(A[2], A[1]), add_diag(A, 1), "
+                    + "symmetrize_from_lower_tri(A)}",
                 [3, 1, 2, 4, 3, 2, 1, 4, 3, 1, 1, 2, 3, 0, 1, 2, 1, 3, 2, 2, 0, 3, 3, 1]
             },
             {
-                "{A * S, crossprod(A), tcrossprod(A), diag_pre_multiply(v[1:2], A), diag_post_multiply(A, v[1:2]), quad_form_diag(S, v[1:2]), quad_form(S, A), matrix_power(A, 2)}",
+                "{A * S, crossprod(A), tcrossprod(A), diag_pre_multiply(v[1:2], A), "
+                    + "diag_post_multiply(A, v[1:2]), quad_form_diag(S, v[1:2]), quad_form(S, A), "
+                    + "matrix_power(A, 2)}",
                 [
                     4,
                     14,
@@ -166,15 +182,19 @@ public class FunctionTests
                 ]
             },
             {
-                "{cholesky_decompose(S), inverse(A) * 6, inverse_spd(S) * 16, A \\ (A * S), (S * A) / A, mdivide_right_spd(A * S, S), multiply_lower_tri_self_transpose(A)}",
+                "{cholesky_decompose(S), inverse(A) * 6, inverse_spd(S) * 16, A \\ (A * S), (S * A) / A, "
+                    + "mdivide_right_spd(A * S, S), multiply_lower_tri_self_transpose(A)}",
                 [2, 1, 0, 2, -1, 3, 2, 0, 5, -2, -2, 4, 4, 2, 2, 5, 4, 2, 2, 5, 0, 3, 2, 1, 0, 0, 0, 10]
             },
             {
-                "{mdivide_left_tri_low(S, [4, 7]'), mdivide_right_tri_low([6, 5], S)', mdivide_left_spd(S, [6, 7]'), A \\ [2, 4]', csr_matrix_times_vector(2, 2, v, {2, 1, 2}, {1, 2, 4}, [1, 10]')}",
+                "{mdivide_left_tri_low(S, [4, 7]'), mdivide_right_tri_low([6, 5], S)', "
+                    + "mdivide_left_spd(S, [6, 7]'), A \\ [2, 4]', "
+                    + "csr_matrix_times_vector(2, 2, v, {2, 1, 2}, {1, 2, 4}, [1, 10]')}",
                 [1, 1, 1, 1, 1, 1, 1, 1, 30, 21]
             },
             {
-                "{determinant(A), log_determinant(A), log_determinant_spd(S), trace(S), quad_form(S, v[1:2]), trace_quad_form(S, A), determinant(diag_matrix(-v))}",
+                "{determinant(A), log_determinant(A), log_determinant_spd(S), trace(S), quad_form(S, v[1:2]), "
+                    + "trace_quad_form(S, A), determinant(diag_matrix(-v))}",
                 [-6, Math.Log(6), Math.Log(16), 9, 53, 74, -6]
             },
             {
@@ -182,11 +202,14 @@ public class FunctionTests
                 [0, 1, 1, 0, 3, 0, 1, 2, 0, 1, 1, 0, Math.Cos(2.5), Math.Sin(2.5), -Math.Sin(2.5), Math.Cos(2.5)]
             },
             {
-                "csr_to_dense_matrix(2, 2, csr_extract_w([[0, 2], [3, 1]]) * a, csr_extract_v([[0, 2], [3, 1]]), csr_extract_u([[0, 2], [3, 1]]))",
+                "csr_to_dense_matrix(2, 2, csr_extract_w([[0, 2], [3, 1]]) * a, csr_extract_v([[0, 2], [3, "
+                    + "1]]), csr_extract_u([[0, 2], [3, 1]]))",
                 [0, 0.9, 0.6, 0.3]
             },
             {
-                "{gp_exp_quad_cov({0, a}, 2, b)[2], gp_exp_quad_cov({v, v + 1}, 1, {1, 2, b})[2], gp_exponential_cov({0, a}, 1, b)[2], gp_matern32_cov({0, b}, 1, 2.5)[2], gp_dot_prod_cov({a, 1}, 2)[2]}",
+                "{gp_exp_quad_cov({0, a}, 2, b)[2], gp_exp_quad_cov({v, v + 1}, 1, {1, 2, b})[2], "
+                    + "gp_exponential_cov({0, a}, 1, b)[2], gp_matern32_cov({0, b}, 1, 2.5)[2], "
+                    + "gp_dot_prod_cov({a, 1}, 2)[2]}",
                 [
                     4 * Math.Exp(-0.0072),
                     4,
@@ -209,7 +232,10 @@ public class FunctionTests
         CompiledModel model = Load(
             $$"""
             parameters { vector[4] x; }
-            transformed parameters { vector[{{expected.Length}}] r; { {{Given}} r = to_vector(to_array_1d({{expression}})); } }
+            transformed parameters {
+              vector[{{expected.Length}}] r;
+              { {{Given}} r = to_vector(to_array_1d({{expression}})); }
+            }
             model { target += dot_product(r, cos(linspaced_vector(size(r), 1, 9))); }
             """
         );
@@ -308,12 +334,17 @@ public class FunctionTests
             """
             # Functions
 
-            Generated from the compiler's tables and `stdlib/` by `FunctionTests.FunctionReferenceIsCurrent`. Each has [Stan's meaning](https://mc-stan.org/docs/functions-reference/).
+            Generated from the compiler's tables and `stdlib/` by `FunctionTests.FunctionReferenceIsCurrent`.
+            Each has [Stan's meaning](https://mc-stan.org/docs/functions-reference/).
 
-            - `a|b` is either type. `vectors` is `vector|row_vector`, and `sequence` adds `array[] real`. `any` is every type.
-            - The result `same` has the first argument's type, `scalar` is its int or real, and `common` is the type that the arguments share.
-            - A function of scalars applies to each element of a container. Densities and `_lcdf` and `_lccdf` functions sum over vectors and arrays, and `_rng` functions return an array for them.
-            - Every `_lcdf` has a `_cdf`, and every `_lpdf` or `_lpmf` has a `_lupdf` or `_lupmf`. `reduce_sum` and `reduce_sum_static` are plain sums.
+            - `a|b` is either type. `vectors` is `vector|row_vector`, and `sequence` adds `array[] real`.
+              `any` is every type.
+            - The result `same` has the first argument's type, `scalar` is its int or real,
+              and `common` is the type that the arguments share.
+            - A function of scalars applies to each element of a container. Densities and `_lcdf` and `_lccdf`
+              functions sum over vectors and arrays, and `_rng` functions return an array for them.
+            - Every `_lcdf` has a `_cdf`, and every `_lpdf` or `_lpmf` has a `_lupdf` or `_lupmf`.
+              `reduce_sum` and `reduce_sum_static` are plain sums.
 
             """
         );

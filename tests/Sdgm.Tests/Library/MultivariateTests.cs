@@ -15,15 +15,15 @@ public class MultivariateTests
         vector[3] p = softmax([log(0.2), log(0.3) + x[1], log(0.5)]');
         """;
 
-    private static readonly Matrix<double> S = Matrix<double>.Build.DenseOfRowArrays([2, 0.6], [0.6, 1]),
-        W = Matrix<double>.Build.DenseOfRowArrays([3, -0.5], [-0.5, 1.5]);
+    private static readonly Matrix<double> S = Matrix<double>.Build.DenseOfRowArrays([2, 0.6], [0.6, 1]);
+    private static readonly Matrix<double> W = Matrix<double>.Build.DenseOfRowArrays([3, -0.5], [-0.5, 1.5]);
     private static readonly Vector<double> Gap = Vector<double>.Build.Dense([-0.7, -3]);
-    private static readonly double Distance = Gap * S.Solve(Gap),
-        Gaussian = -Math.Log(2 * Math.PI) - 0.5 * Math.Log(S.Determinant()) - Distance / 2;
+    private static readonly double Distance = Gap * S.Solve(Gap);
+    private static readonly double Gaussian = -Math.Log(2 * Math.PI) - 0.5 * Math.Log(S.Determinant()) - Distance / 2;
 
     // In two dimensions the t's constant is the normal's, and LKJ is a beta distribution of the correlation.
-    private static readonly double StudentT = Gaussian + Distance / 2 - 3.5 * Math.Log(1 + Distance / 5),
-        Lkj = Beta.PDFLn(2.5, 2.5, 0.7) - Math.Log(2);
+    private static readonly double StudentT = Gaussian + Distance / 2 - 3.5 * Math.Log(1 + Distance / 5);
+    private static readonly double Lkj = Beta.PDFLn(2.5, 2.5, 0.7) - Math.Log(2);
 
     // The Jacobian of W = L L'.
     private static readonly double Volume = Math.Log(4 * 3 * Math.Sqrt(1.5 - 0.25 / 3));
@@ -108,7 +108,8 @@ public class MultivariateTests
     [InlineData("multinomial_rng(p, 10)[2]", 3)]
     [InlineData("dirichlet_multinomial_rng([1, 3]', 4)[2]", 3)]
     [InlineData(
-        "(hmm_latent_rng(log(R), [[0.9, 0.1], [0.3, 0.7]], [0.6, 0.4]')[1] == 1) - hmm_hidden_state_prob(log(R), [[0.9, 0.1], [0.3, 0.7]], [0.6, 0.4]')[1, 1]",
+        "(hmm_latent_rng(log(R), [[0.9, 0.1], [0.3, 0.7]], [0.6, 0.4]')[1] == 1) - "
+            + "hmm_hidden_state_prob(log(R), [[0.9, 0.1], [0.3, 0.7]], [0.6, 0.4]')[1, 1]",
         0
     )]
     public void DrawsHaveTheRightMean(string expression, double expected) =>
@@ -116,7 +117,8 @@ public class MultivariateTests
             expected,
             Outputs(
                 Load(
-                    $"generated quantities {{ real mean = 0; {{ vector[4] x = zeros_vector(4); {Given} for (k in 1:100000) mean += ({expression}) / 1e5; }} }}"
+                    $"generated quantities {{ real mean = 0; {{ vector[4] x = zeros_vector(4); {Given} "
+                        + $"for (k in 1:100000) mean += ({expression}) / 1e5; }} }}"
                 )
             )["mean"],
             0.016

@@ -247,7 +247,8 @@ internal sealed partial class RandomProgram(int seed)
     private string EachLoop(int depth)
     {
         string element = NewName("e");
-        return $"for ({element} in {OneOf("u[2:4]", "w[1:3]", "m[ : , 1:2]")}) {{\ntotal += sin({element});\n{LoopBody(depth)}}}";
+        string container = OneOf("u[2:4]", "w[1:3]", "m[ : , 1:2]");
+        return $"for ({element} in {container}) {{\ntotal += sin({element});\n{LoopBody(depth)}}}";
     }
 
     /// <summary>A container whose size changes from turn to turn.</summary>

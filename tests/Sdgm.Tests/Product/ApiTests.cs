@@ -9,7 +9,8 @@ namespace Sdgm.Tests;
 public class ApiTests
 {
     private const string Mean =
-        "data { int N; int K; matrix[N, K] X; vector[N] y; } parameters { vector[K] b; } model { y ~ normal(X * b, 0.5); }";
+        "data { int N; int K; matrix[N, K] X; vector[N] y; } parameters { vector[K] b; } "
+        + "model { y ~ normal(X * b, 0.5); }";
 
     [Fact]
     public Task PublicSurface() =>
@@ -29,6 +30,37 @@ public class ApiTests
             },
             type => Assert.Empty(type.Assembly.GetExportedTypes())
         );
+
+    [Fact]
+    public void PointsAreReadAndTextIsSaved()
+    {
+        using var folder = new Folder();
+        BoundModel posterior = Bound();
+        Assert.Equal(
+            [
+                [2.5],
+            ],
+            posterior.ReadPoints(folder.Write("one.json", """[{"unconstrained": [2.5]}]"""))
+        );
+        string tooLong = folder.Write("two.json", """[{"unconstrained": [1, 2]}]""");
+        Assert.Contains("point 1 has 2 coordinates", Failure(() => posterior.ReadPoints(tooLong)));
+
+        posterior.Structure.Save(folder["graph.dot"], GraphFormat.Dot);
+        Assert.Equal(posterior.Structure.Render(GraphFormat.Dot), folder.Read("graph.dot"));
+        var model = Model.Compile(Mean);
+        model.SaveCSharp(folder["model.cs"]);
+        Assert.Equal(model.CSharp, folder.Read("model.cs"));
+    }
+
+    [Fact]
+    public void FileNamesAreThoseThatResultsWrite()
+    {
+        using var folder = new Folder();
+        Bound().Fit().Save(folder["fit"]);
+        Bound().Sample().Save(folder["sample"]);
+        string[] written = Directory.GetFiles(folder.Path, "*", SearchOption.AllDirectories);
+        Assert.Equal(FitResult.FileNames.Order(), written.Select(Path.GetFileName).Distinct().Order());
+    }
 
     [Fact]
     public void TheReadmesSnippetCompiles()
@@ -89,7 +121,8 @@ public class ApiTests
         {
             using var folder = new Folder();
             var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-            (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NegativeSign) = (decimalMark, minus);
+            culture.NumberFormat.NumberDecimalSeparator = decimalMark;
+            culture.NumberFormat.NegativeSign = minus;
             CultureInfo.CurrentCulture = culture;
             Example("sleepstudy").Fit(new() { Seed = -1 }).Save(folder.Path);
             CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;

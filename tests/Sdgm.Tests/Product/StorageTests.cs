@@ -85,7 +85,8 @@ public sealed class StorageTests : IDisposable
         folder.Write("data.csv", "site\n=1+1\n\"<script>alert(\"\"x\"\")</script>\"\n-5\n\"@a,b\"\n\e[31m\n");
         FitResult fit = Model
             .Compile(
-                "data { int N; int J; array[N] int<lower=1, upper=J> site; } parameters { vector[J] b; } model { b ~ std_normal(); /* </pre><img src=x> */ }"
+                "data { int N; int J; array[N] int<lower=1, upper=J> site; } parameters { vector[J] b; } "
+                    + "model { b ~ std_normal(); /* </pre><img src=x> */ }"
             )
             .Bind(new ModelData().AddFile(folder["data.csv"]))
             .Fit();
@@ -103,7 +104,8 @@ public sealed class StorageTests : IDisposable
     public void AVeryLargeModelWritesOnlyItsGlobalsDrawsAndALightReport()
     {
         FitResult fit = Bind(
-                "parameters { real mu; } model { mu ~ std_normal(); } generated quantities { vector[100000] b = rep_vector(mu, 100000); }"
+                "parameters { real mu; } model { mu ~ std_normal(); } "
+                    + "generated quantities { vector[100000] b = rep_vector(mu, 100000); }"
             )
             .Fit(new() { Draws = 240, Iterations = 1 }, cancellation: new(canceled: true));
         fit.Save(folder["out"]);

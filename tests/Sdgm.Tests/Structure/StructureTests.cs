@@ -33,7 +33,8 @@ public class StructureTests
     )]
     [InlineData(
         "vector[T] x;",
-        "int at = 1; for (length in {5, 11, 13}) { segment(x, at + 1, length) ~ normal(segment(x, at, length), s); at += length; }"
+        "int at = 1; for (length in {5, 11, 13}) { segment(x, at + 1, length) ~ normal(segment(x, at, "
+            + "length), s); at += length; }"
     )]
     [InlineData("vector[T] x;", "target += steps(x[shuffled], s);")]
     public void OneChainWrittenManyWaysHasOneStructure(string parameters, string model) =>

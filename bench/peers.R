@@ -1,5 +1,5 @@
 # Times the peers for Sdgm.Bench, and prints one JSON object. All times are CPU seconds on one thread.
-#   peers.R stan MODEL DATA OUT_PREFIX STEP...   steps: gradient nuts advi ess
+#   peers.R stan MODEL DATA OUT_PREFIX STEP...   steps: gradient point nuts advi ess
 #   peers.R glmm TABLE FORMULA FAMILY
 #   peers.R insteval CSV
 suppressMessages({ library(jsonlite); library(posterior) })
@@ -32,6 +32,15 @@ time_stan <- function(model_file, data_file, prefix, steps) {
     draws <- as.array(fit)
     draws <- draws[, , dimnames(draws)[[3]] != "lp__", drop = FALSE]
     suppressWarnings(min(apply(draws, 3, function(x) min(ess_bulk(x), ess_tail(x))), na.rm = TRUE))
+  }
+
+  # A solver's cost depends on the point, so this times the gradient near the origin, as Sdgm.Bench does.
+  if ("point" %in% steps) {
+    fit <- nuts(chains = 0)
+    set.seed(1)
+    points <- replicate(8, rnorm(get_num_upars(fit), sd = 0.3), simplify = FALSE)
+    result$gradient <- cpu(for (i in 1:200) for (point in points) grad_log_prob(fit, point)) / 1600
+    return(result)
   }
 
   fit <- if ("nuts" %in% steps) nuts() else nuts(chains = 1, iter = 400)

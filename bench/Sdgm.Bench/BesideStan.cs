@@ -34,6 +34,17 @@ internal sealed partial class BesideStan(Runner runner)
         }
     }
 
+    public void OdeGradient()
+    {
+        Markdown.Header("Example", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio");
+        string[] cells = GradientCells(
+            runner.InRoot("examples/pharmacokinetics"),
+            runner.InRoot("bench/pharmacokinetics.stan"),
+            "point"
+        );
+        Markdown.Row(["pharmacokinetics", .. cells]);
+    }
+
     public void Fits(string[] cases)
     {
         List<string[]> families = [];
@@ -197,9 +208,9 @@ internal sealed partial class BesideStan(Runner runner)
         return path;
     }
 
-    private string[] GradientCells(string folder, string stanModel)
+    private string[] GradientCells(string folder, string stanModel, string step = "gradient")
     {
-        JsonNode stan = Stan(folder, stanModel, "gradient");
+        JsonNode stan = Stan(folder, stanModel, step);
         double ours = TimeGradient(folder);
         double theirs = (double)stan["gradient"]!;
         double compile = runner.Sdgmc(["compile", ModelOf(folder)], 3, emptiesCache: true).CpuSeconds;

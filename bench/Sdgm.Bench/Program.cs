@@ -6,6 +6,7 @@ const string Usage = """
       paper      the paper's four data sets beside rstan's NUTS and ADVI
       sample     exact draws for those four, beside NUTS
       gradient   every case beside rstan's gradient and compiler
+      ode        the pharmacokinetic example beside rstan's gradient and compiler
       mixed      beside glmmTMB and lme4
       scale      simulated data, up to a million rows
       growth     the cost of each stage with ten times that data
@@ -23,6 +24,7 @@ OrderedDictionary<string, Action> sections = new()
     ["paper"] = () => new BesideStan(runner).Fits(paper),
     ["sample"] = () => new BesideStan(runner).Samples(paper),
     ["gradient"] = () => new BesideStan(runner).Gradients([.. paper.Union(cases)]),
+    ["ode"] = new BesideStan(runner).OdeGradient,
     ["mixed"] = new BesideMixedModels(runner).Run,
     ["scale"] = new Scale(runner).WholeRuns,
     ["growth"] = new Scale(runner).Growth,

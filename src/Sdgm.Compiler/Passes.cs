@@ -28,6 +28,9 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         Code both = Pruned(differentiated, thetaAdjoint);
         Code gradient = Pruned(Variants.WithoutTarget(both), thetaAdjoint);
 
+        Code guarded = ReverseMode.Differentiate(value, theta, thetaAdjoint, zeroWins: true);
+        guarded = Pruned(Verify(guarded, "differentiating with guards"), thetaAdjoint);
+
         Code checkEachTerm = Verify(Variants.CheckingEachTerm(density), "checking each term", Stage.Marked);
         Code trace = Pruned(Verify(Variants.ForTracing(value), "preparing the trace"));
         Procedure generate = program.Generate;
@@ -39,6 +42,7 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
             new("Value", Dialect.Lanes, InStrips(value), [theta], IsHot: true),
             new("Gradient", Dialect.Lanes, InStrips(gradient), [theta, thetaAdjoint], IsHot: true),
             new("ValueAndGradient", Dialect.Lanes, InStrips(both), [theta, thetaAdjoint], IsHot: true),
+            new("ValueAndGuardedGradient", Dialect.Lanes, guarded, [theta, thetaAdjoint]),
             new("Generate", Dialect.Scalar, Pruned(WithoutTarget(generate)), [generate.Theta], IsHot: true),
             new("ReadInitialValues", Dialect.Scalar, Pruned(WithoutTarget(initial), initial.Theta), [initial.Theta]),
             new("CheckEachTerm", Dialect.Scalar, checkEachTerm, [theta]),

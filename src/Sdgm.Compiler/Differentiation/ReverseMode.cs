@@ -19,8 +19,11 @@ internal sealed partial class ReverseMode
     private readonly Dictionary<Temp, Instruction> definitions = [];
     private readonly Dictionary<Variable, Storage> adjointStorage = [];
 
-    private ReverseMode(Code code)
+    private readonly bool zeroWins;
+
+    private ReverseMode(Code code, bool zeroWins)
     {
+        this.zeroWins = zeroWins;
         List<Instruction> all = code.Flatten();
         for (int position = 0; position < all.Count; position++)
         {
@@ -35,12 +38,21 @@ internal sealed partial class ReverseMode
         }
     }
 
-    /// <summary>The code with its reverse sweep, which adds the target's gradient to the adjoint.</summary>
-    public static Code Differentiate(Code code, Storage theta, Storage thetaAdjoint)
+    /// <summary>
+    /// The code with its reverse sweep, which adds the target's gradient to the adjoint. With
+    /// <paramref name="zeroWins"/>, a zero in the chain rule gives zero even if the other factor is not finite.
+    /// </summary>
+    public static Code Differentiate(Code code, Storage theta, Storage thetaAdjoint, bool zeroWins = false)
     {
-        var mode = new ReverseMode(code);
+        var mode = new ReverseMode(code, zeroWins);
         mode.adjointStorage[theta] = thetaAdjoint;
         return mode.Fused(code);
+    }
+
+    private static Atom UnlessFactorIsZero(Atom product, Atom seed, Atom partial, IrBuilder ir)
+    {
+        Atom hasZeroFactor = ir.Or(ir.Equal(seed, 0), ir.Equal(partial, 0));
+        return ir.Apply(Ops.Where, ir.Not(hasZeroFactor), product);
     }
 
     private Code Fused(Code body)
@@ -117,10 +129,17 @@ internal sealed partial class ReverseMode
         var derivation = new Derivation(sweep.Backward, let, seed, Primal);
         foreach ((Atom operand, AdjointRule? rule) in let.Operands.Zip(let.Op.Adjoints))
         {
-            if (operand.HasAdjoint && rule is not null)
-                Contribute(operand, rule(derivation).Atom, sweep);
+            if (!operand.HasAdjoint || rule is null)
+                continue;
+            Atom amount = rule(derivation).Atom;
+            if (zeroWins && let.Op.Coupling is not (Coupling.Linear or Coupling.Choice))
+                amount = UnlessFactorIsZero(amount, seed, PartialOf(let, rule, sweep), sweep.Backward);
+            Contribute(operand, amount, sweep);
         }
     }
+
+    // Every rule is linear in its seed.
+    private Atom PartialOf(Let let, AdjointRule rule, Sweep sweep) => rule(new(sweep.Backward, let, 1.0, Primal)).Atom;
 
     private Instruction[] ReverseCompound(Instruction compound, Sweep sweep)
     {

@@ -36,7 +36,7 @@ internal sealed class ClassScope
 
     /// <summary>The classes whose members generated code names without qualification.</summary>
     public static Type[] ImportedTypes { get; } =
-    [typeof(LaneMath), typeof(LaneSpecial), typeof(ScalarMath), typeof(Special), typeof(Tails)];
+    [typeof(LaneMath), typeof(LaneSpecial), typeof(ScalarMath), typeof(Special), typeof(Tails), typeof(SaddlePoint)];
 
     /// <summary>Whether a buffer is a <see cref="Bounded{T}"/>, and not a bare pointer.</summary>
     public bool ChecksBounds { get; }

@@ -61,6 +61,7 @@ internal static class Spellings
     private static readonly Dictionary<Intrinsic, IntrinsicSpelling> OfIntrinsics = new()
     {
         [Intrinsics.IsGiven] = new("IsGiven"),
+        [Intrinsics.GoesOn] = new("GoesOn"),
         [Intrinsics.Read] = new("Read", TakesLine: true),
         [Intrinsics.DeclareParameter] = new("DeclareParameter"),
         [Intrinsics.DeclareOutput] = new("DeclareOutput"),

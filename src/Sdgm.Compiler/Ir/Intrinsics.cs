@@ -9,6 +9,11 @@ internal static class Intrinsics
     /// <summary>Whether the initial values hold a variable.</summary>
     public static readonly Intrinsic IsGiven = new("is_given", None, [Words]) { Result = Bool };
 
+    /// <summary>
+    /// Whether a solver's loop goes on. A trace has no use for its answer, and also needs the second.
+    /// </summary>
+    public static readonly Intrinsic GoesOn = new("goes_on", None, [Bool, Bool]) { Result = Bool };
+
     /// <summary>Fills a buffer with a named variable of the data or the initial values.</summary>
     public static readonly Intrinsic Read = new("read", ChangesState, [WrittenBuffer, Words]) { TakesSizes = true };
 

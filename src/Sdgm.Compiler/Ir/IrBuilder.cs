@@ -127,7 +127,7 @@ internal sealed partial class IrBuilder
 
     /// <summary>Rejects the draw unless the condition holds. The other lanes go on, so it guards nothing.</summary>
     public void Require(Atom condition, string message, params Atom[] values) =>
-        Check(new(ToBool(condition), IsFatal: false, message, values, Guards: []));
+        Check(WithElement(new(ToBool(condition), IsFatal: false, message, values, Guards: [])));
 
     /// <summary>Ends the run unless the condition holds.</summary>
     public void Assert(Atom condition, Atom[] guards, string message, params Atom[] values) =>

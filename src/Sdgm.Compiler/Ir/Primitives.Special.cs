@@ -16,6 +16,7 @@ internal static partial class Primitives
         Row("erf", Special.Erf, d => 2 / Math.Sqrt(Math.PI) * E(-d.X * d.X));
         Row("erfc", Special.Erfc, d => -2 / Math.Sqrt(Math.PI) * E(-d.X * d.X));
         Row("lib_log_Phi", Special.LogPhi, Supplied(Special.LogPhiSlope));
+        Row("lib_log_mills_ratio", Special.LogMillsRatio, Supplied(Special.LogMillsRatioSlope));
         Row("inv_Phi", Special.InversePhi, d => E(-LogNormalDensity(d.Result)));
         Row("std_normal_log_qf", Special.InverseLogPhi, d => E(d.X - LogNormalDensity(d.Result)));
         Row("owens_t", Special.OwensT, OwensTByHeight, OwensTBySlope);
@@ -34,6 +35,9 @@ internal static partial class Primitives
     // The shapes come first. The derivative in the last operand is the density over the distribution function.
     private static void AddDistributionFunctions()
     {
+        Row("lib_log_gamma_density", SaddlePoint.LogGammaDensity);
+        Row("lib_log_beta_kernel", SaddlePoint.LogBetaKernel);
+        Row("lib_log_student_density", SaddlePoint.LogStudentDensity);
         Row("lib_log_gamma_p", Tails.LogGammaP, Supplied(Tails.LogGammaPByShape), d =>
             E(LogGammaDensity(d.X, d.Y) - d.Result)
         );
@@ -51,7 +55,7 @@ internal static partial class Primitives
             BetaQuantileByProbability
         );
         Row("lib_log_student_cdf", Tails.LogStudentCdf, Supplied(Tails.LogStudentCdfByFreedom), d =>
-            E(LogStudentDensity(d.X, d.Y) - d.Result)
+            E(Call("lib_log_student_density", d.X, d.Y) - d.Result)
         );
         Row("lib_log_skew_normal_cdf", Tails.LogSkewNormalCdf, LogSkewNormalCdfBySkew, d =>
             2 * E(LogNormalDensity(d.Y) + Call("lib_log_Phi", d.X * d.Y) - d.Result)
@@ -88,20 +92,10 @@ internal static partial class Primitives
 
     private static Term Logit(Term p) => Ln(p / (1 - p));
 
-    private static Term Softplus(Term x, Term ofEitherSign) => Call("lib_softplus", x, Call("lib_decay", ofEitherSign));
-
-    private static Term LogBeta(Term a, Term b) => Call("lgamma", a) + Call("lgamma", b) - Call("lgamma", a + b);
-
     private static Term LogNormalDensity(Term z) => -0.5 * z * z - Special.HalfLog2Pi;
 
-    private static Term LogGammaDensity(Term shape, Term x) => (shape - 1) * Ln(x) - x - Call("lgamma", shape);
+    private static Term LogGammaDensity(Term shape, Term x) => Call("lib_log_gamma_density", shape, x);
 
     private static Term LogBetaDensityOfLogOdds(Term a, Term b, Term logOdds) =>
-        -a * Softplus(-logOdds, logOdds) - b * Softplus(logOdds, logOdds) - LogBeta(a, b);
-
-    private static Term LogStudentDensity(Term freedom, Term t)
-    {
-        Term logConstant = -LogBeta(0.5 * freedom, 0.5) - 0.5 * Ln(freedom);
-        return logConstant - 0.5 * (freedom + 1) * Call("log1p", t * t / freedom);
-    }
+        Call("lib_log_beta_kernel", a, b, logOdds);
 }

@@ -8,6 +8,7 @@ internal static partial class Builtins
 {
     private static void AddLibrarySupport()
     {
+        DomainCheck("number", "a number", (ir, x) => ir.Equal(x, x));
         DomainCheck("finite", "finite", (ir, x) => ir.IsFinite(x));
         DomainCheck("positive", "positive and finite", IsPositive);
         DomainCheck("not_negative", "zero or more", (ir, x) => ir.AtMost(0, x));
@@ -17,6 +18,7 @@ internal static partial class Builtins
         Row("real lib_select(int condition, real x, real y)", call =>
             Value.Of(call.Ir.Select(call.X.Atom, call.Y.Atom, call.Arguments[2].Atom))
         );
+        Binary("int lib_any(int condition, int in_trace)", InAnyLane, Never);
         Row("same lib_like(sequence shape, vector x)", call => call.Y with { Type = call.Result });
         Row("array[] int lib_order(sequence keys)", Order);
 
@@ -68,6 +70,9 @@ internal static partial class Builtins
             });
         }
     }
+
+    private static Atom InAnyLane(IrBuilder ir, Atom condition, Atom inTrace) =>
+        ir.InvokeFor(IrType.Bool, Intrinsics.GoesOn, ir.Apply(Ops.Any, ir.ToBool(condition)), ir.ToBool(inTrace));
 
     private static Atom IsPositive(IrBuilder ir, Atom x)
     {

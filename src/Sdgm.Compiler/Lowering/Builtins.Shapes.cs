@@ -72,7 +72,13 @@ internal static partial class Builtins
 
     private static Value Dims(Invocation call)
     {
-        Atom[] sizes = call.X.Sizes;
+        // A vector counts as a matrix of one column or one row.
+        Atom[] sizes = call.X.Type.Base switch
+        {
+            BaseType.Vector => [.. call.X.Sizes, 1],
+            BaseType.RowVector => [.. call.X.Sizes[..^1], 1, call.X.Sizes[^1]],
+            _ => call.X.Sizes,
+        };
         return call.Ir.Build(call.Result, [sizes.Length], result =>
         {
             for (int axis = 0; axis < sizes.Length; axis++)

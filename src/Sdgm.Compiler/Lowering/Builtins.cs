@@ -53,7 +53,6 @@ internal static partial class Builtins
         AddArithmetic("real", (ir, x, y) => ir.Multiply(x, y), (ir, x, y) => ir.Numeric(Ops.Divide, x, y));
         Binary("int modulus(int x, int y)", IntArithmetic.Remainder, Never);
         Binary("int lib_quotient(int x, int y)", IntArithmetic.Quotient, Never);
-        Binary("real lib_power(real x, real y)", (ir, x, y) => ir.Apply(Primitives.Pow, x, y), Never);
         Binary("real pow(real x, real y)", (ir, x, y) => ir.Apply(Primitives.Pow, x, y));
         AddLogic();
         AddMatrixProducts();
@@ -65,7 +64,7 @@ internal static partial class Builtins
         Binary($"{type} add{operands}", (ir, x, y) => ir.Add(x, y), NoArrays);
         Binary($"{type} subtract{operands}", (ir, x, y) => ir.Subtract(x, y), NoArrays);
         Binary($"{type} multiply{operands}", product, types => NoArrays(types) && types.Any(each => each.IsScalar));
-        Binary($"{type} divide{operands}", quotient, types => NoArrays(types) && types[1].IsScalar);
+        Binary($"{type} divide{operands}", quotient, types => NoArrays(types) && types.Any(each => each.IsScalar));
         Binary($"{type} elt_multiply{operands}", product, NoArrays);
         Binary($"{type} elt_divide{operands}", quotient, NoArrays);
         Unary($"{type} minus({type} x)", (ir, x) => ir.Negate(x));

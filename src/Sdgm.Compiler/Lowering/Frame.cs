@@ -26,6 +26,9 @@ internal sealed class Frame(Signature? signature, Frame? caller)
 
     public bool IsLibrary => Signature is { IsUsers: false };
 
+    /// <summary>Whether this is a _constrain function of the library, or a call that one has made.</summary>
+    public bool DropsJacobian => IsLibrary && (Signature!.Name.HasSuffix("_constrain") || Caller!.DropsJacobian);
+
     /// <summary>In library code, the innermost function that the user would know by name.</summary>
     public string? LibraryFunction
     {

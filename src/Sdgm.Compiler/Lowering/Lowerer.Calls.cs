@@ -8,9 +8,24 @@ namespace Sdgm.Compiler.Lowering;
 // Calls: lifting over containers, and inlining.
 internal sealed partial class Lowerer
 {
-    /// <summary>The arguments of one turn of a lifted call.</summary>
-    private static Value[] ElementsAt(Overload overload, Value[] arguments, Atom[] indexes) =>
-        [.. arguments.Select((argument, i) => overload.IsLifted[i] ? argument.At(indexes) : argument)];
+    /// <summary>Lowers one turn of a lifted call. A check that fails on one of its elements says which.</summary>
+    private Value OnElements(CheckedCall call, Value[] arguments, Atom[] indexes, Func<Value[], Value> lower)
+    {
+        Value[] turn = [.. arguments];
+        List<Atom> elements = [];
+        for (int i = 0; i < turn.Length; i++)
+        {
+            if (!call.Overload.IsLifted[i])
+                continue;
+            turn[i] = arguments[i].At(indexes);
+            if (!turn[i].Type.IsScalar)
+                continue;
+            turn[i] = Value.Of(turn[i].Atom);
+            elements.Add(turn[i].Atom);
+        }
+
+        return ir.NamingElements(elements, indexes, () => lower(turn));
+    }
 
     private Value[] EvaluateArguments(CheckedCall call) =>
         [
@@ -33,9 +48,13 @@ internal sealed partial class Lowerer
         if (overload.Lifting == Lifting.None)
             return InvokeOnce(call, overload.Result, arguments);
 
+        if (overload.Lifting == Lifting.Each)
+            return InvokeOnEach(call, arguments);
+
         Atom[] sizes = Broadcast(call, arguments);
         StanType single = overload.Lifting == Lifting.Draw ? overload.Result.Element : overload.Result.Scalar;
-        Value One(Atom[] indexes) => InvokeOnce(call, single, ElementsAt(overload, arguments, indexes));
+        Value One(Atom[] indexes) =>
+            OnElements(call, arguments, indexes, elements => InvokeOnce(call, single, elements));
 
         if (overload.Lifting == Lifting.Sum)
             return Value.Of(ir.Reduce(sizes, 0.0, Ops.Add, indexes => One(indexes).Atom));
@@ -53,6 +72,29 @@ internal sealed partial class Lowerer
         // Each element of a transform adds to the target, so all are worked out, and only once.
         Value mapped = Value.Computed(overload.Result, sizes, indexes => One(indexes).Atom, arguments);
         return call.Name.HasSuffix("_jacobian") ? ir.Snapshot(mapped) : mapped;
+    }
+
+    /// <summary>All the results have one size, which only the first call shows.</summary>
+    private Value InvokeOnEach(CheckedCall call, Value[] arguments)
+    {
+        StanType whole = call.Overload.Result;
+        StanType single = new(whole.Base);
+        Value array = ir.Materialise(arguments[0]);
+        Atom[] outer = array.Sizes[..array.Type.Rank];
+        Storage results = ir.Buffer(IrType.Real, "each");
+        Storage[] inner = [.. Enumerable.Range(0, single.Axes).Select(_ => ir.Cell(IrType.Int, 0, "size"))];
+        ir.ForEach(outer, indexes =>
+        {
+            Value result = InvokeOnce(call, single, [array.At(indexes), .. arguments[1..]]);
+            Atom[] sizes = [.. outer, .. result.Sizes];
+            foreach ((Storage cell, Atom size) in inner.Zip(result.Sizes))
+                ir.Store(cell, null, size);
+            Atom isFirst = indexes.Aggregate((Atom)true, (all, index) => ir.And(all, ir.Equal(index, 0)));
+            ir.If(isFirst, () => ir.Append(new Allocate(results, ir.Length(sizes), null)));
+            ir.Copy(result, ir.View(whole, sizes, results).At(indexes));
+        });
+        results.IsFinal = true;
+        return ir.View(whole, [.. outer, .. inner.Select(cell => ir.Load(cell))], results);
     }
 
     /// <summary>
@@ -89,7 +131,7 @@ internal sealed partial class Lowerer
         return Inline(call, result, arguments, returned => ir.Promote(Evaluate(returned), result));
     }
 
-    private void InlineIntoTarget(CheckedCall call, Value[] arguments, bool negated)
+    private Value InlineIntoTarget(CheckedCall call, Value[] arguments, bool negated)
     {
         Value rest = Inline(call, call.Type, arguments, returned =>
         {
@@ -97,6 +139,7 @@ internal sealed partial class Lowerer
             return Value.Of(0.0);
         });
         ir.AddTarget(rest.Atom, negated);
+        return Value.Nothing;
     }
 
     private Value[] Promoted(Signature signature, Value[] arguments)
@@ -152,7 +195,15 @@ internal sealed partial class Lowerer
         frame.Result = resultType == StanType.Void ? null : new ResultSlot(ir, resultType);
         frame.Scopes.Add(new(Live: ir.Cell(IrType.Bool, true, "live"), Running: null));
         LowerSequence(body);
+        if (frame.Result is not null && !body.Any(ControlFlow.NeverRunsOn))
+            ir.If(ir.Load(frame.Scopes[0].Live!), FailWithoutResult);
         return frame.Result?.Finish() ?? Value.Nothing;
+    }
+
+    private void FailWithoutResult()
+    {
+        WriteText($"'{frame.Signature!.Name}' reached its end without returning a value");
+        ir.Invoke(Intrinsics.FailWithText);
     }
 
     private void RefuseRecursion(CheckedCall call)

@@ -94,7 +94,7 @@ internal sealed partial class Lowerer
         {
             ir.ForEach(value.Sizes[..value.Type.Rank], outer =>
             {
-                Value element = CallLibrary($"{transform}_unconstrain", value.At(outer));
+                Value element = ir.Flatten(CallLibrary($"{transform}_unconstrain", value.At(outer)), StanType.Vector);
                 ir.CopyResult(element, coordinates.At(outer), $"'{declaration.Name}' less its constraints");
             });
         }

@@ -20,6 +20,8 @@ internal sealed partial class Lowerer
             case CheckedAssignment assignment:
                 Assign(assignment);
                 break;
+            case CheckedIncrement when frame.DropsJacobian:
+                break;
             case CheckedIncrement increment:
                 Increment(increment.Value);
                 break;
@@ -61,6 +63,8 @@ internal sealed partial class Lowerer
         Atom[] sizes = SizesOf(declaration);
         if (declaration.Value is null)
             return ir.Allocate(declaration.Type, sizes, name, startsUnset: true);
+        if (declaration.Symbol.IsInOwnValue)
+            frame.Variables[declaration.Symbol] = ir.Allocate(declaration.Type, sizes, name, startsUnset: true);
 
         Value initial = ir.Promote(Evaluate(declaration.Value), declaration.Type);
         ir.AssertSameSizes(sizes, initial.Sizes, $"'{name}' has size {{0}}, but is given a value of size {{1}}");
@@ -131,6 +135,9 @@ internal sealed partial class Lowerer
             case CheckedCall { Name: "sum", Signature.IsUsers: false, Type.HoldsInts: false } sum:
                 AddToTarget(sum.Arguments[0], negated);
                 break;
+            case CheckedConditional { WhenFalse: CheckedNumber { Value: 0 } } term:
+                ir.If(Evaluate(term.Condition).Atom, () => AddToTarget(term.WhenTrue, negated));
+                break;
             case CheckedCall { Type.IsScalar: true, Signature.Function: not null } call:
                 AddCallToTarget(call, negated);
                 break;
@@ -145,6 +152,8 @@ internal sealed partial class Lowerer
     {
         Value[] arguments = EvaluateArguments(call);
         Atom[] sizes = call.Overload.Lifting == Lifting.None ? [] : Broadcast(call, arguments);
-        ir.ForEach(sizes, indexes => InlineIntoTarget(call, ElementsAt(call.Overload, arguments, indexes), negated));
+        ir.ForEach(sizes, indexes =>
+            OnElements(call, arguments, indexes, elements => InlineIntoTarget(call, elements, negated))
+        );
     }
 }

@@ -51,6 +51,9 @@ internal sealed partial class Lowerer(
         return value;
     }
 
+    private static bool IsAssignedIn(IEnumerable<CheckedStatement> statements, Symbol symbol) =>
+        symbol.IsReassigned && statements.Any(statement => Mutation.Assigns(statement, symbol));
+
     private Procedure Procedure(Action<Storage> lower)
     {
         var theta = new Storage(IrType.Real, StorageKind.Buffer, "theta");
@@ -111,8 +114,22 @@ internal sealed partial class Lowerer(
     {
         LowerParameters(theta);
         WriteOutputs(program.Declarations(BlockKind.Parameters, BlockKind.TransformedParameters));
-        LowerBlock(BlockKind.GeneratedQuantities);
-        WriteOutputs(program.Declarations(BlockKind.GeneratedQuantities));
+        // Each quantity is written once it is final, so that a later rejection does not take it too.
+        IReadOnlyList<CheckedStatement> statements = program.Blocks[BlockKind.GeneratedQuantities];
+        var unwritten = new Queue<CheckedDeclaration>();
+        for (int i = 0; i < statements.Count; i++)
+        {
+            Lower(statements[i]);
+            if (statements[i] is CheckedDeclaration declared)
+                unwritten.Enqueue(declared);
+            while (
+                unwritten.TryPeek(out CheckedDeclaration? next) && !IsAssignedIn(statements.Skip(i + 1), next.Symbol)
+            )
+            {
+                Finish(next);
+                WriteOutputs([unwritten.Dequeue()]);
+            }
+        }
     }
 
     private void LowerParameters(Storage theta)
@@ -140,16 +157,20 @@ internal sealed partial class Lowerer(
     {
         LowerSequence([.. program.Blocks[block]]);
         foreach (CheckedDeclaration declaration in program.Declarations(block))
-        {
-            At(declaration.Span);
-            Value variable = frame.Variables[declaration.Symbol];
-            foreach (Storage storage in variable.Reads)
-                storage.IsFinal = true;
+            Finish(declaration);
+    }
 
-            Value value = Named(ir.Materialise(variable), declaration.Name);
-            frame.Variables[declaration.Symbol] = value;
-            Validate(declaration, value);
-        }
+    /// <summary>Checks a block's variable that nothing will change any more.</summary>
+    private void Finish(CheckedDeclaration declaration)
+    {
+        At(declaration.Span);
+        Value variable = frame.Variables[declaration.Symbol];
+        foreach (Storage storage in variable.Reads)
+            storage.IsFinal = true;
+
+        Value value = Named(ir.Materialise(variable), declaration.Name);
+        frame.Variables[declaration.Symbol] = value;
+        Validate(declaration, value);
     }
 
     private void WriteOutputs(IEnumerable<CheckedDeclaration> declarations)

@@ -19,6 +19,8 @@ internal sealed partial class Checker
 
     private List<Signature> Candidates(string name, bool isOperator = false)
     {
+        if (templates?.Find(name) is { } filled)
+            return [filled];
         List<Signature> candidates = seesUsers && !isOperator ? functions.Users(name) : [];
         if (isLibrary || isOperator || !Header.IsPrivate(name))
             candidates.AddRange(functions.Library(name));
@@ -29,6 +31,7 @@ internal sealed partial class Checker
 
     private CheckedExpression CheckCall(Call written)
     {
+        CheckUseOfUnnormalised(written);
         Call call = written with { Name = Distributions.Normalised(written.Name) };
         if (call.Operator is null && !Exists(call.Name))
             return CheckUnlisted(call);
@@ -53,6 +56,9 @@ internal sealed partial class Checker
         if (call is { Name: "reduce_sum" or "reduce_sum_static", Arguments: [NameExpression partialSum, _, _, ..] })
             return CheckReduceSum(call, partialSum);
 
+        if (Solvers.Find(call.Name) is { } solver)
+            return CheckSolver(solver, call);
+
         if (call is { Name: "if_else", Arguments: [var condition, var whenTrue, var whenFalse] })
         {
             diagnostics.OlderSyntax(call.Span, "'if_else(c, a, b)'", "'c ? a : b'");
@@ -76,7 +82,7 @@ internal sealed partial class Checker
         return new CheckedError(call.Span);
     }
 
-    // It becomes one call of the partial sum, on the whole slice.
+    // It becomes one call of the partial sum, on the whole slice, unless that is empty.
     private CheckedExpression CheckReduceSum(Call call, NameExpression partialSum)
     {
         Expression slice = call.Arguments[1];
@@ -86,7 +92,8 @@ internal sealed partial class Checker
         var end = new Call(call.Span, "size", [slice]);
         Expression[] arguments = [slice, start, end, .. call.Arguments.Skip(3)];
         bool hasBar = Distributions.TakesBar(Distributions.Normalised(partialSum.Name));
-        return CheckCall(new Call(partialSum.Span.To(call.Span), partialSum.Name, arguments, HasBar: hasBar));
+        var whole = new Call(partialSum.Span.To(call.Span), partialSum.Name, arguments, HasBar: hasBar);
+        return Check(new Conditional(call.Span, end, whole, new NumberLiteral(call.Span, 0, IsInteger: false)));
     }
 
     private void ReportUnknown(Call call, string kind, string? meant)
@@ -110,10 +117,31 @@ internal sealed partial class Checker
             RequireRandomNumbers(call.Span, quoted);
         if (usesTarget && block != BlockKind.TransformedParameters)
             RequireTarget(call.Span, quoted);
-        if (call.Name.HasSuffix("_jacobian") && functions.Users(call.Name).Count == 0)
-            RequireJacobian(call.Span, quoted);
+        if (call.Name.HasSuffix("_jacobian"))
+            CheckPlaceOfJacobian(call, quoted);
         readsTarget |= call.Name == "target";
     }
+
+    private void CheckPlaceOfJacobian(Call call, string quoted)
+    {
+        bool isInPlace = block == BlockKind.TransformedParameters || InFunction("_jacobian");
+        bool changesDensity = adjusting.Contains(call.Name) && (isInPlace || block == BlockKind.Model);
+        if (changesDensity || functions.Users(call.Name).Count == 0)
+            RequireJacobian(call.Span, quoted);
+        else if (!isInPlace)
+            diagnostics.StanRefuses(call.Span, $"{quoted} may be used only {JacobianPlaces}");
+    }
+
+    /// <summary>In the Stan that had them, fabs and if_else gave a real, even for ints.</summary>
+    private bool WasRealInOlderStan(Expression expression) =>
+        expression switch
+        {
+            Call { Name: "fabs" or "if_else" } call => !Exists(call.Name),
+            Call { Operator: "+" or "-" or "*" or "/" } call => call.Arguments.Any(WasRealInOlderStan),
+            Call { Name: "abs" or "max" or "min" } call => call.Arguments.Any(WasRealInOlderStan),
+            Conditional choice => WasRealInOlderStan(choice.WhenTrue) || WasRealInOlderStan(choice.WhenFalse),
+            _ => false,
+        };
 
     /// <summary>Checks the arguments, and picks the form of the function that fits them best.</summary>
     private CheckedExpression Resolve(Call call, string what)
@@ -122,6 +150,10 @@ internal sealed partial class Checker
         StanType[] types = TypesOf(arguments);
         if (types.Any(type => type.IsError))
             return new CheckedError(call.Span);
+
+        // Only in a quotient does an int give another value than the real did.
+        if (call.Operator == "/" && types[0] == StanType.Int && WasRealInOlderStan(call))
+            types[0] = StanType.Real;
 
         List<Signature> candidates = Candidates(call.Name, isOperator: call.Operator is not null);
         List<Overload> fits = FunctionTable.Rank(candidates, types);

@@ -85,6 +85,7 @@ internal sealed partial class Checker
 
         if (isInSizeOfBlockVariable && symbol.Block > BlockKind.TransformedData)
             diagnostics.SizeNotData(name.Span, name.Name);
+        symbol.IsMentioned = true;
         return new CheckedVariable(name.Span, symbol);
     }
 

@@ -9,18 +9,32 @@ internal sealed partial class Checker
 {
     private const string TruncationName = "lib_truncation";
 
+    // A log cdf above this is so near zero that a difference of two would lose its digits.
+    private const string FarUpperTail = "-1e-3";
+
     /// <summary>Minus the log of the mass between the bounds, or minus infinity for an outcome outside them.</summary>
-    private static string TruncationTerm(Truncation limits, string tailFunction, StanType outcome, string others)
+    private static string TruncationTerm(
+        Truncation limits,
+        string family,
+        StanType outcome,
+        Parameter[] others,
+        bool hasUpperTail
+    )
     {
-        string Tail(string bound) => $"{tailFunction}({bound} | {others})";
+        string arguments = string.Join(", ", others.Select(other => other.Name));
+        string Below(string bound) => $"{family}_lcdf({bound} | {arguments})";
+        string Above(string bound) => $"{family}_lccdf({bound} | {arguments})";
 
         // An integer outcome may equal its lower bound.
-        string below = outcome.HoldsInts ? "low - 1" : "low";
+        string low = outcome.HoldsInts ? "low - 1" : "low";
+        string between = $"log_diff_exp({Below("high")}, {Below(low)})";
+        if (hasUpperTail)
+            between = $"({Below(low)} > {FarUpperTail} ? log_diff_exp({Above(low)}, {Above("high")}) : {between})";
         (string isOutside, string logMass) = limits switch
         {
-            { Upper: null } => ("y < low", Tail(below)),
-            { Lower: null } => ("y > high", Tail("high")),
-            _ => ("y < low || y > high", $"log_diff_exp({Tail("high")}, {Tail(below)})"),
+            { Upper: null } => ("y < low", Above(low)),
+            { Lower: null } => ("y > high", Below("high")),
+            _ => ("y < low || y > high", between),
         };
         return $"({isOutside} ? negative_infinity() : 0) - {logMass}";
     }
@@ -96,12 +110,11 @@ internal sealed partial class Checker
         if (arguments.Exists(argument => argument.Type.IsError))
             return null;
 
-        string term = TruncationTerm(
-            limits,
-            tailFunction,
-            outcome,
-            string.Join(", ", others.Select(other => other.Name))
-        );
+        // Stan never calls a user's lccdf for two bounds, so it need not be right.
+        bool IsLibrarys(string name) =>
+            FunctionTable.Rank(Candidates(name), tailTypes) is [{ Signature.IsUsers: false }, ..];
+        bool hasUpperTail = IsLibrarys($"{family}_lcdf") && IsLibrarys($"{family}_lccdf");
+        string term = TruncationTerm(limits, family, outcome, others, hasUpperTail);
         string source = $"{Signature.Heading(StanType.Real, TruncationName, parameters)} {{ return {term}; }}";
         var signature = new Signature(TruncationName, parameters, _ => StanType.Real, source)
         {

@@ -56,8 +56,9 @@ internal sealed partial class Checker
             CheckBound(declaration.Bounds.Offset, type),
             CheckBound(declaration.Bounds.Multiplier, type)
         );
-        CheckedExpression? value = declaration.Value is null ? null : CheckAssignable(type, declaration.Value);
         Symbol symbol = Declare(declaration.Span, declaration.Name, type, role);
+        CheckedExpression? value = declaration.Value is null ? null : CheckAssignable(type, declaration.Value);
+        symbol.IsInOwnValue = symbol.IsMentioned;
         return new(declaration.Span, symbol, declaration.Kind, sizes, bounds, value);
     }
 
@@ -84,6 +85,9 @@ internal sealed partial class Checker
             return new CheckedIncrement(assignment.Span, Check(sum.Arguments[1]));
         }
 
+        // A density function may gather its terms in a variable.
+        if (assignment.IsCompound && IsInDensity)
+            NoteTerms(assignment.Value);
         CheckedExpression target = Check(assignment.Target);
         NoteAssignmentTo(assignment.Target);
         return new CheckedAssignment(
@@ -132,6 +136,7 @@ internal sealed partial class Checker
     private CheckedIncrement Check(Increment increment)
     {
         RequireTarget(increment.Span, "'target +='");
+        NoteTerms(increment.Value);
         return new(increment.Span, Check(increment.Value));
     }
 
@@ -186,6 +191,8 @@ internal sealed partial class Checker
 
     private CheckedReturn Check(Return exit)
     {
+        if (IsInDensity)
+            NoteTerms(exit.Value);
         CheckedExpression? value = exit.Value is null ? null : Check(exit.Value);
         StanType type = value?.Type ?? StanType.Void;
         if (function is null)

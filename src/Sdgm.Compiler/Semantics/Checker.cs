@@ -9,18 +9,25 @@ namespace Sdgm.Compiler.Semantics;
 /// <param name="diagnostics">Takes the errors.</param>
 /// <param name="isLibrary">Whether the code is the compiler's own, which may call anything anywhere.</param>
 /// <param name="seesUsers">Whether the user's functions can be called.</param>
+/// <param name="templates">Inside a solver, the user's function and the templates that call it.</param>
 internal sealed partial class Checker(
     FunctionTable functions,
     DiagnosticBag diagnostics,
     bool isLibrary = false,
-    bool seesUsers = true
+    bool seesUsers = true,
+    Instantiation? templates = null
 )
 {
+    private const string JacobianPlaces = "in the transformed parameters block and in functions that end in _jacobian";
+
     private readonly Dictionary<string, Symbol> visible = [];
     private readonly Stack<string> declaredOrder = [];
     private BlockKind? block;
     private FunctionDefinition? function;
     private bool readsTarget;
+
+    // The user's functions that add to the Jacobian. Older Stan allowed any function to have that suffix.
+    private readonly HashSet<string> adjusting = [];
 
     public CheckedProgram CheckProgram(ProgramSyntax program)
     {
@@ -42,7 +49,7 @@ internal sealed partial class Checker(
             function = definition;
             Symbol[] parameters = [.. definition.Parameters.Select(DeclareArgument)];
             CheckedBlock body = Check(definition.Body!);
-            if (definition.Result != StanType.Void && !ControlFlow.NeverRunsOn(body))
+            if (definition.Result != StanType.Void && !ControlFlow.IsTakenToReturn(body))
                 diagnostics.MissingReturn(definition.Span, definition.Name);
             function = null;
             return new CheckedFunction(parameters, body);
@@ -82,6 +89,13 @@ internal sealed partial class Checker(
             diagnostics.NeverDefined(definition.Span, name);
         if (Distributions.IsDensity(name) && !HasFormOfDensity(definition))
             diagnostics.BadDensityFunction(definition.Span, name);
+        if (
+            Distributions.IsDensity(name)
+            && functions.Library(name).Exists(own => own.HasTypesOf(definition.Parameters))
+        )
+            diagnostics.RedefinedDensity(definition.Span, name);
+        if (Distributions.Normalised(name) != name)
+            diagnostics.DefinedUnnormalised(definition.Span, name, Distributions.Normalised(name));
 
         string heading = Signature.Heading(definition.Result, name, definition.Parameters);
         var signature = new Signature(name, definition.Parameters, _ => definition.Result, heading) { IsUsers = true };
@@ -139,10 +153,11 @@ internal sealed partial class Checker(
 
     private void RequireJacobian(TextSpan span, string what)
     {
-        const string Places = "in the transformed parameters block and in functions that end in _jacobian";
         bool isAllowed = isLibrary || block == BlockKind.TransformedParameters || InFunction("_jacobian");
         if (!isAllowed)
-            diagnostics.OnlyAllowedIn(span, what, Places);
+            diagnostics.OnlyAllowedIn(span, what, JacobianPlaces);
+        else if (function is not null)
+            adjusting.Add(function.Name);
     }
 
     private void RequireRandomNumbers(TextSpan span, string what)

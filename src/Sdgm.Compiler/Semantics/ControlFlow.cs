@@ -35,5 +35,15 @@ internal static class ControlFlow
             _ => false,
         };
 
+    /// <summary>As in Stan, a for loop counts as running at least once. If it does not, the run ends there.</summary>
+    public static bool IsTakenToReturn(CheckedStatement? statement) =>
+        statement switch
+        {
+            CheckedBlock block => block.Statements.Any(IsTakenToReturn),
+            CheckedIf branch => IsTakenToReturn(branch.Then) && IsTakenToReturn(branch.Else),
+            CheckedLoop loop and not CheckedWhile => !MayBreak(loop.Body) && IsTakenToReturn(loop.Body),
+            _ => NeverRunsOn(statement),
+        };
+
     private static bool MayBreak(CheckedStatement body) => PossibleExits(body).HasFlag(Exits.Break);
 }

@@ -44,10 +44,10 @@ internal sealed class FunctionTable(ILookup<string, BuiltinFunction> builtins)
     }
 
     /// <summary>Checks a function that the compiler itself supplies, in which any error is the compiler's.</summary>
-    public CheckedFunction CheckOwn(string source, bool seesUsers)
+    public CheckedFunction CheckOwn(string source, bool seesUsers, Instantiation? templates = null)
     {
         var diagnostics = new DiagnosticBag();
-        var checker = new Checker(this, diagnostics, isLibrary: true, seesUsers);
+        var checker = new Checker(this, diagnostics, isLibrary: true, seesUsers, templates);
         CheckedFunction function = checker.CheckFunction(SourceParser.ParseFunction(source));
         if (diagnostics.HasErrors)
             throw new InvalidOperationException(new SourceText(source, "stdlib").Render(diagnostics.Errors[0]));

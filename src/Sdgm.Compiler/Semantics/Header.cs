@@ -19,6 +19,8 @@ internal sealed class Header
         ["vectors"] = "vector|row_vector",
     };
 
+    private static readonly string[] TransformSuffixes = ["_jacobian", "_constrain", "_unconstrain"];
+
     private readonly string resultText;
     private readonly string parametersText;
 
@@ -73,6 +75,10 @@ internal sealed class Header
             StanType draw = Result([]);
             return draw.IsScalar || draw == StanType.Vector ? Lifting.Draw : Lifting.None;
         }
+
+        bool isTransform = Name is "softmax" or "log_softmax" || Array.Exists(TransformSuffixes, Name.HasSuffix);
+        if (isTransform && !parameters[0].Type.IsScalar)
+            return Lifting.Each;
 
         bool takesScalars = parameters.All(parameter => parameter.Type.IsScalar);
         return takesScalars && Result([StanType.Real]).IsScalar ? Lifting.Map : Lifting.None;

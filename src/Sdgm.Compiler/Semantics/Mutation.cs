@@ -29,7 +29,7 @@ internal static class Mutation
             _ => MayChange(container, by),
         };
 
-    private static bool Assigns(CheckedStatement? statement, Symbol symbol) =>
+    public static bool Assigns(CheckedStatement? statement, Symbol symbol) =>
         statement switch
         {
             CheckedAssignment { Target: CheckedVariable whole } => whole.Symbol == symbol,

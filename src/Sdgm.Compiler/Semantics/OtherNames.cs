@@ -25,18 +25,12 @@ internal static class OtherNames
     // A * stands for any start or end.
     private static readonly (string Feature, string Names)[] Unsupported =
     [
-        ("ODE solvers", "ode_* integrate_ode* dae dae_tol"),
-        ("algebraic solvers", "algebra_solver* solve_newton* solve_powell*"),
-        ("numerical integrals", "integrate_1d*"),
+        ("DAE solvers", "dae dae_tol"),
         ("complex numbers", "to_complex get_real get_imag conj arg polar proj norm fft fft2 inv_fft* complex_*"),
-        ("eigen-decompositions", "eigen* svd* singular_values generalized_inverse"),
-        ("tuples", "qr qr_thin csr_extract"),
-        ("Wiener distributions", "wiener*"),
+        ("complex numbers", "eigenvalues eigenvectors eigendecompose"),
+        ("tuples", "qr qr_thin csr_extract svd eigendecompose_sym"),
+        ("Wiener distribution functions", "wiener_lcdf_unnorm wiener_lccdf_unnorm"),
         ("embedded Laplace approximations", "laplace_marginal* laplace_latent* generate_laplace_options"),
-        ("hypergeometric functions", "hypergeometric_1F0 hypergeometric_2F1 hypergeometric_3F2 hypergeometric_pFq"),
-        ("dynamic linear model densities", "gaussian_dlm_obs*"),
-        ("parallel maps", "map_rect"),
-        ("transforms without their Jacobian", "*_constrain"),
     ];
 
     public static IEnumerable<string> ModernForms(string name)

@@ -16,6 +16,9 @@ internal enum Lifting
 
     /// <summary>To each element, giving an array: random number generators.</summary>
     Draw,
+
+    /// <summary>To each vector or matrix in an array of them, which is the first argument: transforms.</summary>
+    Each,
 }
 
 /// <summary>A signature as one call uses it. A lower cost is a closer fit.</summary>
@@ -73,6 +76,8 @@ internal sealed class Signature(
         {
             StanType wanted = Parameters[i].Type;
             isLifted[i] = !wanted.Accepts(arguments[i]);
+            if (isLifted[i] && i > 0 && Lifting == Lifting.Each)
+                return null;
             StanType? given = isLifted[i] ? LiftedElementOf(arguments[i]) : arguments[i];
             if (given is null || !wanted.Accepts(given.Value))
                 return null;
@@ -116,6 +121,8 @@ internal sealed class Signature(
             return null;
         if (Lifting == Lifting.Map)
             return container.Scalar;
+        if (Lifting == Lifting.Each)
+            return new(container.Base);
         return container == StanType.Matrix ? null : container.Element;
     }
 
@@ -124,6 +131,10 @@ internal sealed class Signature(
         {
             Lifting.Sum => single,
             Lifting.Draw => single.InArray(),
+            Lifting.Each => single.InArray(arguments[0].Rank),
+
+            // Unlike any other function of scalars, it gives a vector for any mix of sequences.
+            _ when Name == "student_t_qf" && arguments.All(type => type.Axes <= 1) => StanType.Vector,
             _ => CommonShape(arguments, single),
         };
 }

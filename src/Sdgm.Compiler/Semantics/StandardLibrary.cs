@@ -11,9 +11,19 @@ internal static class StandardLibrary
 {
     private const string TopicMark = "/// ";
 
-    public static IReadOnlyList<LibraryEntry> Entries { get; } = Load();
+    /// <summary>The last parameter of a template, which stands for any number of arguments.</summary>
+    public const string PassedOn = "lib_args";
+
+    private static readonly List<LibraryEntry> All = Load();
+
+    public static IReadOnlyList<LibraryEntry> Entries { get; } = All.FindAll(entry => !IsTemplate(entry));
+
+    public static IReadOnlyDictionary<string, LibraryEntry> Templates { get; } =
+        All.Where(IsTemplate).ToDictionary(entry => entry.Header.Name);
 
     public static ILookup<string, LibraryEntry> ByName { get; } = Entries.ToLookup(entry => entry.Header.Name);
+
+    private static bool IsTemplate(LibraryEntry entry) => entry.Header.Text.HasSuffix($"{PassedOn})");
 
     private static List<LibraryEntry> Load()
     {
@@ -36,7 +46,16 @@ internal static class StandardLibrary
             }
         }
 
-        return entries;
+        return [.. entries.SelectMany(WithConstrainForm)];
+    }
+
+    /// <summary>A _jacobian function also gives a _constrain one, in which nothing is added to the target.</summary>
+    private static LibraryEntry[] WithConstrainForm(LibraryEntry entry)
+    {
+        if (!entry.Header.Name.HasSuffix("_jacobian"))
+            return [entry];
+        string header = entry.Header.Text.Replace("_jacobian(", "_constrain(", StringComparison.Ordinal);
+        return [entry, entry with { Header = new(header) }];
     }
 
     // A function starts in the first column, and ends on that line or at a brace in the first column.

@@ -25,4 +25,10 @@ internal sealed class Symbol(string name, StanType type, SymbolRole role, BlockK
 
     /// <summary>Whether any statement other than its declaration assigns to it.</summary>
     public bool IsReassigned { get; set; }
+
+    /// <summary>Whether any expression that has been checked so far names it.</summary>
+    public bool IsMentioned { get; set; }
+
+    /// <summary>Whether its first value reads it, while it is still unset.</summary>
+    public bool IsInOwnValue { get; set; }
 }

@@ -92,7 +92,8 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
             if (tokens[open].Text is "(" or "[" or "{")
                 depth--;
             if (depth == 0)
-                return tokens[open].Text == "(" && tokens[open - 1].Text is "=" or "return" or "(" or ",";
+                return tokens[open].Text == "("
+                    && (open == statementStart || tokens[open - 1].Text is "=" or "return" or "(" or ",");
         }
 
         return false;

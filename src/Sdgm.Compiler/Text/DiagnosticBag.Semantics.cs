@@ -48,6 +48,27 @@ internal sealed partial class DiagnosticBag
                 + "or an integer one if it ends in _lpmf"
         );
 
+    public void RedefinedDensity(TextSpan span, string name) =>
+        Error(span, $"'{name}' is built in for these types, and cannot be defined again", "give it another name");
+
+    public void DefinedUnnormalised(TextSpan span, string name, string normalised) =>
+        Error(span, $"a function cannot be named '{name}'", $"define '{normalised}', which gives both forms");
+
+    public void StanRefuses(TextSpan span, string rule) => Warn(span, $"this works here, but Stan refuses it: {rule}");
+
+    public void ConstantsAreKept(TextSpan span, string name, string normalised) =>
+        Warn(
+            span,
+            $"'{name}' keeps the constants that Stan drops, so used like this it can give another posterior",
+            $"write '{normalised}', which means the same in both"
+        );
+
+    public void MalformedSolverCall(TextSpan span, string solver) =>
+        Error(span, $"'{solver}' takes the name of a function and then Stan's arguments for it, and these do not fit");
+
+    public void WrongCallback(TextSpan span, string solver, string heading) =>
+        Error(span, $"'{solver}' needs a function of yours with no side effects, of the form {heading}");
+
     public void WrongType(TextSpan span, string what, string expected, StanType found) =>
         Error(span, $"{what} must be {expected}, but this is {found}");
 

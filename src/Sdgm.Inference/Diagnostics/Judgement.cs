@@ -82,8 +82,8 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
     {
         if (table.FirstRejection is { } rejection)
             Note(
-                $"In {table.Rejected} of {table.Count} draws a check failed, which leaves the later outputs NaN "
-                    + $"(first at {describe(rejection)})."
+                $"In {table.Rejected} of {table.Count} draws a check failed, which leaves NaN in the outputs "
+                    + $"from the first unfinished one on (first at {describe(rejection)})."
             );
 
         IEnumerable<VariableLayout> thinned = table.Variables.Where(variable =>

@@ -30,6 +30,8 @@ internal abstract unsafe partial class CompiledModel
 
     protected abstract void Trace(Traced* theta);
 
+    protected bool GoesOn(bool inAnyLane, bool inTrace) => inAnyLane && (tracer is null || inTrace);
+
     private void TraceAt(Traced[] point, Tracer recorder)
     {
         try

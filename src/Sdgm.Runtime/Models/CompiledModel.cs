@@ -159,20 +159,26 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lanes EvaluateTogether(LaneArray point, LaneArray gradient, Wanted wanted)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartEvaluation(double logDensity)
     {
         // A finished reverse sweep leaves every adjoint at zero. One that was cut short does not.
         if (adjointsAreStale)
             adjoints.Clear();
         adjointsAreStale = true;
 
-        if (wanted != Wanted.Value)
-            gradient.Span.Clear();
         laneTape.Rewind();
         scalarTape.Rewind();
-        LogDensity = wanted == Wanted.Gradient ? 0 : constant;
+        LogDensity = logDensity;
         Rejected = false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Lanes EvaluateTogether(LaneArray point, LaneArray gradient, Wanted wanted)
+    {
+        if (wanted != Wanted.Value)
+            gradient.Span.Clear();
+        StartEvaluation(wanted == Wanted.Gradient ? 0 : constant);
         try
         {
             if (wanted == Wanted.Value)
@@ -187,11 +193,19 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
             return double.NegativeInfinity;
         }
 
-        GC.KeepAlive(point);
-        GC.KeepAlive(gradient);
         Debug.Assert(laneTape.IsAtStart && scalarTape.IsAtStart, "the reverse sweep left values on a tape");
         adjointsAreStale = false;
-        return LaneMath.Select(Rejected, double.NegativeInfinity, LogDensity);
+        Lanes value = LaneMath.Select(Rejected, double.NegativeInfinity, LogDensity);
+        if (wanted != Wanted.Value)
+        {
+            Mask failed = LaneMath.IsFinite(value) & !FiniteLanes(gradient);
+            if (failed.Any)
+                MendGradient(point, gradient, failed);
+        }
+
+        GC.KeepAlive(point);
+        GC.KeepAlive(gradient);
+        return value;
     }
 
     /// <summary>Puts each draw in all the lanes, which then cannot disagree.</summary>

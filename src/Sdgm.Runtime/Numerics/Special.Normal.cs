@@ -19,6 +19,9 @@ internal static partial class Special
     // This many sds out, a normal density is lost in rounding.
     private const double NegligibleDeviation = 9;
 
+    // From ten sds out, this many levels of Laplace's continued fraction reach full precision.
+    private const int MillsLevels = 16;
+
     public static double Erf(double x)
     {
         if (!(Math.Abs(x) < ErfSeriesReach))
@@ -42,6 +45,17 @@ internal static partial class Special
 
     public static double LogPhiSlope(double x) =>
         x < 0 ? 2 * InverseSqrt2Pi / Erfcx(-x * SqrtHalf) : InverseSqrt2Pi * Math.Exp(-0.5 * x * x - LogPhi(x));
+
+    /// <summary>The log of the upper tail over the density, for z of ten or more.</summary>
+    public static double LogMillsRatio(double z) => -Math.Log(z - LogMillsRatioSlope(z));
+
+    public static double LogMillsRatioSlope(double z)
+    {
+        double fraction = 0;
+        for (int level = MillsLevels; level > 0; level--)
+            fraction = level / (z + fraction);
+        return -fraction;
+    }
 
     public static double InversePhi(double p) => p > 0.5 ? -InverseLogPhi(Log1p(-p)) : InverseLogPhi(Math.Log(p));
 

@@ -10,6 +10,12 @@ internal static class Tails
     private const int MostTerms = 1_000_000;
     private const double NegligibleShare = 1e-17;
 
+    // From this shape a saddlepoint approximation, whose error falls as one over the shape, is the more accurate.
+    private const double HugeShape = 1e9;
+
+    // Closer than this to the mean, relatively, its correction is taken at its limit.
+    private const double NearMean = 1e-6;
+
     // Wide enough to bracket a beta quantile with tiny shapes.
     private const double WidestLogOdds = 1e6;
 
@@ -17,6 +23,8 @@ internal static class Tails
     {
         if (!(shape > 0 && x >= 0))
             return double.NaN;
+        if (shape > HugeShape)
+            return LogPhi(GammaDeviate(shape, x));
         return x < shape + 1 ? LogGammaSeries(shape, x) : Log1mExp(LogGammaFraction(shape, x));
     }
 
@@ -24,6 +32,8 @@ internal static class Tails
     {
         if (!(shape > 0 && x >= 0))
             return double.NaN;
+        if (shape > HugeShape)
+            return LogPhi(-GammaDeviate(shape, x));
         return x < shape + 1 ? Log1mExp(LogGammaSeries(shape, x)) : LogGammaFraction(shape, x);
     }
 
@@ -90,10 +100,10 @@ internal static class Tails
         Quadrature.Slope(s => LogGammaQ(s, x), shape, ShapeScale(shape));
 
     public static double LogBetaCdfByA(double a, double b, double logOdds) =>
-        Quadrature.Slope(s => LogBetaCdf(s, b, logOdds), a, ShapeScale(a));
+        Quadrature.Slope(s => LogBetaCdf(s, b, logOdds), a, BetaShapeScale(a, b));
 
     public static double LogBetaCdfByB(double a, double b, double logOdds) =>
-        Quadrature.Slope(s => LogBetaCdf(a, s, logOdds), b, ShapeScale(b));
+        Quadrature.Slope(s => LogBetaCdf(a, s, logOdds), b, BetaShapeScale(b, a));
 
     public static double LogStudentCdfByFreedom(double freedom, double t) =>
         Quadrature.Slope(s => LogStudentCdf(s, t), freedom, freedom);
@@ -111,6 +121,22 @@ internal static class Tails
 
     private static double ShapeScale(double shape) => Math.Min(shape, Math.Sqrt(shape));
 
+    // The log odds have a mean near log(shape / other), and a variance near 1 / shape + 1 / other.
+    private static double BetaShapeScale(double shape, double other) =>
+        shape * Math.Min(1, Math.Sqrt(1 / shape + 1 / other));
+
+    /// <summary>The normal deviate with the same tails: Barndorff-Nielsen's r*.</summary>
+    private static double GammaDeviate(double shape, double x)
+    {
+        double gap = x - shape;
+        if (x == 0 || double.IsInfinity(x))
+            return double.PositiveInfinity * gap;
+        double signedRoot = Math.CopySign(Math.Sqrt(2 * SaddlePoint.Deviance(shape, -gap, Math.Log(x))), gap);
+        if (Math.Abs(gap) < NearMean * shape)
+            return signedRoot + 1 / (3 * Math.Sqrt(shape));
+        return signedRoot + Math.Log(gap / Math.Sqrt(shape) / signedRoot) / signedRoot;
+    }
+
     private static double LogGammaSeries(double shape, double x)
     {
         double term = 1;
@@ -123,7 +149,7 @@ internal static class Tails
 
         if (term > NegligibleShare * sum)
             return double.NaN;
-        return Math.Min(0, shape * Math.Log(x) - x - Lgamma(shape + 1) + Math.Log(sum));
+        return Math.Min(0, SaddlePoint.LogGammaKernel(shape, x) + Math.Log(sum) - Math.Log(shape));
     }
 
     private static double LogGammaFraction(double shape, double x)
@@ -136,28 +162,29 @@ internal static class Tails
         {
             bool hasConverged = fraction.Extend(n * (shape - n), x + 1 - shape + 2 * n);
             if (hasConverged)
-                return shape * Math.Log(x) - x - Lgamma(shape) - Math.Log(fraction.Value);
+                return SaddlePoint.LogGammaKernel(shape, x) - Math.Log(fraction.Value);
         }
 
         return double.NaN;
     }
 
+    // DiDonato and Morris's (1992) form, which has no 1 - x to cancel when a is large.
     private static double LogBetaFraction(double a, double b, double logOdds)
     {
         double decay = Decay(logOdds);
         double x = Logistic(logOdds, decay);
-        double logPowers = -a * Softplus(-logOdds, decay) - b * Softplus(logOdds, decay);
-        double logFront = logPowers + Lgamma(a + b) - Lgamma(a + 1) - Lgamma(b);
+        double y = Logistic(-logOdds, decay);
+        double gap = a * y - b * x;
 
-        var fraction = new ContinuedFraction(1);
-        for (int m = 0; m < MostTerms; m++)
+        var fraction = new ContinuedFraction(a / (a + 1) * (gap + 1));
+        for (int m = 1; m < MostTerms; m++)
         {
-            double odd = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1));
-            double even = (m + 1) * (b - m - 1) * x / ((a + 2 * m + 1) * (a + 2 * m + 2));
-            bool oddChangesNothing = fraction.Extend(odd, 1);
-            bool evenChangesNothing = fraction.Extend(even, 1);
-            if (oddChangesNothing && evenChangesNothing)
-                return Math.Min(0, logFront - Math.Log(fraction.Value));
+            double middle = a + (2 * m - 1);
+            double shared = m * ((b - m) * x / middle);
+            double numerator = (a + (m - 1)) / middle * ((a + b + (m - 1)) * x) * shared;
+            double denominator = m + shared + (a + m) / (middle + 2) * (gap + 1 + m * (1 + y));
+            if (fraction.Extend(numerator, denominator))
+                return Math.Min(0, SaddlePoint.LogBetaKernel(a, b, logOdds) - Math.Log(fraction.Value));
         }
 
         return double.NaN;

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using Sdgm.Compiler.Semantics;
@@ -35,6 +36,14 @@ public class DistributionTests
             Math.Exp(2 * Math.Cos(y - 0.5)) / (2 * Math.PI * SpecialFunctions.BesselI0(2))
         ),
         ["lognormal"] = ("0.5, 0.8", [0.4, 1.5, 6], y => LogNormal.PDF(0.5, 0.8, y)),
+        ["wiener"] = ("1.5, 0.2, 0.4, 0.7", [0.4, 1.2, 3], y =>
+            Math.PI
+            / 2.25
+            * Math.Exp(0.7 * 0.9 - 0.49 * (y - 0.2) / 2)
+            * Enumerable
+                .Range(1, 60)
+                .Sum(k => k * Math.Sin(k * Math.PI * 0.6) * Math.Exp(-Math.Pow(k * Math.PI, 2) * (y - 0.2) / 4.5))
+        ),
         ["exponential"] = ("1.5", [0.1, 0.5, 2], y => Exponential.PDF(1.5, y)),
         ["gamma"] = ("2.5, 1.5", [0.4, 1.5, 4], y => Gamma.PDF(2.5, 1.5, y)),
         ["inv_gamma"] = ("2.5, 1.5", [0.3, 0.7, 3], y => InverseGamma.PDF(2.5, 1.5, y)),
@@ -95,6 +104,12 @@ public class DistributionTests
 
     public static TheoryData<string> Names => [.. Families.Keys];
 
+    // An angle has no infinite limit.
+    public static TheoryData<string> ContinuousNames =>
+        [.. Families.Keys.Where(name => Has($"{name}_lpdf") && Has($"{name}_lcdf") && name != "von_mises")];
+
+    public static IEnumerable<string> FamilyNames => Families.Keys;
+
     [Fact]
     public void EveryUnivariateFamilyIsCovered() =>
         Assert.Empty(
@@ -118,9 +133,7 @@ public class DistributionTests
         bool hasTails = Has($"{name}_lcdf");
         bool hasDraws = Has($"{name}_rng");
         int used = 1;
-        string moving = System.Text.RegularExpressions.Regex.Replace(arguments, @"-?\d+\.\d+", number =>
-            $"({number.Value} + 0.01 * x[{++used}])"
-        );
+        string moving = Regex.Replace(arguments, @"-?\d+\.\d+", number => $"({number.Value} + 0.01 * x[{++used}])");
         string y = $"{{{string.Join(", ", outcomes)}}}[i]{(isDiscrete ? "" : " + 0.01 * x[1]")}";
         string lp = isDiscrete ? "lpmf" : "lpdf";
         string tails = $"r[2, i] = {name}_cdf({y} | {moving}); r[3, i] = exp({name}_lccdf({y} | {moving}));";
@@ -169,6 +182,30 @@ public class DistributionTests
         Numerical.GradientMatches(model, RandomPoints(used, 1), 5e-7);
     }
 
+    [Theory]
+    [MemberData(nameof(ContinuousNames))]
+    public void AnInfiniteLimitIsNoLimit(string name)
+    {
+        (string arguments, double[] outcomes, _) = Families[name];
+        string moving = Regex.Replace(arguments, @"-?\d+\.\d+", "($0 + x)");
+        CompiledModel model = Load(
+            $$"""
+            data { real top; }
+            parameters { real x; }
+            model {
+              {{outcomes[1]}} ~ {{name}}({{moving}}) T[-top, top];
+              target += {{name}}_lcdf(top | {{moving}}) + {{name}}_lccdf(-top | {{moving}});
+              target += {{name}}_cdf(-top | {{moving}}) + exp({{name}}_lccdf(top | {{moving}}));
+              target += x - {{name}}_lpdf({{outcomes[1]}} | {{moving}});
+            }
+            """,
+            """{"top": "Inf"}"""
+        );
+        (double value, double[] gradient) = Evaluate(model, 0);
+        Near(0, value, 1e-12);
+        Near(1, gradient[0], 1e-12);
+    }
+
     // The far tails are from R 4.2's p-functions with log.p = TRUE, or are limits in closed form.
     [Fact]
     public void EdgesAndFarTailsAreAccurate()
@@ -197,6 +234,16 @@ public class DistributionTests
             ("gumbel_lccdf(800 | 0, 1)", -800),
             ("exponential_lcdf(1e-200 | 1)", Math.Log(1e-200)),
             ("double_exponential_lccdf(800 | 0, 1)", -800 - Math.Log(2)),
+            ("lognormal_lpdf(0 | 0, 1)", double.NegativeInfinity),
+            ("weibull_lpdf(-1 | 2, 1)", double.NegativeInfinity),
+            ("neg_binomial_2_log_lpmf(0 | negative_infinity(), 2)", 0),
+            ("neg_binomial_2_lcdf(2 | 3, 1e15)", Math.Log(8.5) - 3),
+            ("neg_binomial_2_lccdf(2 | 3, 1e15)", Math.Log(1 - 8.5 * Math.Exp(-3))),
+            ("student_t_lcdf(-50 | 1e18, 0, 1)", -1254.83136113942),
+            ("exp_mod_normal_lpdf(1 | 0, 1, 1e12)", Normal.PDFLn(0, 1, 1)),
+            ("beta_lcdf(0.5 | 1e12, 1e12)", -Math.Log(2)),
+            ("gamma_lcdf(1e8 | 1e8, 1)", Math.Log(0.5 + 1 / (3 * Math.Sqrt(2e8 * Math.PI)))),
+            ("gamma_lccdf(1e12 | 1e12, 1)", Math.Log(0.5 - 1 / (3 * Math.Sqrt(2e12 * Math.PI)))),
             ("normal_lccdf(50 | 0, 1)", -1254.83136113942),
             ("normal_lcdf(-1000 | 0, 1)", -500007.826694812),
             ("student_t_lccdf(1e8 | 50, 0, 1)", -826.11341176466),
@@ -221,13 +268,7 @@ public class DistributionTests
         {
             string terms = string.Join(
                 ", ",
-                chunk.Select(each =>
-                    System.Text.RegularExpressions.Regex.Replace(
-                        each.Expression,
-                        @"(\| |, )([^,|\[\]]+)\)$",
-                        "$1($2) * one)"
-                    )
-                )
+                chunk.Select(each => Regex.Replace(each.Expression, @"(\| |, )([^,|\[\]]+)\)$", "$1($2) * one)"))
             );
             string source =
                 "data { int k; } parameters { real one; } "

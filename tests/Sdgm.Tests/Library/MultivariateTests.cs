@@ -106,6 +106,13 @@ public class MultivariateTests
     [InlineData("square(lkj_corr_rng(4, 1.5)[3, 4]) * 6", 1)]
     [InlineData("dirichlet_rng([1, 0.01, 3]')[3] * 4.01", 3)]
     [InlineData("multinomial_rng(p, 10)[2]", 3)]
+    [InlineData("multinomial_logit_rng(log(p) + 4, 10)[2]", 3)]
+    [InlineData("bernoulli_logit_glm_rng(S, [-2, 0]', [1, 0]')[1]", 0.5)]
+    [InlineData("prod(multi_normal_cholesky_rng([1, 2]', cholesky_decompose(S)))", 2.6)]
+    [InlineData("prod(multi_student_t_cholesky_rng(10, [1, 2]', cholesky_decompose(S)))", 2.75)]
+    [InlineData("tcrossprod(wishart_cholesky_rng(4.5, cholesky_decompose(S)))[1, 2]", 2.7)]
+    [InlineData("tcrossprod(inv_wishart_cholesky_rng(9, cholesky_decompose(S)))[1, 1] * 6", 2)]
+    [InlineData("square(lkj_corr_cholesky_rng(4, 1.5)[3, 1]) * 6", 1)]
     [InlineData("dirichlet_multinomial_rng([1, 3]', 4)[2]", 3)]
     [InlineData(
         "(hmm_latent_rng(log(R), [[0.9, 0.1], [0.3, 0.7]], [0.6, 0.4]')[1] == 1) - "

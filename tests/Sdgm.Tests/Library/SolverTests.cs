@@ -136,6 +136,12 @@ public class SolverTests
         Assert.Empty(structure.Warnings);
     }
 
+    [Theory]
+    [InlineData("ode_rk45(spring, [a, 0, 0]', 0, {1}, b)[1, 1]", "ode_rk45: the sizes 2 and 3 must match")]
+    [InlineData("solve_newton(roots, [1, 1, 1]', a, b)[1]", "solve_newton: the sizes 2 and 3 must match")]
+    public void AResultOfTheWrongSizeIsAnError(string call, string cause) =>
+        Assert.Contains(cause, Failure(() => Bind(Program(call)).Evaluate([0, 0])));
+
     private static string Program(string result) =>
         $$"""
             {{Functions}}

@@ -10,12 +10,14 @@ blockName : 'transformed'? ('data' | 'parameters') | 'model' | 'generated' 'quan
 
 function : ('void' | unsizedType) IDENTIFIER '(' (parameter (',' parameter)*)? ')' (';' | body);
 parameter : 'data'? unsizedType IDENTIFIER;
-unsizedType : ('array' rank)? TYPE oldRank=rank?;
+unsizedType
+  : ('array' rank)? (TYPE oldRank=rank? | 'tuple' '(' unsizedType ',' (unsizedType (',' unsizedType)*)? ')')
+  ;
 rank : '[' ','* ']';
 body : '{' statement* '}';
 
 statement
-  : ('array' arraySizes=sizes)? TYPE bounds? typeSizes=sizes? declarator (',' declarator)* ';' # declaration
+  : sizedType declarator (',' declarator)* ';'                                     # declaration
   | body                                                                           # nested
   | 'if' '(' expression ')' statement ('else' statement)?                          # if
   | 'for' '(' IDENTIFIER 'in' expression (':' expression)? ')' statement           # for
@@ -27,6 +29,10 @@ statement
   | ';'                                                                            # empty
   ;
 
+sizedType
+  : ('array' arraySizes=sizes)?
+    (TYPE bounds? typeSizes=sizes? | 'tuple' '(' sizedType ',' (sizedType (',' sizedType)*)? ')')
+  ;
 declarator : IDENTIFIER sizes? (op=('=' | ARROW) expression)?;
 sizes : '[' expression (',' expression)* ']';
 bounds : LESS bound (',' bound)? '>';
@@ -47,14 +53,15 @@ expression
 term
   : term '[' index (',' index)* ']'                              # indexed
   | term '\''                                                    # transposed
+  | term DOT_DIGITS                                              # projected
   | <assoc=right> term op=('^' | '.^') term                      # binary
   | op=('!' | MINUS | '+') term                                  # unary
   | term op=('\\' | '%/%') term                                  # binary
   | term op=('*' | '/' | '%' | '.*' | './') term                 # binary
   | term op=('+' | MINUS) term                                   # binary
   | IDENTIFIER (open='(' (first=expression (bar='|' list? | ',' list)?)? ')')? # named
-  | value=(INTEGER | REAL | STRING)                              # literal
-  | '(' expression ')'                                           # parenthesised
+  | value=(INTEGER | DOT_DIGITS | REAL | STRING)                 # literal
+  | '(' expression (comma=',' list?)? ')'                        # parenthesised
   | '{' list '}'                                                 # arrayLiteral
   | '[' list? ']'                                                # rowLiteral
   ;
@@ -67,7 +74,7 @@ TYPE
   | 'unit_vector' | 'sum_to_zero_vector' | 'cholesky_factor_corr' | 'cholesky_factor_cov' | 'corr_matrix'
   | 'cov_matrix' | 'row_stochastic_matrix' | 'column_stochastic_matrix' | 'sum_to_zero_matrix'
   ;
-UNSUPPORTED : 'tuple' | 'complex' ('_vector' | '_row_vector' | '_matrix')? | (INTEGER | REAL) 'i';
+UNSUPPORTED : 'complex' ('_vector' | '_row_vector' | '_matrix')? | (INTEGER | REAL) 'i';
 
 SEMICOLON : ';';
 ARROW : '<-';
@@ -77,6 +84,7 @@ COMPOUND : '+=' | '-=' | '*=' | '/=' | '.*=' | './=';
 
 IDENTIFIER : [a-zA-Z] [a-zA-Z0-9_]*;
 INTEGER : DIGITS;
+DOT_DIGITS : '.' [0-9]+;
 REAL : (DIGITS '.' DIGITS? | '.' DIGITS) EXPONENT? | DIGITS EXPONENT;
 STRING : '"' ~["\r\n]* '"';
 fragment DIGITS : [0-9]+ ('_' [0-9]+)*;

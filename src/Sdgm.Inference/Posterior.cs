@@ -1,4 +1,3 @@
-using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference;
@@ -39,7 +38,4 @@ internal sealed record Posterior(
     public IReadOnlyList<double> LogFit { get; init; } = [];
 
     public bool Converged { get; init; }
-
-    public Summary[] SummariesOf(VariableLayout variable) =>
-        Summaries[variable.Offset..(variable.Offset + variable.Length)];
 }

@@ -49,6 +49,14 @@ public sealed class BoundModel
 
     private SourceText Source => model.Source;
 
+    /// <summary>For each of Stan's coordinates, the model's. They differ only in arrays of tuples.</summary>
+    private int[] StansOrder =>
+        field ??= [
+            .. TupleNames
+                .InStansOrder(Compiled.Parameters)
+                .SelectMany(range => Enumerable.Range(range.Variable.Offset + range.First, range.Count)),
+        ];
+
     /// <summary>
     /// The log density, with its Jacobian and constants, and the gradient at an unconstrained point. A rejected point
     /// gives minus infinity and NaN.
@@ -59,10 +67,10 @@ public sealed class BoundModel
         var point = new LaneArray(Dimension);
         var gradient = new LaneArray(Dimension);
         for (int i = 0; i < Dimension; i++)
-            point[i] = unconstrained[i];
+            point[StansOrder[i]] = unconstrained[i];
         double value = Translating(() => Compiled.Evaluate(point, gradient, Wanted.ValueAndGradient)[0]);
         bool isRejected = double.IsNegativeInfinity(value);
-        return (value, Loops.Numbers(Dimension, i => isRejected ? double.NaN : gradient[i][0]));
+        return (value, Loops.Numbers(Dimension, i => isRejected ? double.NaN : gradient[StansOrder[i]][0]));
     }
 
     /// <summary>Reads points for <see cref="Evaluate"/> from JSON: <c>[{"unconstrained": [...]}, ...]</c>.</summary>
@@ -162,7 +170,7 @@ public sealed class BoundModel
         DataSet given = DataBinder.Bind(init.Request, Compiled.OutputDeclarations);
         IEnumerable<string> parameters = Compiled.Parameters.Select(parameter => parameter.Name);
         string[] unset = [.. parameters.Where(name => !given.Contains(name))];
-        foreach (string name in given.UnusedNames)
+        foreach (string name in given.UnusedNames.Except(parameters.Select(TupleNames.Whole)))
         {
             if (Spelling.Hint(name, unset) is { Length: > 0 } hint)
                 throw new DataException($"the initial values hold '{name}', which is not a parameter{hint}");

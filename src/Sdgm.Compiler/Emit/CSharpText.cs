@@ -28,6 +28,10 @@ internal static class CSharpText
         return quoted.Append('"').ToString();
     }
 
+    /// <summary>The name of a tuple's member, such as <c>x[].2</c>, becomes <c>x_2</c>.</summary>
+    public static string? Identifier(string? name) =>
+        name is null ? null : string.Join('_', name.Split(['.', '[', ',', ']'], StringSplitOptions.RemoveEmptyEntries));
+
     public static string Comment(string text) =>
         "// " + string.Concat(text.Take(LongestComment).Select(c => IsPlain(c) ? c : ' ')).TrimEnd();
 

@@ -64,7 +64,7 @@ internal sealed class ClassScope
         if (fields.TryGetValue((variable, type), out string? known))
             return known;
 
-        string name = Reserve(variable.Name ?? "kept");
+        string name = Reserve(CSharpText.Identifier(variable.Name) ?? "kept");
         fields[(variable, type)] = name;
         bool isRecording = variable is Storage { Kind: StorageKind.Recording };
         FieldDeclarations.Add(isRecording ? $"private readonly {type} {name} = new();" : $"private {type} {name};");

@@ -65,7 +65,7 @@ internal sealed class Names
         if (IsField(variable))
             return scope.Field(variable, TypeOf(variable));
         if (!locals.ContainsKey(variable))
-            locals.Add(variable, NewLocal(variable.Name));
+            locals.Add(variable, NewLocal(CSharpText.Identifier(variable.Name)));
         return locals[variable];
     }
 

@@ -45,6 +45,16 @@ internal sealed partial class IrBuilder
         return body;
     }
 
+    /// <summary>Counts what some code would add, and keeps none of it.</summary>
+    public int InstructionsOf(Action build)
+    {
+        int before = InstructionCount;
+        Body(build);
+        int added = InstructionCount - before;
+        InstructionCount = before;
+        return added;
+    }
+
     /// <summary>The operands must already have the types that the operation takes.</summary>
     public Atom Apply(Op op, params Atom[] operands)
     {

@@ -98,17 +98,22 @@ internal static class Containers
 
     /// <summary>The value as it is now, whatever is assigned later.</summary>
     public static Value Snapshot(this IrBuilder ir, Value value, string? name = null) =>
-        value.Type.IsScalar
-            ? Value.Of(value.Atom)
-            : ir.Build(value.Type, value.Sizes, result => ir.Copy(value, result), name);
+        value switch
+        {
+            { Type.HoldsTuples: true } => value.EachLeaf(leaf => ir.Snapshot(leaf, name)),
+            { Type.IsScalar: true } => Value.Of(value.Atom),
+            _ => ir.Build(value.Type, value.Sizes, result => ir.Copy(value, result), name),
+        };
 
     /// <summary>The value in a form whose elements may be read many times.</summary>
     public static Value Materialise(this IrBuilder ir, Value value, string? name = null) =>
-        value.IsView && !value.Type.IsScalar ? value : ir.Snapshot(value, name);
+        value.EachLeaf(leaf => leaf.IsView && !leaf.Type.IsScalar ? leaf : ir.Snapshot(leaf, name));
 
     /// <summary>Turns ints into reals, if that is what a type holds.</summary>
     public static Value Promote(this IrBuilder ir, Value value, StanType type)
     {
+        if (type.HoldsTuples)
+            return Value.Tuple(value.Type.Rank, [.. value.Members.Zip(type.Members, ir.Promote)]);
         if (!value.Type.HoldsInts || type.Base != BaseType.Real)
             return value;
 

@@ -17,6 +17,9 @@ internal sealed class Frame(Signature? signature, Frame? caller)
 
     public int Depth { get; } = caller is null ? 0 : caller.Depth + 1;
 
+    /// <summary>How many calls of the user's own functions are open.</summary>
+    public int UsersDepth { get; } = (caller?.UsersDepth ?? 0) + (signature?.IsUsers == true ? 1 : 0);
+
     public Dictionary<Symbol, Value> Variables { get; } = [];
 
     public ResultSlot? Result { get; set; }

@@ -1,6 +1,5 @@
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Compiler.Text;
 using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Lowering;
@@ -122,6 +121,12 @@ internal sealed partial class Lowerer
 
     private Value InvokeOnce(CheckedCall call, StanType result, Value[] arguments)
     {
+        if (call.Signature.Builtin is not null && result.HoldsTuples)
+        {
+            return Tuples.Assemble(result, (type, leaf) =>
+                InvokeOnce(call, type, [.. arguments.Select(argument => argument.Leaf(leaf))])
+            );
+        }
         if (call.Signature.Builtin is Builtin builtin)
         {
             Value[] promoted = Promoted(call.Signature, arguments);
@@ -159,7 +164,17 @@ internal sealed partial class Lowerer
         Func<CheckedExpression, Value> lowerReturned
     )
     {
-        RefuseRecursion(call);
+        Value Body() => InlineBody(call, resultType, arguments, lowerReturned);
+        return call.Signature.IsUsers ? WithinDepth(call, resultType, Body) : Body();
+    }
+
+    private Value InlineBody(
+        CheckedCall call,
+        StanType resultType,
+        Value[] arguments,
+        Func<CheckedExpression, Value> lowerReturned
+    )
+    {
         CheckedFunction function = call.Signature.Function!.Value;
         Frame caller = frame;
         var callee = new Frame(call.Signature, caller);
@@ -204,23 +219,5 @@ internal sealed partial class Lowerer
     {
         WriteText($"'{frame.Signature!.Name}' reached its end without returning a value");
         ir.Invoke(Intrinsics.FailWithText);
-    }
-
-    private void RefuseRecursion(CheckedCall call)
-    {
-        if (!call.Signature.IsUsers)
-            return;
-
-        if (frame.IsInside(call.Signature))
-        {
-            diagnostics.NotSupported(call.Span, $"recursion ('{call.Name}' calls itself) is");
-            throw new GiveUpException();
-        }
-
-        if (frame.Depth > Limits.Nesting)
-        {
-            diagnostics.TooDeep(call.Span);
-            throw new GiveUpException();
-        }
     }
 }

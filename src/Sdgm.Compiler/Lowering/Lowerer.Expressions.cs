@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
+using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Lowering;
 
@@ -20,13 +21,24 @@ internal sealed partial class Lowerer
     private static bool IsInt(CheckedExpression expression, int value) =>
         expression is CheckedNumber { Type.HoldsInts: true } number && number.Value == value;
 
+    /// <summary>Takes away the axes that have a position.</summary>
+    private static Value Fix(Value value, StanType type, Atom?[] positions)
+    {
+        Atom[] keptSizes = [.. value.Sizes.Where((_, axis) => positions.ElementAtOrDefault(axis) is null)];
+        return value.Rearranged(type, keptSizes, kept =>
+        {
+            var waiting = new Queue<Atom>(kept);
+            return [.. value.Sizes.Select((_, axis) => positions.ElementAtOrDefault(axis) ?? waiting.Dequeue())];
+        });
+    }
+
     /// <summary>A scalar is worked out now. A container's elements are worked out when they are asked for.</summary>
     private Value Evaluate(CheckedExpression expression)
     {
         Value value = expression switch
         {
             CheckedNumber number => Value.Of(new Constant(Value.IrTypeOf(number.Type), number.Value)),
-            CheckedVariable or CheckedIndexed => Locate(expression),
+            CheckedVariable or CheckedIndexed or CheckedTuple or CheckedProjection => Locate(expression),
             CheckedCall call => Invoke(call, EvaluateArguments(call)),
             CheckedLogical logical => Evaluate(logical),
             CheckedConditional choice => Evaluate(choice),
@@ -34,7 +46,7 @@ internal sealed partial class Lowerer
             _ => throw new UnreachableException(),
         };
         Debug.Assert(value.Sizes.Length == expression.Type.Axes, $"a {expression.Type} has {value.Sizes.Length} sizes");
-        return value.Type.IsScalar ? Value.Of(value.Atom) : value;
+        return value.EachLeaf(leaf => leaf.Type.IsScalar ? Value.Of(leaf.Atom) : leaf);
     }
 
     private Value Evaluate(CheckedLogical logical)
@@ -71,10 +83,15 @@ internal sealed partial class Lowerer
 
     private Value Evaluate(CheckedLiteral literal)
     {
-        const string Ragged = "the elements of this literal have sizes {0} and {1}, but must match";
         Value[] elements = [.. literal.Elements.Select(Evaluate)];
+        return Tuples.Assemble(literal.Type, (type, leaf) => Join(type, [.. elements.Select(each => each.Leaf(leaf))]));
+    }
+
+    private Value Join(StanType type, Value[] elements)
+    {
+        const string Ragged = "the elements of this literal have sizes {0} and {1}, but must match";
         Atom[] inner = elements.Length == 0 ? [] : elements[0].Sizes;
-        return ir.Build(literal.Type, [elements.Length, .. inner], Fill, "literal");
+        return ir.Build(type, [elements.Length, .. inner], Fill, "literal");
 
         void Fill(Value result)
         {
@@ -92,13 +109,24 @@ internal sealed partial class Lowerer
         {
             CheckedVariable variable => frame.Variables[variable.Symbol],
             CheckedIndexed indexed => Index(Locate(indexed.Target, copiesIndexes), indexed, copiesIndexes),
+            CheckedTuple tuple => Locate(tuple, copiesIndexes),
+            CheckedProjection member => Locate(member.Tuple, copiesIndexes).Members[member.Member],
             _ => Evaluate(expression),
         };
+
+    private Value Locate(CheckedTuple tuple, bool copiesIndexes)
+    {
+        const string Uneven = "the size of this array of tuples was {0} for one member, and {1} for another";
+        Value whole = Value.Tuple(tuple.Type.Rank, [.. tuple.Members.Select(member => Locate(member, copiesIndexes))]);
+        foreach (Value member in whole.Members)
+            ir.AssertSameSizes(whole.Sizes, member.Sizes[..tuple.Type.Rank], Uneven);
+        return whole;
+    }
 
     private Value Index(Value value, CheckedIndexed indexed, bool copiesIndexes)
     {
         string what = NameInMessages(indexed.Root);
-        var fixedPositions = new Atom?[value.Sizes.Length];
+        var fixedPositions = new Atom?[indexed.Subscripts.Count];
         for (int axis = 0; axis < indexed.Subscripts.Count; axis++)
         {
             switch (indexed.Subscripts[axis])
@@ -108,26 +136,25 @@ internal sealed partial class Lowerer
                     break;
                 case MultipleIndex multiple:
                     Value picks = Evaluate(multiple.Indexes);
-                    value = ir.Gather(ir.Materialise(value), axis, copiesIndexes ? ir.Snapshot(picks) : picks, what);
+                    value = ir.Materialise(value);
+                    picks = copiesIndexes ? ir.Snapshot(picks) : picks;
+                    value = value.EachLeaf(leaf => ir.Gather(leaf, axis, picks, what));
                     break;
                 case RangeIndex range when range.Parts.Any():
                     Atom first = range.First is null ? 1 : EvaluateSize(range.First);
                     Atom last = range.Last is null ? value.Sizes[axis] : EvaluateSize(range.Last);
-                    value = ir.Range(value, axis, first, last, what);
+                    value = value.EachLeaf(leaf => ir.Range(leaf, axis, first, last, what));
                     break;
             }
         }
 
-        Atom[] keptSizes = [.. value.Sizes.Where((_, axis) => fixedPositions[axis] is null)];
-        return value.Rearranged(indexed.Type, keptSizes, kept =>
-        {
-            var waiting = new Queue<Atom>(kept);
-            return [.. fixedPositions.Select(position => position ?? waiting.Dequeue())];
-        });
+        return Tuples.Assemble(indexed.Type, (type, leaf) => Fix(value.Leaf(leaf), type, fixedPositions));
     }
 
     private string NameInMessages(CheckedExpression container)
     {
+        if (container is CheckedTuple tuple && tuple.Variables.FirstOrDefault() is { } member)
+            return $"the array that holds '{member.Name}'";
         if (container is CheckedVariable variable && !frame.IsLibrary)
             return $"'{variable.Symbol.Name}'";
         return frame.LibraryFunction is { } function ? $"{function}'s container" : "container";

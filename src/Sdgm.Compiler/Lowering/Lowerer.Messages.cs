@@ -23,7 +23,10 @@ internal sealed partial class Lowerer
         }
 
         // Everything is evaluated before anything is written, so that an interrupted batch leaves no text behind.
-        Value?[] values = [.. message.Parts.Select(part => part is CheckedText ? null : SharedByLanes(Evaluate(part)))];
+        Value?[] values =
+        [
+            .. message.Parts.Select(part => part is CheckedText ? null : Evaluate(part).EachLeaf(SharedByLanes)),
+        ];
         if (MessagePrefix.Length > 0)
             WriteText(MessagePrefix);
         for (int i = 0; i < values.Length; i++)
@@ -77,6 +80,18 @@ internal sealed partial class Lowerer
         if (value.Type.IsScalar)
         {
             ir.Invoke(Intrinsics.WriteNumber, value.Atom);
+            return;
+        }
+
+        if (value.Type is { HoldsTuples: true, Rank: 0 })
+        {
+            foreach ((int index, Value member) in value.Members.Index())
+            {
+                WriteText(index == 0 ? "(" : ",");
+                WriteValue(member);
+            }
+
+            WriteText(")");
             return;
         }
 

@@ -17,6 +17,9 @@ internal sealed partial class Lowerer
             case CheckedDeclaration declaration:
                 frame.Variables[declaration.Symbol] = Declare(declaration);
                 break;
+            case CheckedAssignment { Target.Type.HoldsTuples: true } assignment:
+                AssignTuple(assignment);
+                break;
             case CheckedAssignment assignment:
                 Assign(assignment);
                 break;
@@ -97,17 +100,33 @@ internal sealed partial class Lowerer
         Value value = Evaluate(sum is null ? assignment.Value : sum.Arguments[1]);
         if (value.Reads.Contains(storage))
             value = ir.Snapshot(value);
-        ir.AssertSameSizes(
-            target.Sizes,
-            value.Sizes,
-            $"'{storage.Name}' has size {{0}} here, but is given a value of size {{1}}"
-        );
+        AssertFits(target, value);
         ir.Copy(
             sum?.Operator == "-" ? value.Mapped(element => ir.Negate(ir.ToReal(element))) : value,
             target,
             adds: sum is not null
         );
     }
+
+    /// <summary>Every member is worked out before any is assigned, so that <c>(a, b) = (b, a)</c> swaps them.</summary>
+    private void AssignTuple(CheckedAssignment assignment)
+    {
+        Value[] targets = [.. Locate(assignment.Target, copiesIndexes: true).Leaves];
+        bool ReadsTarget(Value leaf) => targets.Any(target => leaf.Reads.Contains(target.Storage));
+        Value whole = Evaluate(assignment.Value).EachLeaf(leaf => ReadsTarget(leaf) ? ir.Snapshot(leaf) : leaf);
+        foreach ((Value target, Value value) in targets.Zip(whole.Leaves))
+        {
+            AssertFits(target, value);
+            ir.Copy(value, target);
+        }
+    }
+
+    private void AssertFits(Value target, Value value) =>
+        ir.AssertSameSizes(
+            target.Sizes,
+            value.Sizes,
+            $"'{target.Storage.Name}' has size {{0}} here, but is given a value of size {{1}}"
+        );
 
     private void Increment(CheckedExpression expression)
     {

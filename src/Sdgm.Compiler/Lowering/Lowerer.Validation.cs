@@ -1,5 +1,6 @@
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
+using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Lowering;
 
@@ -11,7 +12,7 @@ internal sealed partial class Lowerer
 
     /// <summary>An element's name, with the first holes of a message for its indexes.</summary>
     private static string ElementName(string name, int indexes) =>
-        indexes == 0 ? name : $"{name}[{string.Join(',', Enumerable.Range(0, indexes).Select(Check.Hole))}]";
+        TupleNames.InProgram(name, [.. Enumerable.Range(0, indexes).Select(Check.Hole)]);
 
     private Atom[] CountedFromOne(Atom[] positions) => [.. positions.Select(position => ir.Add(position, 1))];
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Types;
 
@@ -23,6 +24,15 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>Where an element is stored, for a variable or a part of one.</summary>
     public Func<Atom[], (Storage Storage, Atom? Index)>? Address { get; init; }
 
+    /// <summary>
+    /// A tuple has members in place of elements. In an array of tuples each member is an array, whose first axes are
+    /// those of the whole.
+    /// </summary>
+    public IReadOnlyList<Value> Members { get; private init; } = [];
+
+    /// <summary>The members that hold no tuples, at any depth, or else the value itself.</summary>
+    public IEnumerable<Value> Leaves => Type.HoldsTuples ? Members.SelectMany(member => member.Leaves) : [this];
+
     /// <summary>Whether two indexes may have the same address.</summary>
     public bool MayRepeat { get; init; }
 
@@ -41,6 +51,17 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>A truth value counts as an int, and becomes one only where that is needed.</summary>
     public static Value Of(Atom atom) => new(atom.Type == IrType.Real ? StanType.Real : StanType.Int, [], _ => atom);
 
+    /// <summary>The members must agree in their first <paramref name="rank"/> sizes.</summary>
+    public static Value Tuple(int rank, IReadOnlyList<Value> members)
+    {
+        StanType type = StanType.Tuple(members.Select(member => member.Type.InArray(-rank))).InArray(rank);
+        return new(type, members[0].Sizes[..rank], _ => throw new UnreachableException("a tuple has no elements"))
+        {
+            Members = members,
+            Reads = [.. members.SelectMany(member => member.Reads).Distinct()],
+        };
+    }
+
     public static Value Computed(
         StanType type,
         Atom[] sizes,
@@ -52,6 +73,15 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
             IsView = false,
             Reads = [.. sources.SelectMany(source => source.Reads).Distinct()],
         };
+
+    /// <summary>Each leaf put through a function, which must treat the array axes of all of them alike.</summary>
+    public Value EachLeaf(Func<Value, Value> change)
+    {
+        if (!Type.HoldsTuples)
+            return change(this);
+        Value[] changed = [.. Members.Select(member => member.EachLeaf(change))];
+        return Tuple(changed[0].Type.Rank - Type.Members[0].Rank, changed);
+    }
 
     /// <summary>Each element put through something as cheap as a load.</summary>
     public Value Mapped(Func<Atom, Atom> map) =>
@@ -73,7 +103,9 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
 
     /// <summary>What is left after fixing the first indexes.</summary>
     public Value At(params Atom[] first) =>
-        Rearranged(TypeAfter(first.Length), Sizes[first.Length..], rest => [.. first, .. rest]);
+        EachLeaf(leaf =>
+            leaf.Rearranged(leaf.TypeAfter(first.Length), leaf.Sizes[first.Length..], rest => [.. first, .. rest])
+        );
 
     private StanType TypeAfter(int indexes)
     {

@@ -8,6 +8,9 @@ internal abstract record CheckedExpression(TextSpan Span, StanType Type)
 {
     /// <summary>The expressions directly inside it.</summary>
     public virtual IEnumerable<CheckedExpression> Parts => [];
+
+    /// <summary>The variables that an assignment to it may change.</summary>
+    public virtual IEnumerable<Symbol> Variables => [];
 }
 
 /// <summary>Stands for something that has been reported.</summary>
@@ -18,7 +21,28 @@ internal sealed record CheckedNumber(TextSpan Span, StanType Type, double Value)
 /// <summary>A string, which can only be a part of a message.</summary>
 internal sealed record CheckedText(TextSpan Span, string Value) : CheckedExpression(Span, StanType.Void);
 
-internal sealed record CheckedVariable(TextSpan Span, Symbol Symbol) : CheckedExpression(Span, Symbol.Type);
+internal sealed record CheckedVariable(TextSpan Span, Symbol Symbol) : CheckedExpression(Span, Symbol.Type)
+{
+    public override IEnumerable<Symbol> Variables => [Symbol];
+}
+
+/// <summary>A tuple, or an array of tuples as an array for each member.</summary>
+internal sealed record CheckedTuple(TextSpan Span, StanType Type, IReadOnlyList<CheckedExpression> Members)
+    : CheckedExpression(Span, Type)
+{
+    public override IEnumerable<CheckedExpression> Parts => Members;
+
+    public override IEnumerable<Symbol> Variables => Members.SelectMany(member => member.Variables);
+}
+
+/// <summary>One member of a tuple, counted from zero.</summary>
+internal sealed record CheckedProjection(TextSpan Span, CheckedExpression Tuple, int Member)
+    : CheckedExpression(Span, Tuple.Type.Members[Member])
+{
+    public override IEnumerable<CheckedExpression> Parts => [Tuple];
+
+    public override IEnumerable<Symbol> Variables => Tuple.Variables;
+}
 
 /// <summary>A call of a function, or an operator as a call of the function that Stan names it by.</summary>
 internal sealed record CheckedCall(
@@ -62,6 +86,8 @@ internal sealed record CheckedIndexed(
 {
     /// <summary>What is left when all indexing is taken off.</summary>
     public CheckedExpression Root => Target is CheckedIndexed inner ? inner.Root : Target;
+
+    public override IEnumerable<Symbol> Variables => Target.Variables;
 
     public override IEnumerable<CheckedExpression> Parts =>
         [Target, .. Subscripts.SelectMany(subscript => subscript.Parts)];

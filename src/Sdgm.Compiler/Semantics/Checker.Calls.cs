@@ -93,7 +93,10 @@ internal sealed partial class Checker
         Expression[] arguments = [slice, start, end, .. call.Arguments.Skip(3)];
         bool hasBar = Distributions.TakesBar(Distributions.Normalised(partialSum.Name));
         var whole = new Call(partialSum.Span.To(call.Span), partialSum.Name, arguments, HasBar: hasBar);
-        return Check(new Conditional(call.Span, end, whole, new NumberLiteral(call.Span, 0, IsInteger: false)));
+        var zero = new NumberLiteral(call.Span, 0, IsInteger: false);
+        CheckedExpression sum = Check(new Conditional(call.Span, end, whole, zero));
+        NotePartialSum(partialSum, sum);
+        return sum;
     }
 
     private void ReportUnknown(Call call, string kind, string? meant)
@@ -165,6 +168,8 @@ internal sealed partial class Checker
 
         if (fits is [var best, var next, ..] && next.Signature.IsUsers && next.Cost == best.Cost)
             diagnostics.AmbiguousCall(call.Span, call.Name);
-        return new CheckedCall(call.Span, fits[0], arguments, call.Operator);
+        var resolved = new CheckedCall(call.Span, fits[0], arguments, call.Operator);
+        NoteCall(resolved);
+        return resolved;
     }
 }

@@ -12,6 +12,7 @@ internal sealed partial class Checker
     {
         bool IsKept(int axis) => axis >= subscripts.Length || subscripts[axis] is not SingleIndex;
 
+        int rank = Enumerable.Range(0, type.Rank).Count(IsKept);
         BaseType inner = (type.Base, IsKept(type.Rank), IsKept(type.Rank + 1)) switch
         {
             (BaseType.Vector or BaseType.RowVector, false, _) => BaseType.Real,
@@ -20,7 +21,7 @@ internal sealed partial class Checker
             (BaseType.Matrix, false, false) => BaseType.Real,
             _ => type.Base,
         };
-        return new(inner, Enumerable.Range(0, type.Rank).Count(IsKept));
+        return type with { Base = inner, Rank = rank };
     }
 
     private CheckedExpression Check(Expression expression)
@@ -43,6 +44,8 @@ internal sealed partial class Checker
             Conditional choice => Check(choice),
             Indexed indexed => Check(indexed),
             ContainerLiteral literal => Check(literal),
+            TupleLiteral tuple => Check(tuple),
+            Projection member => Check(member),
             StringLiteral text => RefuseText(text),
             _ => throw new UnreachableException(),
         };
@@ -72,8 +75,13 @@ internal sealed partial class Checker
     private CheckedExpression CheckInt(Expression expression, string what) =>
         Expect(expression, what, "int", type => type == StanType.Int);
 
-    private CheckedExpression CheckCondition(Expression expression) =>
-        Expect(expression, "a condition", "int", type => type.IsScalar);
+    private CheckedExpression CheckCondition(Expression expression)
+    {
+        CheckedExpression condition = Expect(expression, "a condition", "int", type => type.IsScalar);
+        if (condition.Type == StanType.Real)
+            StanRefuses(condition.Span, "a condition must be an int, so compare a real with zero");
+        return condition;
+    }
 
     private CheckedExpression Check(NameExpression name)
     {
@@ -85,8 +93,7 @@ internal sealed partial class Checker
 
         if (isInSizeOfBlockVariable && symbol.Block > BlockKind.TransformedData)
             diagnostics.SizeNotData(name.Span, name.Name);
-        symbol.IsMentioned = true;
-        return new CheckedVariable(name.Span, symbol);
+        return Mention(name.Span, symbol);
     }
 
     private CheckedConditional Check(Conditional choice)
@@ -104,12 +111,19 @@ internal sealed partial class Checker
             return StanType.Error;
 
         StanType first = expressions[0].Type;
-        StanType common = expressions.All(expression => expression.Type.HoldsInts) ? first : first.Promoted;
-        if (expressions.FirstOrDefault(expression => !common.Accepts(expression.Type)) is not { } odd)
-            return common;
+        StanType common = first;
+        foreach (CheckedExpression expression in expressions)
+        {
+            if (common.CommonWith(expression.Type) is not { } wider)
+            {
+                diagnostics.MixedTypes(expression.Span, what, first, expression.Type);
+                return StanType.Error;
+            }
 
-        diagnostics.MixedTypes(odd.Span, what, first, odd.Type);
-        return StanType.Error;
+            common = wider;
+        }
+
+        return common;
     }
 
     private CheckedExpression Check(ContainerLiteral literal)

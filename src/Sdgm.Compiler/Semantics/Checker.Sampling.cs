@@ -62,7 +62,7 @@ internal sealed partial class Checker
         string mass = $"{family}_lpmf";
         string density = $"{family}_lpdf";
         if (Exists(mass) && Exists(density))
-            return Check(distribution.Arguments[0]).Type.HoldsInts ? mass : density;
+            return Check(distribution.Arguments[0]).Type.IsDiscrete ? mass : density;
         if (Exists(mass))
             return mass;
         if (Exists(density))

@@ -44,6 +44,12 @@ internal sealed partial class Checker
         if (types.Any(type => type.IsError) || FindCallback(solver, name, passedTypes) is not { } users)
             return new CheckedError(call.Span);
 
+        // The controls follow the problem, and x_r follows theta.
+        int firstControl = solver.Flags.Length + solver.Varying;
+        IEnumerable<CheckedExpression> data = arguments[firstControl..own.Length];
+        foreach (CheckedExpression argument in solver.IsOlder ? data.Append(arguments[own.Length + 1]) : data)
+            NoteIfNotData(argument, solver.Name);
+
         Signature template = new Instantiation(functions, solver, users, passedTypes).Find(solver.Template)!;
         if (template.Match(types) is { } overload)
             return new CheckedCall(call.Span, overload, arguments);

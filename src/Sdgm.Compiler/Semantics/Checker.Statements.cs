@@ -12,7 +12,8 @@ internal sealed partial class Checker
     private CheckedStatement Check(Statement statement) =>
         statement switch
         {
-            Declaration declaration => Check(declaration, SymbolRole.Local),
+            PlainDeclaration plain => Check(plain, SymbolRole.Local),
+            TupleDeclaration tuple => new CheckedBlock(tuple.Span, Check(tuple, SymbolRole.Local)),
             Assignment assignment => Check(assignment),
             Increment increment => Check(increment),
             Sampling sampling => Check(sampling),
@@ -33,7 +34,22 @@ internal sealed partial class Checker
     private CheckedExpression CheckPart(Expression part) =>
         part is StringLiteral text ? new CheckedText(text.Span, text.Value) : Check(part);
 
-    private CheckedDeclaration Check(Declaration declaration, SymbolRole role)
+    private CheckedDeclaration Check(PlainDeclaration declaration, SymbolRole role)
+    {
+        Symbol Declared() => Declare(declaration.Span, declaration.Name, declaration.Type, role);
+        CheckedDeclaration bare = CheckWithoutValue(declaration, role, outerSizes: [], Declared);
+        CheckedExpression? value = declaration.Value is null ? null : CheckAssignable(bare.Type, declaration.Value);
+        bare.Symbol.IsInOwnValue = bare.Symbol.IsMentioned;
+        return bare with { Value = value };
+    }
+
+    /// <summary>The outer sizes are those of the arrays of tuples that it is a member of.</summary>
+    private CheckedDeclaration CheckWithoutValue(
+        PlainDeclaration declaration,
+        SymbolRole role,
+        CheckedExpression[] outerSizes,
+        Func<Symbol> declare
+    )
     {
         StanType type = declaration.Type;
         bool isBlockVariable = role == SymbolRole.BlockVariable;
@@ -43,23 +59,22 @@ internal sealed partial class Checker
         if (isParameter && type.HoldsInts)
             diagnostics.IntegerParameter(declaration.Span);
 
-        isInSizeOfBlockVariable = isBlockVariable;
-        CheckedExpression[] sizes =
-        [
-            .. declaration.ArraySizes.Concat(declaration.KindSizes).Select(size => CheckInt(size, "a size")),
-        ];
-        isInSizeOfBlockVariable = false;
-
+        CheckedExpression[] sizes = CheckSizes(declaration.ArraySizes.Concat(declaration.KindSizes), role);
         var bounds = new CheckedBounds(
             CheckBound(declaration.Bounds.Lower, type),
             CheckBound(declaration.Bounds.Upper, type),
             CheckBound(declaration.Bounds.Offset, type),
             CheckBound(declaration.Bounds.Multiplier, type)
         );
-        Symbol symbol = Declare(declaration.Span, declaration.Name, type, role);
-        CheckedExpression? value = declaration.Value is null ? null : CheckAssignable(type, declaration.Value);
-        symbol.IsInOwnValue = symbol.IsMentioned;
-        return new(declaration.Span, symbol, declaration.Kind, sizes, bounds, value);
+        return new(declaration.Span, declare(), declaration.Kind, [.. outerSizes, .. sizes], bounds, Value: null);
+    }
+
+    private CheckedExpression[] CheckSizes(IEnumerable<Expression> sizes, SymbolRole role)
+    {
+        isInSizeOfBlockVariable = role == SymbolRole.BlockVariable;
+        CheckedExpression[] result = [.. sizes.Select(size => CheckInt(size, "a size"))];
+        isInSizeOfBlockVariable = false;
+        return result;
     }
 
     private CheckedExpression? CheckBound(Expression? bound, StanType bounded)
@@ -82,14 +97,20 @@ internal sealed partial class Checker
         if (namesJacobian && assignment is { IsCompound: true, Value: Call { Name: "add" } sum })
         {
             RequireJacobian(assignment.Target.Span, "'jacobian +='");
-            return new CheckedIncrement(assignment.Span, Check(sum.Arguments[1]));
+            return new CheckedIncrement(assignment.Span, CheckTerm(sum.Arguments[1]));
         }
 
         // A density function may gather its terms in a variable.
         if (assignment.IsCompound && IsInDensity)
             NoteTerms(assignment.Value);
         CheckedExpression target = Check(assignment.Target);
-        NoteAssignmentTo(assignment.Target);
+        foreach (Expression part in Unpacked(assignment.Target))
+            RequireAssignable(part);
+        foreach (Symbol symbol in target.Variables)
+            symbol.IsReassigned = true;
+        if (assignment.Target is TupleLiteral unpacking)
+            CheckUnpacking(unpacking, target);
+        NoteAssignment(assignment, target);
         return new CheckedAssignment(
             assignment.Span,
             target,
@@ -98,22 +119,16 @@ internal sealed partial class Checker
         );
     }
 
-    private void NoteAssignmentTo(Expression target)
+    private void RequireAssignable(Expression target)
     {
         Expression root = target;
-        while (root is Indexed indexed)
-            root = indexed.Target;
+        while (((root as Indexed)?.Target ?? (root as Projection)?.Tuple) is { } whole)
+            root = whole;
 
         if (root is not NameExpression name)
-        {
             diagnostics.NotAssignable(target.Span);
-        }
-        else if (visible.TryGetValue(name.Name, out Symbol? symbol))
-        {
-            symbol.IsReassigned = true;
-            if (WhyReadOnly(symbol) is { } reason)
-                diagnostics.ReadOnly(name.Span, name.Name, reason);
-        }
+        else if (visible.TryGetValue(name.Name, out Symbol? symbol) && WhyReadOnly(symbol) is { } reason)
+            diagnostics.ReadOnly(name.Span, name.Name, reason);
     }
 
     private string? WhyReadOnly(Symbol symbol) =>
@@ -137,8 +152,11 @@ internal sealed partial class Checker
     {
         RequireTarget(increment.Span, "'target +='");
         NoteTerms(increment.Value);
-        return new(increment.Span, Check(increment.Value));
+        return new(increment.Span, CheckTerm(increment.Value));
     }
+
+    private CheckedExpression CheckTerm(Expression term) =>
+        Expect(term, "a term of the density", "a number or a container of numbers", type => !type.HoldsTuples);
 
     private CheckedCallStatement Check(CallStatement statement)
     {
@@ -167,7 +185,7 @@ internal sealed partial class Checker
     private CheckedEachLoop CheckEachLoop(ForStatement loop)
     {
         CheckedExpression container = Expect(loop.First, "what a loop runs over", "a range or a container", type =>
-            !type.IsScalar
+            type.Axes > 0
         );
         StanType element = container.Type.IsError ? StanType.Error : container.Type.Element;
         Symbol symbol = Declare(loop.Span, loop.Name, element, SymbolRole.LoopVariable);

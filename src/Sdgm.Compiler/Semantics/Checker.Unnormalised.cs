@@ -42,6 +42,8 @@ internal sealed partial class Checker
     private void CheckUseOfUnnormalised(Call call)
     {
         bool isUnnormalised = Distributions.Normalised(call.Name) != call.Name;
+        if (isUnnormalised && block != BlockKind.Model && !IsInDensity)
+            StanRefuses(call.Span, $"'{call.Name}' may be used only in the model block and in densities");
         if (isUnnormalised && !termEnds.Contains(call.Span.End))
             diagnostics.ConstantsAreKept(call.Span, call.Name, Distributions.Normalised(call.Name));
     }

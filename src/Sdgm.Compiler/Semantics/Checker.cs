@@ -31,13 +31,14 @@ internal sealed partial class Checker(
 
     public CheckedProgram CheckProgram(ProgramSyntax program)
     {
+        NoteDefinitions(program.Functions);
         CheckFunctions(program.Functions);
         Dictionary<BlockKind, IReadOnlyList<CheckedStatement>> blocks = [];
         foreach (BlockKind kind in Enum.GetValues<BlockKind>())
         {
             block = kind;
             blocks[kind] =
-                kind == BlockKind.Model ? CheckInScope(program[kind]) : [.. program[kind].Select(CheckTopLevel)];
+                kind == BlockKind.Model ? CheckInScope(program[kind]) : [.. program[kind].SelectMany(CheckTopLevel)];
         }
 
         return new(blocks, readsTarget);
@@ -58,7 +59,7 @@ internal sealed partial class Checker(
     private static bool HasFormOfDensity(FunctionDefinition definition) =>
         definition.Result == StanType.Real
         && definition.Parameters is [var outcome, ..]
-        && outcome.Type.HoldsInts == definition.Name.HasSuffix("_lpmf");
+        && outcome.Type.IsDiscrete == definition.Name.HasSuffix("_lpmf");
 
     // All are listed before any body is checked, so that their order does not matter.
     private void CheckFunctions(IReadOnlyList<FunctionDefinition> definitions)
@@ -103,16 +104,21 @@ internal sealed partial class Checker(
         return signature;
     }
 
-    private CheckedStatement CheckTopLevel(Statement statement)
+    private List<CheckedStatement> CheckTopLevel(Statement statement)
     {
         if (block is BlockKind.Data or BlockKind.Parameters && statement is not Declaration { Value: null })
         {
             diagnostics.OnlyDeclarations(statement.Span, ProgramSyntax.NameOf(block.Value));
             if (statement is not Declaration)
-                return new CheckedBlock(statement.Span, []);
+                return [];
         }
 
-        return statement is Declaration declaration ? Check(declaration, SymbolRole.BlockVariable) : Check(statement);
+        return statement switch
+        {
+            PlainDeclaration plain => [Check(plain, SymbolRole.BlockVariable)],
+            TupleDeclaration tuple => Check(tuple, SymbolRole.BlockVariable),
+            _ => [Check(statement)],
+        };
     }
 
     private List<CheckedStatement> CheckInScope(IEnumerable<Statement> statements) =>
@@ -135,6 +141,7 @@ internal sealed partial class Checker(
         var symbol = new Symbol(name, type, role, block);
         if (name == "target" || name.HasSuffix("__"))
             diagnostics.ReservedName(span, name);
+        NoteNameOfVariable(span, name);
         if (visible.TryAdd(name, symbol))
             declaredOrder.Push(name);
         else

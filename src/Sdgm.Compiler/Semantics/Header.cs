@@ -13,6 +13,8 @@ internal sealed class Header
     /// <summary>Marks a function that only the library itself may call.</summary>
     public const string PrivatePrefix = "lib_";
 
+    private const string TupleStart = "tuple(";
+
     private static readonly Dictionary<string, string> Aliases = new()
     {
         ["sequence"] = "vector|row_vector|array[] real",
@@ -27,6 +29,8 @@ internal sealed class Header
     public Header(string text)
     {
         int open = text.IndexOf('(');
+        if (text.StartsWith(TupleStart, StringComparison.Ordinal))
+            open = text.IndexOf('(', open + 1);
         int space = text.LastIndexOf(' ', open);
         Text = text;
         Name = text[(space + 1)..open];
@@ -68,7 +72,7 @@ internal sealed class Header
     {
         if (Name.Contains("_glm_", StringComparison.Ordinal))
             return Lifting.None;
-        if (Distributions.TakesBar(Name))
+        if (Distributions.TakesBar(Name) || Name.HasSuffix("_unnorm"))
             return Lifting.Sum;
         if (Name.HasSuffix("_rng"))
         {
@@ -96,6 +100,9 @@ internal sealed class Header
 
     private static StanType Parse(string type, StanType firstArgument)
     {
+        if (type.StartsWith(TupleStart, StringComparison.Ordinal))
+            return StanType.Tuple(type[TupleStart.Length..^1].Split(", ").Select(each => Parse(each, firstArgument)));
+
         if (type.StartsWith("array[", StringComparison.Ordinal))
         {
             int rank = type.IndexOf(']') - type.IndexOf('[');

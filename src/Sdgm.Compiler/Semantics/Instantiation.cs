@@ -15,14 +15,22 @@ internal sealed class Instantiation(FunctionTable functions, Solver solver, Sign
         .. passed.Select((type, i) => new Parameter(default, $"passed_{i}", type)),
     ];
 
+    private readonly Dictionary<string, Signature?> found = [];
+
     /// <summary>Null for a name that means what it does everywhere.</summary>
-    public Signature? Find(string name) =>
-        name switch
+    public Signature? Find(string name)
+    {
+        if (found.TryGetValue(name, out Signature? known))
+            return known;
+
+        found[name] = name switch
         {
             "lib_f" => users,
             "lib_call" => Find(solver.Callback.Adaptor ?? "lib_f"),
             _ => StandardLibrary.Templates.TryGetValue(name, out LibraryEntry? template) ? Fill(template) : null,
         };
+        return found[name];
+    }
 
     private Signature Fill(LibraryEntry template)
     {

@@ -32,8 +32,7 @@ internal static class Mutation
     public static bool Assigns(CheckedStatement? statement, Symbol symbol) =>
         statement switch
         {
-            CheckedAssignment { Target: CheckedVariable whole } => whole.Symbol == symbol,
-            CheckedAssignment { Target: CheckedIndexed { Root: CheckedVariable root } } => root.Symbol == symbol,
+            CheckedAssignment assignment => assignment.Target.Variables.Contains(symbol),
             CheckedBlock block => block.Statements.Any(inner => Assigns(inner, symbol)),
             CheckedIf branch => Assigns(branch.Then, symbol) || Assigns(branch.Else, symbol),
             CheckedLoop loop => Assigns(loop.Body, symbol),

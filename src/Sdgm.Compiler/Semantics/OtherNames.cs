@@ -5,6 +5,8 @@ namespace Sdgm.Compiler.Semantics;
 /// <summary>Functions that Stan has renamed, and those it has that this language does not.</summary>
 internal static class OtherNames
 {
+    private const string Laplace = "embedded Laplace approximations";
+
     private static readonly Dictionary<string, string> Renamed = new()
     {
         ["fabs"] = "abs",
@@ -28,9 +30,7 @@ internal static class OtherNames
         ("DAE solvers", "dae dae_tol"),
         ("complex numbers", "to_complex get_real get_imag conj arg polar proj norm fft fft2 inv_fft* complex_*"),
         ("complex numbers", "eigenvalues eigenvectors eigendecompose"),
-        ("tuples", "qr qr_thin csr_extract svd eigendecompose_sym"),
-        ("Wiener distribution functions", "wiener_lcdf_unnorm wiener_lccdf_unnorm"),
-        ("embedded Laplace approximations", "laplace_marginal* laplace_latent* generate_laplace_options"),
+        (Laplace, "laplace_marginal* laplace_latent* generate_laplace_options"),
     ];
 
     public static IEnumerable<string> ModernForms(string name)
@@ -41,6 +41,9 @@ internal static class OtherNames
             .Where(suffix => name.HasSuffix(suffix.Old))
             .Select(suffix => name[..^suffix.Old.Length] + suffix.New);
     }
+
+    public static bool IsOfLaplace(string name) =>
+        UnsupportedFeature(name)?.StartsWith(Laplace, StringComparison.Ordinal) == true;
 
     /// <summary>The feature that a missing function belongs to, as the subject of "not supported".</summary>
     public static string? UnsupportedFeature(string name)

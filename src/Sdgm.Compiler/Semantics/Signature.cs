@@ -42,6 +42,18 @@ internal sealed class Signature(
     private const int PromotionCost = 1;
     private const int LiftingCost = 100;
 
+    // Of the built-ins that take any array, these can do their work on each member of an array of tuples.
+    private static readonly string[] TakersOfTuples =
+    [
+        "size",
+        "rep_array",
+        "head",
+        "tail",
+        "segment",
+        "reverse",
+        "append_array",
+    ];
+
     public string Name { get; } = name;
 
     public IReadOnlyList<Parameter> Parameters { get; } = parameters;
@@ -76,6 +88,8 @@ internal sealed class Signature(
         {
             StanType wanted = Parameters[i].Type;
             isLifted[i] = !wanted.Accepts(arguments[i]);
+            if (arguments[i].HoldsTuples && !wanted.HoldsTuples && (isLifted[i] || !TakersOfTuples.Contains(Name)))
+                return null;
             if (isLifted[i] && i > 0 && Lifting == Lifting.Each)
                 return null;
             StanType? given = isLifted[i] ? LiftedElementOf(arguments[i]) : arguments[i];
@@ -84,8 +98,7 @@ internal sealed class Signature(
 
             if (isLifted[i])
                 cost += LiftingCost;
-            if (given != wanted)
-                cost += PromotionCost;
+            cost += PromotionCost * wanted.PromotionsOf(given.Value);
         }
 
         StanType single = result(arguments);

@@ -20,6 +20,9 @@ internal sealed record Solver(string Name, string Template, Callback Callback, i
 
     public bool IsOlder { get; init; }
 
+    /// <summary>How many of the problem's arguments Stan allows to depend on parameters. They come first.</summary>
+    public int Varying { get; init; } = Problem;
+
     public int[] Flags { get; init; } = [];
 
     /// <summary>The controls, where the call gives none.</summary>
@@ -55,13 +58,13 @@ internal static class Solvers
         {
             Name = "integrate_ode",
         },
-        new("ode_adjoint_tol_ctl", "lib_adjoint_ode", Slope, Problem: 14),
+        new("ode_adjoint_tol_ctl", "lib_adjoint_ode", Slope, Problem: 14) { Varying = 3 },
         .. Algebraic("solve_newton", "algebra_solver_newton", OfNewton),
         .. Algebraic("solve_powell", "algebra_solver", OfPowell),
         new("integrate_1d", "lib_integral", Integrand, Problem: 2) { IsOlder = true, Defaults = OfQuadrature },
         .. Integral("double_exponential"),
         .. Integral("gauss_kronrod"),
-        new("map_rect", "lib_map", Job, Problem: 4),
+        new("map_rect", "lib_map", Job, Problem: 4) { Varying = 2 },
     ];
 
     public static Solver? Find(string name) => All.FirstOrDefault(solver => solver.Name == name);
@@ -92,7 +95,7 @@ internal static class Solvers
     private static Solver[] Integral(string rule) =>
         [
             new($"integrate_1d_{rule}", "lib_integral", Integrand, Problem: 2) { Defaults = OfQuadrature },
-            new($"integrate_1d_{rule}_tol", "lib_controlled_integral", Integrand, Problem: 5),
+            new($"integrate_1d_{rule}_tol", "lib_controlled_integral", Integrand, Problem: 5) { Varying = 2 },
         ];
 
     private static Solver WithControls(Solver plain) =>

@@ -23,6 +23,12 @@ internal sealed class Symbol(string name, StanType type, SymbolRole role, BlockK
     /// <summary>Null inside a function.</summary>
     public BlockKind? Block { get; } = block;
 
+    /// <summary>
+    /// A declared tuple is no more than the variables that hold its members, and an array of tuples is an array for
+    /// each member.
+    /// </summary>
+    public IReadOnlyList<Symbol> Members { get; set; } = [];
+
     /// <summary>Whether any statement other than its declaration assigns to it.</summary>
     public bool IsReassigned { get; set; }
 

@@ -31,6 +31,11 @@ internal sealed record Indexed(TextSpan Span, Expression Target, IReadOnlyList<S
 /// <summary>A range, either end of which may be left out, or else one int or array of ints in First.</summary>
 internal sealed record Subscript(Expression? First, Expression? Last, bool IsRange);
 
+internal sealed record TupleLiteral(TextSpan Span, IReadOnlyList<Expression> Members) : Expression(Span);
+
+/// <summary>One member of a tuple, counted from one.</summary>
+internal sealed record Projection(TextSpan Span, Expression Tuple, double Member) : Expression(Span);
+
 /// <summary>An array in braces, or a row vector or matrix in brackets.</summary>
 internal sealed record ContainerLiteral(TextSpan Span, bool IsArray, IReadOnlyList<Expression> Elements)
     : Expression(Span);

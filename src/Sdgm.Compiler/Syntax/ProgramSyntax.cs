@@ -3,7 +3,7 @@ using Sdgm.Compiler.Types;
 
 namespace Sdgm.Compiler.Syntax;
 
-internal sealed record Parameter(TextSpan Span, string Name, StanType Type)
+internal sealed record Parameter(TextSpan Span, string Name, StanType Type, bool IsData = false)
 {
     public override string ToString() => $"{Type} {Name}";
 }

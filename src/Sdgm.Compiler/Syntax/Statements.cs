@@ -5,7 +5,17 @@ namespace Sdgm.Compiler.Syntax;
 
 internal abstract record Statement(TextSpan Span);
 
-internal sealed record Declaration(
+internal abstract record Declaration(
+    TextSpan Span,
+    string Name,
+    IReadOnlyList<Expression> ArraySizes,
+    Expression? Value
+) : Statement(Span)
+{
+    public abstract StanType Type { get; }
+}
+
+internal sealed record PlainDeclaration(
     TextSpan Span,
     string Name,
     DeclaredKind Kind,
@@ -13,9 +23,21 @@ internal sealed record Declaration(
     IReadOnlyList<Expression> KindSizes,
     Bounds Bounds,
     Expression? Value
-) : Statement(Span)
+) : Declaration(Span, Name, ArraySizes, Value)
 {
-    public StanType Type => new(Kind.Base, ArraySizes.Count);
+    public override StanType Type => new(Kind.Base, ArraySizes.Count);
+}
+
+/// <summary>The members have names such as <c>x[].2</c>, and no values.</summary>
+internal sealed record TupleDeclaration(
+    TextSpan Span,
+    string Name,
+    IReadOnlyList<Expression> ArraySizes,
+    IReadOnlyList<Declaration> Members,
+    Expression? Value
+) : Declaration(Span, Name, ArraySizes, Value)
+{
+    public override StanType Type => StanType.Tuple(Members.Select(member => member.Type)).InArray(ArraySizes.Count);
 }
 
 /// <summary>What stands in angle brackets after a type.</summary>

@@ -33,12 +33,6 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
     /// <summary>False if the tokens cannot be mended well enough to look for more errors.</summary>
     public bool ReportAndMend()
     {
-        if (IsProjection() || IsCommaOfTuple())
-        {
-            diagnostics.NotSupported(found.Span(), "tuples are");
-            return DropStatement();
-        }
-
         if (ReportUnknownType())
             return DropStatement();
 
@@ -68,37 +62,6 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
         return failedAt;
     }
 
-    // As in x.1.
-    private bool IsProjection()
-    {
-        bool isDotAndDigits = found.Type == SdgmLexer.REAL && found.Text[0] == '.';
-        return at > 0
-            && isDotAndDigits
-            && Previous.Type == SdgmLexer.IDENTIFIER
-            && found.StartIndex == Previous.StopIndex + 1;
-    }
-
-    // A comma inside parentheses that are not a call's.
-    private bool IsCommaOfTuple()
-    {
-        if (found.Text != ",")
-            return false;
-
-        int depth = 1;
-        for (int open = at - 1; open > 0; open--)
-        {
-            if (tokens[open].Text is ")" or "]" or "}")
-                depth++;
-            if (tokens[open].Text is "(" or "[" or "{")
-                depth--;
-            if (depth == 0)
-                return tokens[open].Text == "("
-                    && (open == statementStart || tokens[open - 1].Text is "=" or "return" or "(" or ",");
-        }
-
-        return false;
-    }
-
     // A statement that starts with two names was probably meant as a declaration.
     private bool ReportUnknownType()
     {
@@ -110,7 +73,7 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
         if (!areNames || found.Line != first.Line)
             return false;
 
-        string? meant = Spelling.Nearest(first.Text, [.. DeclaredKind.Names, "array"]);
+        string? meant = Spelling.Nearest(first.Text, [.. DeclaredKind.Names, "array", "tuple"]);
         if (meant is null && at != statementStart + 1)
             return false;
 

@@ -34,10 +34,7 @@ internal static class Tokeniser
                     diagnostics.OlderSyntax(new(token.StartIndex, token.StartIndex + 1), "'#'", "'//'");
                     break;
                 case SdgmLexer.UNSUPPORTED:
-                    diagnostics.NotSupported(
-                        token.Span(),
-                        token.Text == "tuple" ? "tuples are" : "complex numbers are"
-                    );
+                    diagnostics.NotSupported(token.Span(), "complex numbers are");
                     break;
                 case SdgmLexer.STRAY:
                     ReportStray(text, token, diagnostics);

@@ -1,3 +1,4 @@
+using Sdgm.Compiler.Text;
 using Sdgm.Compiler.Types;
 using Sdgm.Runtime;
 using static Sdgm.Compiler.Syntax.Generated.SdgmParser;
@@ -13,25 +14,20 @@ internal sealed partial class TreeBuilder
 
     private StanType Type(UnsizedTypeContext context)
     {
+        // The children are two brackets and the commas between them.
+        int rank = context.rank().Sum(brackets => brackets.ChildCount - 1);
+        if (context.TYPE() is null)
+            return StanType.Tuple(context.unsizedType().Select(Type)).InArray(rank);
         var kind = DeclaredKind.Named(context.TYPE().GetText());
         if (kind.IsConstrained)
             diagnostics.CannotBeConstrained(SpanOf(context), "a function's argument or result");
         if (context.oldRank is not null)
             diagnostics.OlderSyntax(SpanOf(context), "'real[] x'", "'array[] real x'");
-
-        // The children are two brackets and the commas between them.
-        return new(kind.Base, context.rank().Sum(rank => rank.ChildCount - 1));
+        return new(kind.Base, rank);
     }
 
     private List<Statement> Declarations(DeclarationContext context)
     {
-        var kind = DeclaredKind.Named(context.TYPE().GetText());
-        Expression[] kindSizes = Sizes(context.typeSizes);
-        bool hasItsSizes = kindSizes.Length == kind.SizeCount || (kind.SecondSizeIsOptional && kindSizes.Length == 1);
-        if (!hasItsSizes)
-            diagnostics.WrongSizeCount(context.TYPE().Symbol.Span(), kind.Name, kind.SizeCount);
-
-        Bounds bounds = Bounds(context.bounds(), kind);
         List<Statement> declarations = [];
         foreach (DeclaratorContext declarator in context.declarator())
         {
@@ -40,12 +36,29 @@ internal sealed partial class TreeBuilder
             NoteArrow(declarator.op);
 
             var name = declarator.Start;
-            Expression[] arraySizes = [.. Sizes(declarator.sizes()), .. Sizes(context.arraySizes)];
-            Expression? value = Optional(declarator.expression());
-            declarations.Add(new Declaration(name.Span(), name.Text, kind, arraySizes, kindSizes, bounds, value));
+            Declaration bare = Declaration(context.sizedType(), name.Span(), name.Text, Sizes(declarator.sizes()));
+            declarations.Add(bare with { Value = Optional(declarator.expression()) });
         }
 
         return declarations;
+    }
+
+    private Declaration Declaration(SizedTypeContext context, TextSpan span, string name, Expression[] oldSizes)
+    {
+        Expression[] arraySizes = [.. oldSizes, .. Sizes(context.arraySizes)];
+        if (context.TYPE() is null)
+        {
+            Declaration Member(SizedTypeContext member, int index) =>
+                Declaration(member, span, TupleNames.OfMember(name, arraySizes.Length, index + 1), []);
+            return new TupleDeclaration(span, name, arraySizes, [.. context.sizedType().Select(Member)], null);
+        }
+
+        var kind = DeclaredKind.Named(context.TYPE().GetText());
+        Expression[] kindSizes = Sizes(context.typeSizes);
+        bool hasItsSizes = kindSizes.Length == kind.SizeCount || (kind.SecondSizeIsOptional && kindSizes.Length == 1);
+        if (!hasItsSizes)
+            diagnostics.WrongSizeCount(context.TYPE().Symbol.Span(), kind.Name, kind.SizeCount);
+        return new PlainDeclaration(span, name, kind, arraySizes, kindSizes, Bounds(context.bounds(), kind), null);
     }
 
     private Bounds Bounds(BoundsContext? context, DeclaredKind kind)

@@ -69,11 +69,22 @@ internal sealed partial class TreeBuilder
             NamedContext { open: null } name => new NameExpression(span, name.Start.Text),
             NamedContext call => Call(call),
             LiteralContext literal => Literal(literal.value),
-            ParenthesisedContext inner => Expression(inner.expression()) with { Span = span },
+            ProjectedContext member => Projection(member),
+            ParenthesisedContext { comma: null } inner => Expression(inner.expression()) with { Span = span },
+            ParenthesisedContext tuple => new TupleLiteral(
+                span,
+                [Expression(tuple.expression()), .. List(tuple.list())]
+            ),
             ArrayLiteralContext array => new ContainerLiteral(span, IsArray: true, List(array.list())),
             RowLiteralContext row => new ContainerLiteral(span, IsArray: false, List(row.list())),
             _ => throw new UnreachableException(),
         };
+    }
+
+    private Projection Projection(ProjectedContext context)
+    {
+        double member = double.Parse(context.Stop.Text.AsSpan(1), CultureInfo.InvariantCulture);
+        return new(SpanOf(context), Term(context.term()), member);
     }
 
     private Call Unary(UnaryContext context)

@@ -38,7 +38,7 @@ internal sealed partial class TreeBuilder(DiagnosticBag diagnostics)
     private Parameter Parameter(ParameterContext context)
     {
         IToken name = context.IDENTIFIER().Symbol;
-        return new(name.Span(), name.Text, Type(context.unsizedType()));
+        return new(name.Span(), name.Text, Type(context.unsizedType()), IsData: context.Start.Text == "data");
     }
 
     private Block Body(BodyContext context) => new(SpanOf(context), [.. context.statement().SelectMany(Statements)]);

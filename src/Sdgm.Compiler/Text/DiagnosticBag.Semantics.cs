@@ -82,6 +82,15 @@ internal sealed partial class DiagnosticBag
 
     public void TooManyIndexes(TextSpan span, StanType type) => Error(span, $"too many indexes for {type}");
 
+    public void NoSuchMember(TextSpan span, StanType tuple) =>
+        Error(span, $"the members of {tuple} are numbered from 1 to {tuple.Members.Count}");
+
+    public void UnpackedTwice(TextSpan span) =>
+        Error(span, "this may be assigned twice in one unpacking", "write two statements");
+
+    public void UnpackedIndex(TextSpan span, string name) =>
+        Error(span, $"'{name}' is both assigned and used as an index in one unpacking", "write two statements");
+
     public void MixedTypes(TextSpan span, string what, StanType first, StanType second) =>
         Error(span, $"{what} must have one type, but here are {first} and {second}");
 

@@ -91,6 +91,8 @@ internal sealed class DataSet : IDataSource
 
     private string HowToGive(string name, int[] sizes)
     {
+        if (TupleNames.Whole(name) != name)
+            return "; a tuple is a JSON object with the keys \"1\", \"2\" and so on";
         if (Spelling.Nearest(name, UnusedNames) is { } nearest)
             return $"; is '{nearest}' meant for it?";
         bool usesTables = values.Values.Any(value => value.Lines is not null);

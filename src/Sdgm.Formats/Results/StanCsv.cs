@@ -17,6 +17,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
     private const int MostOwnColumns = 7;
 
     private readonly Posterior posterior = fit.Posterior;
+    private readonly List<ElementRange> columns = TupleNames.InStansOrder(variables);
 
     public void WriteVariational(Stream stream)
     {
@@ -43,7 +44,9 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         );
         Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
         // The first row holds the means.
-        IEnumerable<string> means = variables.SelectMany(posterior.SummariesOf).Select(row => Numbers.Exact(row.Mean));
+        IEnumerable<string> means = columns.SelectMany(range =>
+            Loops.Items(range.Count, i => Numbers.Exact(fit.SummaryOf(range.Variable, range.First + i).Mean))
+        );
         Write(stream, $"{string.Join(',', means.Prepend("0,0,0"))}\n");
         WriteRows(stream, first: 0, stride: 1, draw => [0, posterior.LogModel[draw], posterior.LogFit[draw]]);
     }
@@ -110,13 +113,13 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         ];
     }
 
-    private static string[] ColumnNames(VariableLayout variable) =>
-        Loops.Items(variable.Length, position =>
-            string.Join('.', variable.IndexTexts(position).Prepend(variable.Name))
+    private static string[] ColumnNames(ElementRange range) =>
+        Loops.Items(range.Count, i =>
+            TupleNames.InCsv(range.Variable.Name, range.Variable.IndexTexts(range.First + i))
         );
 
     /// <summary>Writes every so many values, each with a comma after it, and returns the bytes used.</summary>
-    private static int WriteValues(double[] values, int first, int stride, Span<byte> text)
+    private static int WriteValues(ReadOnlySpan<double> values, int first, int stride, Span<byte> text)
     {
         int length = 0;
         for (int i = first; i < values.Length; i += stride)
@@ -143,19 +146,19 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n");
         Write(stream, $"# model = {model}_model\n{settings}\n");
         Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n"));
-        Write(stream, $"{string.Join(',', variables.SelectMany(ColumnNames).Prepend(ownColumns))}\n");
+        Write(stream, $"{string.Join(',', columns.SelectMany(ColumnNames).Prepend(ownColumns))}\n");
     }
 
     private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
     {
-        int columns = MostOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
-        byte[] line = new byte[columns * DrawText.MostBytes];
+        int width = MostOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
+        byte[] line = new byte[width * DrawText.MostBytes];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
             int length = WriteValues(ownValues(draw), first: 0, stride: 1, line);
-            foreach (VariableLayout variable in variables)
+            foreach ((VariableLayout variable, int start, int count) in columns)
             {
-                double[] batch = posterior.Draws.BatchOf(variable, draw);
+                var batch = posterior.Draws.BatchOf(variable, draw).AsSpan(start * Lanes.Count, count * Lanes.Count);
                 length += WriteValues(batch, first: draw % Lanes.Count, stride: Lanes.Count, line.AsSpan(length));
             }
 

@@ -35,6 +35,9 @@ internal enum VariableKind
     GeneratedInteger,
 }
 
+/// <summary>Consecutive positions in a variable.</summary>
+internal sealed record ElementRange(VariableLayout Variable, int First, int Count);
+
 /// <summary>
 /// A run of consecutive coordinates or outputs. The last <paramref name="ColumnMajorAxes"/> axes are stored first
 /// index fastest.
@@ -60,8 +63,7 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
         return indexes;
     }
 
-    public string ElementName(int position) =>
-        Sizes.Length == 0 ? Name : $"{Name}[{string.Join(',', IndexTexts(position))}]";
+    public string ElementName(int position) => TupleNames.InProgram(Name, IndexTexts(position));
 
     public string[] IndexTexts(int position) =>
         Array.ConvertAll(Indexes(position), index => index.ToString(CultureInfo.InvariantCulture));

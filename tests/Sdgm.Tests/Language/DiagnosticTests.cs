@@ -47,12 +47,16 @@ public class DiagnosticTests
     [InlineData("functions { real «a_lupdf»(real y) { return y; } }", "define 'a_lpdf'")]
     [InlineData("functions { real «poisson_lpmf»(int n, real rate) { return 0; } }", "is built in")]
     [InlineData("functions { void f_jacobian() { jacobian += 1; } } model { «f_jacobian()»; }", "may be used only")]
-    [InlineData("model { real a; real b; (a«,» b) = (1, 2); }", "tuples are not supported")]
+    [InlineData("model { vector[2] a; (a[1], «a[2]») = (1, 2); }", "assigned twice")]
+    [InlineData("model { vector[2] a; int i; «(i, a[i])» = (1, 2); }", "'i' is both assigned and used as an index")]
     [InlineData("model { «complex» z; }", "complex numbers are not supported")]
     [InlineData("model { real x = get_real(«2i»); }", "complex numbers are not supported")]
-    [InlineData("data { «tuple»(int, real) t; }", "tuples are not supported")]
-    [InlineData("model { real x = (1«,» 2).1; }", "tuples are not supported")]
-    [InlineData("functions { int f(int n) { return «f(n - 1)»; } } model { target += f(1); }", "recursion")]
+    [InlineData("parameters { tuple(int, real) «t»; }", "cannot be an int")]
+    [InlineData("model { real x = «(1, 2).3»; }", "numbered from 1 to 2")]
+    [InlineData("model { real x = «{(1, 2)}».1; }", "must be a tuple")]
+    [InlineData("model { tuple(int, int) t = «(1, 2.5)»; }", "cannot assign tuple(int, real) to tuple(int, int)")]
+    [InlineData("model { target += «(1, 2)»; }", "a number or a container")]
+    [InlineData("model { target += «exp({(1, 2)})»; }", "cannot take")]
     public void ErrorHasItsSpanAndCause(string marked, string cause)
     {
         int start = marked.IndexOf('«');

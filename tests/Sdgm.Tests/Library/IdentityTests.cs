@@ -107,6 +107,12 @@ public class IdentityTests
             { "tcrossprod(eigenvectors_sym(add_diag(rep_matrix(a, 3, 3), b)))", "identity_matrix(3)" },
             { "diag_post_multiply(svd_U(T), singular_values(T)) * svd_V(T)'", "T" },
             { "diag_post_multiply(svd_U(T'), singular_values(T')) * svd_V(T')'", "T'" },
+            {
+                "{qr(T).1 * qr(T).2, qr_thin(T).1 * qr_thin(T).2, svd(T).1 * diag_matrix(svd(T).2) * svd(T).3'}",
+                "{T, T, T}"
+            },
+            { "S * eigendecompose_sym(S).1", "eigenvectors_sym(S) * diag_matrix(eigendecompose_sym(S).2)" },
+            { "csr_to_dense_matrix(3, 2, csr_extract(T).1, csr_extract(T).2, csr_extract(T).3)", "T" },
             { "singular_values(T)", "reverse(sqrt(eigenvalues_sym(T' * T)))" },
             { "{generalized_inverse(T), generalized_inverse(T')'}", "{(T' * T) \\ T', (T' * T) \\ T'}" },
             { "generalized_inverse(v * [a, b])", "[a, b]' * v' / (dot_self(v) * (a ^ 2 + b ^ 2))" },

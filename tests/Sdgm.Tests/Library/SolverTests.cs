@@ -28,6 +28,10 @@ public class SolverTests
           real drifting(real v, real xc, real mean, real sd) {
             return exp(wiener_lpdf(1 | 1.5, 0.2, 0.4, v) + normal_lpdf(v | mean, sd));
           }
+          real starting(real w, real xc, real v) { return exp(wiener_lpdf(1 | 1.5, 0.2, w, v, 0.3)); }
+          real passing(real y, real xc, real v) { return exp(wiener_lpdf(y | 1.5, 0.2, 0.4, v)); }
+          real passed(real tau, real xc, real v) { return exp(wiener_lcdf_unnorm(1, 1.5, tau, 0.4, v)); }
+          real delayed(real tau, real xc, real v) { return exp(wiener_lpdf(1 | 1.5, tau, 0.4, v)); }
           vector job(vector shared, vector own, array[] real x_r, array[] int x_i) {
             return rep_vector(shared[1] * own[1] * x_r[1], x_i[1]);
           }
@@ -73,6 +77,32 @@ public class SolverTests
     [InlineData(
         "integrate_1d_gauss_kronrod(drifting, -30, 30, a, b)",
         "exp(wiener_lpdf(1 | 1.5, 0.2, 0.4, a, b))",
+        1e-8
+    )]
+    [InlineData(
+        "integrate_1d_gauss_kronrod(starting, 0.3, 0.5, a)",
+        "0.2 * exp(wiener_lpdf(1 | 1.5, 0.2, 0.4, a, 0.3, 0.2, 0))",
+        1e-8
+    )]
+    [InlineData(
+        "integrate_1d_gauss_kronrod(delayed, 0.2, 0.5, a)",
+        "0.3 * exp(wiener_lpdf(1 | 1.5, 0.2, 0.4, a, 0, 0, 0.3))",
+        1e-8
+    )]
+    [InlineData(
+        "integrate_1d_gauss_kronrod(passing, 0.201, 1, a)",
+        "exp(wiener_lcdf_unnorm(1, 1.5, 0.2, 0.4, a))",
+        1e-8
+    )]
+    [InlineData(
+        "integrate_1d_gauss_kronrod(passed, 0.2, 0.5, a)",
+        "0.3 * exp(wiener_lcdf_unnorm(1, 1.5, 0.2, 0.4, a, 0, 0, 0.3))",
+        1e-8
+    )]
+    [InlineData(
+        "exp(wiener_lcdf_unnorm(1, b, 0.2, 0.4, a, 0, 0, 0.9))"
+            + " + exp(wiener_lccdf_unnorm(1, b, 0.2, 0.4, a, 0, 0, 0.9))",
+        "expm1(-0.8 * a * b) / expm1(-2 * a * b)",
         1e-8
     )]
     [InlineData("[1, 2, 4] * map_rect(job, [a]', {[b]', [1]'}, {{3}, {5}}, {{1}, {2}})", "3 * a * b + 30 * a", 1e-13)]

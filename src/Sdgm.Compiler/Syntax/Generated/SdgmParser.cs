@@ -42,41 +42,42 @@ internal partial class SdgmParser : Parser {
 		T__24=25, T__25=26, T__26=27, T__27=28, T__28=29, T__29=30, T__30=31, 
 		T__31=32, T__32=33, T__33=34, T__34=35, T__35=36, T__36=37, T__37=38, 
 		T__38=39, T__39=40, T__40=41, T__41=42, T__42=43, T__43=44, T__44=45, 
-		T__45=46, T__46=47, T__47=48, T__48=49, TYPE=50, UNSUPPORTED=51, SEMICOLON=52, 
-		ARROW=53, LESS=54, MINUS=55, COMPOUND=56, IDENTIFIER=57, INTEGER=58, REAL=59, 
-		STRING=60, SPACE=61, COMMENT=62, HASH_COMMENT=63, OPEN_COMMENT=64, STRAY=65;
+		T__45=46, T__46=47, T__47=48, T__48=49, T__49=50, TYPE=51, UNSUPPORTED=52, 
+		SEMICOLON=53, ARROW=54, LESS=55, MINUS=56, COMPOUND=57, IDENTIFIER=58, 
+		INTEGER=59, DOT_DIGITS=60, REAL=61, STRING=62, SPACE=63, COMMENT=64, HASH_COMMENT=65, 
+		OPEN_COMMENT=66, STRAY=67;
 	public const int
 		RULE_program = 0, RULE_singleFunction = 1, RULE_functionsBlock = 2, RULE_block = 3, 
 		RULE_blockName = 4, RULE_function = 5, RULE_parameter = 6, RULE_unsizedType = 7, 
-		RULE_rank = 8, RULE_body = 9, RULE_statement = 10, RULE_declarator = 11, 
-		RULE_sizes = 12, RULE_bounds = 13, RULE_bound = 14, RULE_distribution = 15, 
-		RULE_truncation = 16, RULE_expression = 17, RULE_term = 18, RULE_index = 19, 
-		RULE_list = 20;
+		RULE_rank = 8, RULE_body = 9, RULE_statement = 10, RULE_sizedType = 11, 
+		RULE_declarator = 12, RULE_sizes = 13, RULE_bounds = 14, RULE_bound = 15, 
+		RULE_distribution = 16, RULE_truncation = 17, RULE_expression = 18, RULE_term = 19, 
+		RULE_index = 20, RULE_list = 21;
 	public static readonly string[] ruleNames = {
 		"program", "singleFunction", "functionsBlock", "block", "blockName", "function", 
-		"parameter", "unsizedType", "rank", "body", "statement", "declarator", 
-		"sizes", "bounds", "bound", "distribution", "truncation", "expression", 
-		"term", "index", "list"
+		"parameter", "unsizedType", "rank", "body", "statement", "sizedType", 
+		"declarator", "sizes", "bounds", "bound", "distribution", "truncation", 
+		"expression", "term", "index", "list"
 	};
 
 	private static readonly string[] _LiteralNames = {
 		null, "'functions'", "'{'", "'}'", "'transformed'", "'data'", "'parameters'", 
 		"'model'", "'generated'", "'quantities'", "'void'", "'('", "','", "')'", 
-		"'array'", "'['", "']'", "'if'", "'else'", "'for'", "'in'", "':'", "'while'", 
-		"'profile'", "'break'", "'continue'", "'return'", "'='", "'~'", "'>'", 
-		"'<='", "'>='", "'=='", "'!='", "'&&'", "'||'", "'?'", "'''", "'^'", "'.^'", 
-		"'!'", "'+'", "'\\'", "'%/%'", "'*'", "'/'", "'%'", "'.*'", "'./'", "'|'", 
-		null, null, "';'", "'<-'", "'<'", "'-'", null, null, null, null, null, 
-		null, null, null, "'/*'"
+		"'array'", "'tuple'", "'['", "']'", "'if'", "'else'", "'for'", "'in'", 
+		"':'", "'while'", "'profile'", "'break'", "'continue'", "'return'", "'='", 
+		"'~'", "'>'", "'<='", "'>='", "'=='", "'!='", "'&&'", "'||'", "'?'", "'''", 
+		"'^'", "'.^'", "'!'", "'+'", "'\\'", "'%/%'", "'*'", "'/'", "'%'", "'.*'", 
+		"'./'", "'|'", null, null, "';'", "'<-'", "'<'", "'-'", null, null, null, 
+		null, null, null, null, null, null, "'/*'"
 	};
 	private static readonly string[] _SymbolicNames = {
 		null, null, null, null, null, null, null, null, null, null, null, null, 
 		null, null, null, null, null, null, null, null, null, null, null, null, 
 		null, null, null, null, null, null, null, null, null, null, null, null, 
 		null, null, null, null, null, null, null, null, null, null, null, null, 
-		null, null, "TYPE", "UNSUPPORTED", "SEMICOLON", "ARROW", "LESS", "MINUS", 
-		"COMPOUND", "IDENTIFIER", "INTEGER", "REAL", "STRING", "SPACE", "COMMENT", 
-		"HASH_COMMENT", "OPEN_COMMENT", "STRAY"
+		null, null, null, "TYPE", "UNSUPPORTED", "SEMICOLON", "ARROW", "LESS", 
+		"MINUS", "COMPOUND", "IDENTIFIER", "INTEGER", "DOT_DIGITS", "REAL", "STRING", 
+		"SPACE", "COMMENT", "HASH_COMMENT", "OPEN_COMMENT", "STRAY"
 	};
 	public static readonly IVocabulary DefaultVocabulary = new Vocabulary(_LiteralNames, _SymbolicNames);
 
@@ -136,31 +137,31 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 43;
+			State = 45;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==T__0) {
 				{
-				State = 42;
+				State = 44;
 				functionsBlock();
 				}
 			}
 
-			State = 48;
+			State = 50;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 496L) != 0)) {
 				{
 				{
-				State = 45;
+				State = 47;
 				block();
 				}
 				}
-				State = 50;
+				State = 52;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 51;
+			State = 53;
 			Match(Eof);
 			}
 		}
@@ -194,9 +195,9 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 53;
+			State = 55;
 			function();
-			State = 54;
+			State = 56;
 			Match(Eof);
 			}
 		}
@@ -233,25 +234,25 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 56;
+			State = 58;
 			Match(T__0);
-			State = 57;
+			State = 59;
 			Match(T__1);
-			State = 61;
+			State = 63;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 1125899906860032L) != 0)) {
+			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2251799813735424L) != 0)) {
 				{
 				{
-				State = 58;
+				State = 60;
 				function();
 				}
 				}
-				State = 63;
+				State = 65;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 64;
+			State = 66;
 			Match(T__2);
 			}
 		}
@@ -291,25 +292,25 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 66;
+			State = 68;
 			blockName();
-			State = 67;
+			State = 69;
 			Match(T__1);
-			State = 71;
+			State = 73;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2203389416356628484L) != 0)) {
+			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9018464851140659204L) != 0)) {
 				{
 				{
-				State = 68;
+				State = 70;
 				statement();
 				}
 				}
-				State = 73;
+				State = 75;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 74;
+			State = 76;
 			Match(T__2);
 			}
 		}
@@ -338,7 +339,7 @@ internal partial class SdgmParser : Parser {
 		EnterRule(_localctx, 8, RULE_blockName);
 		int _la;
 		try {
-			State = 83;
+			State = 85;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case T__3:
@@ -346,17 +347,17 @@ internal partial class SdgmParser : Parser {
 			case T__5:
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 77;
+				State = 79;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				if (_la==T__3) {
 					{
-					State = 76;
+					State = 78;
 					Match(T__3);
 					}
 				}
 
-				State = 79;
+				State = 81;
 				_la = TokenStream.LA(1);
 				if ( !(_la==T__4 || _la==T__5) ) {
 				ErrorHandler.RecoverInline(this);
@@ -370,16 +371,16 @@ internal partial class SdgmParser : Parser {
 			case T__6:
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 80;
+				State = 82;
 				Match(T__6);
 				}
 				break;
 			case T__7:
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 81;
+				State = 83;
 				Match(T__7);
-				State = 82;
+				State = 84;
 				Match(T__8);
 				}
 				break;
@@ -428,69 +429,70 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 87;
+			State = 89;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case T__9:
 				{
-				State = 85;
+				State = 87;
 				Match(T__9);
 				}
 				break;
 			case T__13:
+			case T__14:
 			case TYPE:
 				{
-				State = 86;
+				State = 88;
 				unsizedType();
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
-			State = 89;
+			State = 91;
 			Match(IDENTIFIER);
-			State = 90;
+			State = 92;
 			Match(T__10);
-			State = 99;
+			State = 101;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 1125899906859040L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2251799813734432L) != 0)) {
 				{
-				State = 91;
+				State = 93;
 				parameter();
-				State = 96;
+				State = 98;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==T__11) {
 					{
 					{
-					State = 92;
+					State = 94;
 					Match(T__11);
-					State = 93;
+					State = 95;
 					parameter();
 					}
 					}
-					State = 98;
+					State = 100;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
 				}
 			}
 
-			State = 101;
+			State = 103;
 			Match(T__12);
-			State = 104;
+			State = 106;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
 			case SEMICOLON:
 				{
-				State = 102;
+				State = 104;
 				Match(SEMICOLON);
 				}
 				break;
 			case T__1:
 				{
-				State = 103;
+				State = 105;
 				body();
 				}
 				break;
@@ -530,19 +532,19 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 107;
+			State = 109;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==T__4) {
 				{
-				State = 106;
+				State = 108;
 				Match(T__4);
 				}
 			}
 
-			State = 109;
+			State = 111;
 			unsizedType();
-			State = 110;
+			State = 112;
 			Match(IDENTIFIER);
 			}
 		}
@@ -560,6 +562,12 @@ internal partial class SdgmParser : Parser {
 	public partial class UnsizedTypeContext : ParserRuleContext {
 		public RankContext oldRank;
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode TYPE() { return GetToken(SdgmParser.TYPE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public UnsizedTypeContext[] unsizedType() {
+			return GetRuleContexts<UnsizedTypeContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public UnsizedTypeContext unsizedType(int i) {
+			return GetRuleContext<UnsizedTypeContext>(i);
+		}
 		[System.Diagnostics.DebuggerNonUserCode] public RankContext[] rank() {
 			return GetRuleContexts<RankContext>();
 		}
@@ -581,30 +589,80 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 114;
+			State = 116;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==T__13) {
 				{
-				State = 112;
+				State = 114;
 				Match(T__13);
-				State = 113;
+				State = 115;
 				rank();
 				}
 			}
 
-			State = 116;
-			Match(TYPE);
-			State = 118;
+			State = 138;
 			ErrorHandler.Sync(this);
-			_la = TokenStream.LA(1);
-			if (_la==T__14) {
+			switch (TokenStream.LA(1)) {
+			case TYPE:
 				{
-				State = 117;
-				_localctx.oldRank = rank();
+				State = 118;
+				Match(TYPE);
+				State = 120;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==T__15) {
+					{
+					State = 119;
+					_localctx.oldRank = rank();
+					}
 				}
-			}
 
+				}
+				break;
+			case T__14:
+				{
+				State = 122;
+				Match(T__14);
+				State = 123;
+				Match(T__10);
+				State = 124;
+				unsizedType();
+				State = 125;
+				Match(T__11);
+				State = 134;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2251799813734400L) != 0)) {
+					{
+					State = 126;
+					unsizedType();
+					State = 131;
+					ErrorHandler.Sync(this);
+					_la = TokenStream.LA(1);
+					while (_la==T__11) {
+						{
+						{
+						State = 127;
+						Match(T__11);
+						State = 128;
+						unsizedType();
+						}
+						}
+						State = 133;
+						ErrorHandler.Sync(this);
+						_la = TokenStream.LA(1);
+					}
+					}
+				}
+
+				State = 136;
+				Match(T__12);
+				}
+				break;
+			default:
+				throw new NoViableAltException(this);
+			}
 			}
 		}
 		catch (RecognitionException re) {
@@ -634,24 +692,24 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 120;
-			Match(T__14);
-			State = 124;
+			State = 140;
+			Match(T__15);
+			State = 144;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==T__11) {
 				{
 				{
-				State = 121;
+				State = 141;
 				Match(T__11);
 				}
 				}
-				State = 126;
+				State = 146;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 127;
-			Match(T__15);
+			State = 147;
+			Match(T__16);
 			}
 		}
 		catch (RecognitionException re) {
@@ -687,23 +745,23 @@ internal partial class SdgmParser : Parser {
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 129;
+			State = 149;
 			Match(T__1);
-			State = 133;
+			State = 153;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2203389416356628484L) != 0)) {
+			while ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9018464851140659204L) != 0)) {
 				{
 				{
-				State = 130;
+				State = 150;
 				statement();
 				}
 				}
-				State = 135;
+				State = 155;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 136;
+			State = 156;
 			Match(T__2);
 			}
 		}
@@ -776,9 +834,9 @@ internal partial class SdgmParser : Parser {
 		public WhileContext(StatementContext context) { CopyFrom(context); }
 	}
 	public partial class DeclarationContext : StatementContext {
-		public SizesContext arraySizes;
-		public SizesContext typeSizes;
-		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode TYPE() { return GetToken(SdgmParser.TYPE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public SizedTypeContext sizedType() {
+			return GetRuleContext<SizedTypeContext>(0);
+		}
 		[System.Diagnostics.DebuggerNonUserCode] public DeclaratorContext[] declarator() {
 			return GetRuleContexts<DeclaratorContext>();
 		}
@@ -786,15 +844,6 @@ internal partial class SdgmParser : Parser {
 			return GetRuleContext<DeclaratorContext>(i);
 		}
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode SEMICOLON() { return GetToken(SdgmParser.SEMICOLON, 0); }
-		[System.Diagnostics.DebuggerNonUserCode] public BoundsContext bounds() {
-			return GetRuleContext<BoundsContext>(0);
-		}
-		[System.Diagnostics.DebuggerNonUserCode] public SizesContext[] sizes() {
-			return GetRuleContexts<SizesContext>();
-		}
-		[System.Diagnostics.DebuggerNonUserCode] public SizesContext sizes(int i) {
-			return GetRuleContext<SizesContext>(i);
-		}
 		public DeclarationContext(StatementContext context) { CopyFrom(context); }
 	}
 	public partial class NestedContext : StatementContext {
@@ -838,66 +887,34 @@ internal partial class SdgmParser : Parser {
 		EnterRule(_localctx, 20, RULE_statement);
 		int _la;
 		try {
-			State = 209;
+			State = 219;
 			ErrorHandler.Sync(this);
 			switch ( Interpreter.AdaptivePredict(TokenStream,23,Context) ) {
 			case 1:
 				_localctx = new DeclarationContext(_localctx);
 				EnterOuterAlt(_localctx, 1);
 				{
-				State = 140;
-				ErrorHandler.Sync(this);
-				_la = TokenStream.LA(1);
-				if (_la==T__13) {
-					{
-					State = 138;
-					Match(T__13);
-					State = 139;
-					((DeclarationContext)_localctx).arraySizes = sizes();
-					}
-				}
-
-				State = 142;
-				Match(TYPE);
-				State = 144;
-				ErrorHandler.Sync(this);
-				_la = TokenStream.LA(1);
-				if (_la==LESS) {
-					{
-					State = 143;
-					bounds();
-					}
-				}
-
-				State = 147;
-				ErrorHandler.Sync(this);
-				_la = TokenStream.LA(1);
-				if (_la==T__14) {
-					{
-					State = 146;
-					((DeclarationContext)_localctx).typeSizes = sizes();
-					}
-				}
-
-				State = 149;
+				State = 158;
+				sizedType();
+				State = 159;
 				declarator();
-				State = 154;
+				State = 164;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 				while (_la==T__11) {
 					{
 					{
-					State = 150;
+					State = 160;
 					Match(T__11);
-					State = 151;
+					State = 161;
 					declarator();
 					}
 					}
-					State = 156;
+					State = 166;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
 				}
-				State = 157;
+				State = 167;
 				Match(SEMICOLON);
 				}
 				break;
@@ -905,7 +922,7 @@ internal partial class SdgmParser : Parser {
 				_localctx = new NestedContext(_localctx);
 				EnterOuterAlt(_localctx, 2);
 				{
-				State = 159;
+				State = 169;
 				body();
 				}
 				break;
@@ -913,24 +930,24 @@ internal partial class SdgmParser : Parser {
 				_localctx = new IfContext(_localctx);
 				EnterOuterAlt(_localctx, 3);
 				{
-				State = 160;
-				Match(T__16);
-				State = 161;
+				State = 170;
+				Match(T__17);
+				State = 171;
 				Match(T__10);
-				State = 162;
+				State = 172;
 				expression(0);
-				State = 163;
+				State = 173;
 				Match(T__12);
-				State = 164;
+				State = 174;
 				statement();
-				State = 167;
+				State = 177;
 				ErrorHandler.Sync(this);
 				switch ( Interpreter.AdaptivePredict(TokenStream,19,Context) ) {
 				case 1:
 					{
-					State = 165;
-					Match(T__17);
-					State = 166;
+					State = 175;
+					Match(T__18);
+					State = 176;
 					statement();
 					}
 					break;
@@ -941,31 +958,31 @@ internal partial class SdgmParser : Parser {
 				_localctx = new ForContext(_localctx);
 				EnterOuterAlt(_localctx, 4);
 				{
-				State = 169;
-				Match(T__18);
-				State = 170;
-				Match(T__10);
-				State = 171;
-				Match(IDENTIFIER);
-				State = 172;
+				State = 179;
 				Match(T__19);
-				State = 173;
+				State = 180;
+				Match(T__10);
+				State = 181;
+				Match(IDENTIFIER);
+				State = 182;
+				Match(T__20);
+				State = 183;
 				expression(0);
-				State = 176;
+				State = 186;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if (_la==T__20) {
+				if (_la==T__21) {
 					{
-					State = 174;
-					Match(T__20);
-					State = 175;
+					State = 184;
+					Match(T__21);
+					State = 185;
 					expression(0);
 					}
 				}
 
-				State = 178;
+				State = 188;
 				Match(T__12);
-				State = 179;
+				State = 189;
 				statement();
 				}
 				break;
@@ -973,15 +990,15 @@ internal partial class SdgmParser : Parser {
 				_localctx = new WhileContext(_localctx);
 				EnterOuterAlt(_localctx, 5);
 				{
-				State = 181;
-				Match(T__21);
-				State = 182;
+				State = 191;
+				Match(T__22);
+				State = 192;
 				Match(T__10);
-				State = 183;
+				State = 193;
 				expression(0);
-				State = 184;
+				State = 194;
 				Match(T__12);
-				State = 185;
+				State = 195;
 				statement();
 				}
 				break;
@@ -989,15 +1006,15 @@ internal partial class SdgmParser : Parser {
 				_localctx = new ProfileContext(_localctx);
 				EnterOuterAlt(_localctx, 6);
 				{
-				State = 187;
-				Match(T__22);
-				State = 188;
+				State = 197;
+				Match(T__23);
+				State = 198;
 				Match(T__10);
-				State = 189;
+				State = 199;
 				Match(STRING);
-				State = 190;
+				State = 200;
 				Match(T__12);
-				State = 191;
+				State = 201;
 				body();
 				}
 				break;
@@ -1005,17 +1022,17 @@ internal partial class SdgmParser : Parser {
 				_localctx = new JumpContext(_localctx);
 				EnterOuterAlt(_localctx, 7);
 				{
-				State = 192;
+				State = 202;
 				((JumpContext)_localctx).word = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
-				if ( !(_la==T__23 || _la==T__24) ) {
+				if ( !(_la==T__24 || _la==T__25) ) {
 					((JumpContext)_localctx).word = ErrorHandler.RecoverInline(this);
 				}
 				else {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 193;
+				State = 203;
 				Match(SEMICOLON);
 				}
 				break;
@@ -1023,19 +1040,19 @@ internal partial class SdgmParser : Parser {
 				_localctx = new ReturnContext(_localctx);
 				EnterOuterAlt(_localctx, 8);
 				{
-				State = 194;
-				Match(T__25);
-				State = 196;
+				State = 204;
+				Match(T__26);
+				State = 206;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 					{
-					State = 195;
+					State = 205;
 					expression(0);
 					}
 				}
 
-				State = 198;
+				State = 208;
 				Match(SEMICOLON);
 				}
 				break;
@@ -1043,34 +1060,34 @@ internal partial class SdgmParser : Parser {
 				_localctx = new SimpleContext(_localctx);
 				EnterOuterAlt(_localctx, 9);
 				{
-				State = 199;
+				State = 209;
 				expression(0);
-				State = 204;
+				State = 214;
 				ErrorHandler.Sync(this);
 				switch (TokenStream.LA(1)) {
-				case T__26:
+				case T__27:
 				case ARROW:
 				case COMPOUND:
 					{
-					State = 200;
+					State = 210;
 					((SimpleContext)_localctx).op = TokenStream.LT(1);
 					_la = TokenStream.LA(1);
-					if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 81064793426886656L) != 0)) ) {
+					if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 162129586853773312L) != 0)) ) {
 						((SimpleContext)_localctx).op = ErrorHandler.RecoverInline(this);
 					}
 					else {
 						ErrorHandler.ReportMatch(this);
 					    Consume();
 					}
-					State = 201;
+					State = 211;
 					expression(0);
 					}
 					break;
-				case T__27:
+				case T__28:
 					{
-					State = 202;
-					Match(T__27);
-					State = 203;
+					State = 212;
+					Match(T__28);
+					State = 213;
 					distribution();
 					}
 					break;
@@ -1079,7 +1096,7 @@ internal partial class SdgmParser : Parser {
 				default:
 					break;
 				}
-				State = 206;
+				State = 216;
 				Match(SEMICOLON);
 				}
 				break;
@@ -1087,10 +1104,141 @@ internal partial class SdgmParser : Parser {
 				_localctx = new EmptyContext(_localctx);
 				EnterOuterAlt(_localctx, 10);
 				{
-				State = 208;
+				State = 218;
 				Match(SEMICOLON);
 				}
 				break;
+			}
+		}
+		catch (RecognitionException re) {
+			_localctx.exception = re;
+			ErrorHandler.ReportError(this, re);
+			ErrorHandler.Recover(this, re);
+		}
+		finally {
+			ExitRule();
+		}
+		return _localctx;
+	}
+
+	public partial class SizedTypeContext : ParserRuleContext {
+		public SizesContext arraySizes;
+		public SizesContext typeSizes;
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode TYPE() { return GetToken(SdgmParser.TYPE, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public SizedTypeContext[] sizedType() {
+			return GetRuleContexts<SizedTypeContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public SizedTypeContext sizedType(int i) {
+			return GetRuleContext<SizedTypeContext>(i);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public SizesContext[] sizes() {
+			return GetRuleContexts<SizesContext>();
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public SizesContext sizes(int i) {
+			return GetRuleContext<SizesContext>(i);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public BoundsContext bounds() {
+			return GetRuleContext<BoundsContext>(0);
+		}
+		public SizedTypeContext(ParserRuleContext parent, int invokingState)
+			: base(parent, invokingState)
+		{
+		}
+		public override int RuleIndex { get { return RULE_sizedType; } }
+	}
+
+	[RuleVersion(0)]
+	public SizedTypeContext sizedType() {
+		SizedTypeContext _localctx = new SizedTypeContext(Context, State);
+		EnterRule(_localctx, 22, RULE_sizedType);
+		int _la;
+		try {
+			EnterOuterAlt(_localctx, 1);
+			{
+			State = 223;
+			ErrorHandler.Sync(this);
+			_la = TokenStream.LA(1);
+			if (_la==T__13) {
+				{
+				State = 221;
+				Match(T__13);
+				State = 222;
+				_localctx.arraySizes = sizes();
+				}
+			}
+
+			State = 248;
+			ErrorHandler.Sync(this);
+			switch (TokenStream.LA(1)) {
+			case TYPE:
+				{
+				State = 225;
+				Match(TYPE);
+				State = 227;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==LESS) {
+					{
+					State = 226;
+					bounds();
+					}
+				}
+
+				State = 230;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==T__15) {
+					{
+					State = 229;
+					_localctx.typeSizes = sizes();
+					}
+				}
+
+				}
+				break;
+			case T__14:
+				{
+				State = 232;
+				Match(T__14);
+				State = 233;
+				Match(T__10);
+				State = 234;
+				sizedType();
+				State = 235;
+				Match(T__11);
+				State = 244;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2251799813734400L) != 0)) {
+					{
+					State = 236;
+					sizedType();
+					State = 241;
+					ErrorHandler.Sync(this);
+					_la = TokenStream.LA(1);
+					while (_la==T__11) {
+						{
+						{
+						State = 237;
+						Match(T__11);
+						State = 238;
+						sizedType();
+						}
+						}
+						State = 243;
+						ErrorHandler.Sync(this);
+						_la = TokenStream.LA(1);
+					}
+					}
+				}
+
+				State = 246;
+				Match(T__12);
+				}
+				break;
+			default:
+				throw new NoViableAltException(this);
+			}
 			}
 		}
 		catch (RecognitionException re) {
@@ -1124,39 +1272,39 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public DeclaratorContext declarator() {
 		DeclaratorContext _localctx = new DeclaratorContext(Context, State);
-		EnterRule(_localctx, 22, RULE_declarator);
+		EnterRule(_localctx, 24, RULE_declarator);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 211;
+			State = 250;
 			Match(IDENTIFIER);
-			State = 213;
+			State = 252;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if (_la==T__14) {
+			if (_la==T__15) {
 				{
-				State = 212;
+				State = 251;
 				sizes();
 				}
 			}
 
-			State = 217;
+			State = 256;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if (_la==T__26 || _la==ARROW) {
+			if (_la==T__27 || _la==ARROW) {
 				{
-				State = 215;
+				State = 254;
 				_localctx.op = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
-				if ( !(_la==T__26 || _la==ARROW) ) {
+				if ( !(_la==T__27 || _la==ARROW) ) {
 					_localctx.op = ErrorHandler.RecoverInline(this);
 				}
 				else {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 216;
+				State = 255;
 				expression(0);
 				}
 			}
@@ -1191,33 +1339,33 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public SizesContext sizes() {
 		SizesContext _localctx = new SizesContext(Context, State);
-		EnterRule(_localctx, 24, RULE_sizes);
+		EnterRule(_localctx, 26, RULE_sizes);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 219;
-			Match(T__14);
-			State = 220;
+			State = 258;
+			Match(T__15);
+			State = 259;
 			expression(0);
-			State = 225;
+			State = 264;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==T__11) {
 				{
 				{
-				State = 221;
+				State = 260;
 				Match(T__11);
-				State = 222;
+				State = 261;
 				expression(0);
 				}
 				}
-				State = 227;
+				State = 266;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
-			State = 228;
-			Match(T__15);
+			State = 267;
+			Match(T__16);
 			}
 		}
 		catch (RecognitionException re) {
@@ -1249,29 +1397,29 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public BoundsContext bounds() {
 		BoundsContext _localctx = new BoundsContext(Context, State);
-		EnterRule(_localctx, 26, RULE_bounds);
+		EnterRule(_localctx, 28, RULE_bounds);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 230;
+			State = 269;
 			Match(LESS);
-			State = 231;
+			State = 270;
 			bound();
-			State = 234;
+			State = 273;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==T__11) {
 				{
-				State = 232;
+				State = 271;
 				Match(T__11);
-				State = 233;
+				State = 272;
 				bound();
 				}
 			}
 
-			State = 236;
-			Match(T__28);
+			State = 275;
+			Match(T__29);
 			}
 		}
 		catch (RecognitionException re) {
@@ -1300,15 +1448,15 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public BoundContext bound() {
 		BoundContext _localctx = new BoundContext(Context, State);
-		EnterRule(_localctx, 28, RULE_bound);
+		EnterRule(_localctx, 30, RULE_bound);
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 238;
+			State = 277;
 			Match(IDENTIFIER);
-			State = 239;
-			Match(T__26);
-			State = 240;
+			State = 278;
+			Match(T__27);
+			State = 279;
 			term(0);
 			}
 		}
@@ -1341,33 +1489,33 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public DistributionContext distribution() {
 		DistributionContext _localctx = new DistributionContext(Context, State);
-		EnterRule(_localctx, 30, RULE_distribution);
+		EnterRule(_localctx, 32, RULE_distribution);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 242;
+			State = 281;
 			Match(IDENTIFIER);
-			State = 243;
+			State = 282;
 			Match(T__10);
-			State = 245;
+			State = 284;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 				{
-				State = 244;
+				State = 283;
 				list();
 				}
 			}
 
-			State = 247;
+			State = 286;
 			Match(T__12);
-			State = 249;
+			State = 288;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			if (_la==IDENTIFIER) {
 				{
-				State = 248;
+				State = 287;
 				truncation();
 				}
 			}
@@ -1405,39 +1553,39 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public TruncationContext truncation() {
 		TruncationContext _localctx = new TruncationContext(Context, State);
-		EnterRule(_localctx, 32, RULE_truncation);
+		EnterRule(_localctx, 34, RULE_truncation);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 251;
+			State = 290;
 			Match(IDENTIFIER);
-			State = 252;
-			Match(T__14);
-			State = 254;
+			State = 291;
+			Match(T__15);
+			State = 293;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 				{
-				State = 253;
+				State = 292;
 				_localctx.lower = expression(0);
 				}
 			}
 
-			State = 256;
+			State = 295;
 			Match(T__11);
-			State = 258;
+			State = 297;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 				{
-				State = 257;
+				State = 296;
 				_localctx.upper = expression(0);
 				}
 			}
 
-			State = 260;
-			Match(T__15);
+			State = 299;
+			Match(T__16);
 			}
 		}
 		catch (RecognitionException re) {
@@ -1500,8 +1648,8 @@ internal partial class SdgmParser : Parser {
 		int _parentState = State;
 		ExpressionContext _localctx = new ExpressionContext(Context, _parentState);
 		ExpressionContext _prevctx = _localctx;
-		int _startState = 34;
-		EnterRecursionRule(_localctx, 34, RULE_expression, _p);
+		int _startState = 36;
+		EnterRecursionRule(_localctx, 36, RULE_expression, _p);
 		int _la;
 		try {
 			int _alt;
@@ -1512,39 +1660,39 @@ internal partial class SdgmParser : Parser {
 			Context = _localctx;
 			_prevctx = _localctx;
 
-			State = 263;
+			State = 302;
 			term(0);
 			}
 			Context.Stop = TokenStream.LT(-1);
-			State = 285;
+			State = 324;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,33,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,39,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					if ( ParseListeners!=null )
 						TriggerExitRuleEvent();
 					_prevctx = _localctx;
 					{
-					State = 283;
+					State = 322;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,32,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,38,Context) ) {
 					case 1:
 						{
 						_localctx = new RelationContext(new ExpressionContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_expression);
-						State = 265;
+						State = 304;
 						if (!(Precpred(Context, 5))) throw new FailedPredicateException(this, "Precpred(Context, 5)");
-						State = 266;
+						State = 305;
 						((RelationContext)_localctx).op = TokenStream.LT(1);
 						_la = TokenStream.LA(1);
-						if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 18014402267578368L) != 0)) ) {
+						if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 36028804535156736L) != 0)) ) {
 							((RelationContext)_localctx).op = ErrorHandler.RecoverInline(this);
 						}
 						else {
 							ErrorHandler.ReportMatch(this);
 						    Consume();
 						}
-						State = 267;
+						State = 306;
 						expression(6);
 						}
 						break;
@@ -1552,19 +1700,19 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new RelationContext(new ExpressionContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_expression);
-						State = 268;
+						State = 307;
 						if (!(Precpred(Context, 4))) throw new FailedPredicateException(this, "Precpred(Context, 4)");
-						State = 269;
+						State = 308;
 						((RelationContext)_localctx).op = TokenStream.LT(1);
 						_la = TokenStream.LA(1);
-						if ( !(_la==T__31 || _la==T__32) ) {
+						if ( !(_la==T__32 || _la==T__33) ) {
 							((RelationContext)_localctx).op = ErrorHandler.RecoverInline(this);
 						}
 						else {
 							ErrorHandler.ReportMatch(this);
 						    Consume();
 						}
-						State = 270;
+						State = 309;
 						expression(5);
 						}
 						break;
@@ -1572,11 +1720,11 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new RelationContext(new ExpressionContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_expression);
-						State = 271;
+						State = 310;
 						if (!(Precpred(Context, 3))) throw new FailedPredicateException(this, "Precpred(Context, 3)");
-						State = 272;
-						((RelationContext)_localctx).op = Match(T__33);
-						State = 273;
+						State = 311;
+						((RelationContext)_localctx).op = Match(T__34);
+						State = 312;
 						expression(4);
 						}
 						break;
@@ -1584,11 +1732,11 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new RelationContext(new ExpressionContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_expression);
-						State = 274;
+						State = 313;
 						if (!(Precpred(Context, 2))) throw new FailedPredicateException(this, "Precpred(Context, 2)");
-						State = 275;
-						((RelationContext)_localctx).op = Match(T__34);
-						State = 276;
+						State = 314;
+						((RelationContext)_localctx).op = Match(T__35);
+						State = 315;
 						expression(3);
 						}
 						break;
@@ -1596,24 +1744,24 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new ConditionalContext(new ExpressionContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_expression);
-						State = 277;
+						State = 316;
 						if (!(Precpred(Context, 1))) throw new FailedPredicateException(this, "Precpred(Context, 1)");
-						State = 278;
-						Match(T__35);
-						State = 279;
+						State = 317;
+						Match(T__36);
+						State = 318;
 						expression(0);
-						State = 280;
-						Match(T__20);
-						State = 281;
+						State = 319;
+						Match(T__21);
+						State = 320;
 						expression(1);
 						}
 						break;
 					}
 					} 
 				}
-				State = 287;
+				State = 326;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,33,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,39,Context);
 			}
 			}
 		}
@@ -1651,6 +1799,13 @@ internal partial class SdgmParser : Parser {
 			return GetRuleContext<TermContext>(0);
 		}
 		public TransposedContext(TermContext context) { CopyFrom(context); }
+	}
+	public partial class ProjectedContext : TermContext {
+		[System.Diagnostics.DebuggerNonUserCode] public TermContext term() {
+			return GetRuleContext<TermContext>(0);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DOT_DIGITS() { return GetToken(SdgmParser.DOT_DIGITS, 0); }
+		public ProjectedContext(TermContext context) { CopyFrom(context); }
 	}
 	public partial class NamedContext : TermContext {
 		public IToken open;
@@ -1703,14 +1858,19 @@ internal partial class SdgmParser : Parser {
 		public UnaryContext(TermContext context) { CopyFrom(context); }
 	}
 	public partial class ParenthesisedContext : TermContext {
+		public IToken comma;
 		[System.Diagnostics.DebuggerNonUserCode] public ExpressionContext expression() {
 			return GetRuleContext<ExpressionContext>(0);
+		}
+		[System.Diagnostics.DebuggerNonUserCode] public ListContext list() {
+			return GetRuleContext<ListContext>(0);
 		}
 		public ParenthesisedContext(TermContext context) { CopyFrom(context); }
 	}
 	public partial class LiteralContext : TermContext {
 		public IToken value;
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode INTEGER() { return GetToken(SdgmParser.INTEGER, 0); }
+		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode DOT_DIGITS() { return GetToken(SdgmParser.DOT_DIGITS, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode REAL() { return GetToken(SdgmParser.REAL, 0); }
 		[System.Diagnostics.DebuggerNonUserCode] public ITerminalNode STRING() { return GetToken(SdgmParser.STRING, 0); }
 		public LiteralContext(TermContext context) { CopyFrom(context); }
@@ -1726,35 +1886,35 @@ internal partial class SdgmParser : Parser {
 		int _parentState = State;
 		TermContext _localctx = new TermContext(Context, _parentState);
 		TermContext _prevctx = _localctx;
-		int _startState = 36;
-		EnterRecursionRule(_localctx, 36, RULE_term, _p);
+		int _startState = 38;
+		EnterRecursionRule(_localctx, 38, RULE_term, _p);
 		int _la;
 		try {
 			int _alt;
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 321;
+			State = 366;
 			ErrorHandler.Sync(this);
 			switch (TokenStream.LA(1)) {
-			case T__39:
 			case T__40:
+			case T__41:
 			case MINUS:
 				{
 				_localctx = new UnaryContext(_localctx);
 				Context = _localctx;
 				_prevctx = _localctx;
 
-				State = 289;
+				State = 328;
 				((UnaryContext)_localctx).op = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
-				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 36032095553847296L) != 0)) ) {
+				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 72064191107694592L) != 0)) ) {
 					((UnaryContext)_localctx).op = ErrorHandler.RecoverInline(this);
 				}
 				else {
 					ErrorHandler.ReportMatch(this);
 				    Consume();
 				}
-				State = 290;
+				State = 329;
 				term(9);
 				}
 				break;
@@ -1763,35 +1923,35 @@ internal partial class SdgmParser : Parser {
 				_localctx = new NamedContext(_localctx);
 				Context = _localctx;
 				_prevctx = _localctx;
-				State = 291;
+				State = 330;
 				Match(IDENTIFIER);
-				State = 305;
+				State = 344;
 				ErrorHandler.Sync(this);
-				switch ( Interpreter.AdaptivePredict(TokenStream,37,Context) ) {
+				switch ( Interpreter.AdaptivePredict(TokenStream,43,Context) ) {
 				case 1:
 					{
-					State = 292;
+					State = 331;
 					((NamedContext)_localctx).open = Match(T__10);
-					State = 302;
+					State = 341;
 					ErrorHandler.Sync(this);
 					_la = TokenStream.LA(1);
-					if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+					if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 						{
-						State = 293;
+						State = 332;
 						((NamedContext)_localctx).first = expression(0);
-						State = 300;
+						State = 339;
 						ErrorHandler.Sync(this);
 						switch (TokenStream.LA(1)) {
-						case T__48:
+						case T__49:
 							{
-							State = 294;
-							((NamedContext)_localctx).bar = Match(T__48);
-							State = 296;
+							State = 333;
+							((NamedContext)_localctx).bar = Match(T__49);
+							State = 335;
 							ErrorHandler.Sync(this);
 							_la = TokenStream.LA(1);
-							if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+							if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 								{
-								State = 295;
+								State = 334;
 								list();
 								}
 							}
@@ -1800,9 +1960,9 @@ internal partial class SdgmParser : Parser {
 							break;
 						case T__11:
 							{
-							State = 298;
+							State = 337;
 							Match(T__11);
-							State = 299;
+							State = 338;
 							list();
 							}
 							break;
@@ -1814,7 +1974,7 @@ internal partial class SdgmParser : Parser {
 						}
 					}
 
-					State = 304;
+					State = 343;
 					Match(T__12);
 					}
 					break;
@@ -1822,16 +1982,17 @@ internal partial class SdgmParser : Parser {
 				}
 				break;
 			case INTEGER:
+			case DOT_DIGITS:
 			case REAL:
 			case STRING:
 				{
 				_localctx = new LiteralContext(_localctx);
 				Context = _localctx;
 				_prevctx = _localctx;
-				State = 307;
+				State = 346;
 				((LiteralContext)_localctx).value = TokenStream.LT(1);
 				_la = TokenStream.LA(1);
-				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 2017612633061982208L) != 0)) ) {
+				if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 8646911284551352320L) != 0)) ) {
 					((LiteralContext)_localctx).value = ErrorHandler.RecoverInline(this);
 				}
 				else {
@@ -1845,11 +2006,31 @@ internal partial class SdgmParser : Parser {
 				_localctx = new ParenthesisedContext(_localctx);
 				Context = _localctx;
 				_prevctx = _localctx;
-				State = 308;
+				State = 347;
 				Match(T__10);
-				State = 309;
+				State = 348;
 				expression(0);
-				State = 310;
+				State = 353;
+				ErrorHandler.Sync(this);
+				_la = TokenStream.LA(1);
+				if (_la==T__11) {
+					{
+					State = 349;
+					((ParenthesisedContext)_localctx).comma = Match(T__11);
+					State = 351;
+					ErrorHandler.Sync(this);
+					_la = TokenStream.LA(1);
+					if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
+						{
+						State = 350;
+						list();
+						}
+					}
+
+					}
+				}
+
+				State = 355;
 				Match(T__12);
 				}
 				break;
@@ -1858,68 +2039,68 @@ internal partial class SdgmParser : Parser {
 				_localctx = new ArrayLiteralContext(_localctx);
 				Context = _localctx;
 				_prevctx = _localctx;
-				State = 312;
+				State = 357;
 				Match(T__1);
-				State = 313;
+				State = 358;
 				list();
-				State = 314;
+				State = 359;
 				Match(T__2);
 				}
 				break;
-			case T__14:
+			case T__15:
 				{
 				_localctx = new RowLiteralContext(_localctx);
 				Context = _localctx;
 				_prevctx = _localctx;
-				State = 316;
-				Match(T__14);
-				State = 318;
+				State = 361;
+				Match(T__15);
+				State = 363;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 					{
-					State = 317;
+					State = 362;
 					list();
 					}
 				}
 
-				State = 320;
-				Match(T__15);
+				State = 365;
+				Match(T__16);
 				}
 				break;
 			default:
 				throw new NoViableAltException(this);
 			}
 			Context.Stop = TokenStream.LT(-1);
-			State = 351;
+			State = 398;
 			ErrorHandler.Sync(this);
-			_alt = Interpreter.AdaptivePredict(TokenStream,42,Context);
+			_alt = Interpreter.AdaptivePredict(TokenStream,50,Context);
 			while ( _alt!=2 && _alt!=global::Antlr4.Runtime.Atn.ATN.INVALID_ALT_NUMBER ) {
 				if ( _alt==1 ) {
 					if ( ParseListeners!=null )
 						TriggerExitRuleEvent();
 					_prevctx = _localctx;
 					{
-					State = 349;
+					State = 396;
 					ErrorHandler.Sync(this);
-					switch ( Interpreter.AdaptivePredict(TokenStream,41,Context) ) {
+					switch ( Interpreter.AdaptivePredict(TokenStream,49,Context) ) {
 					case 1:
 						{
 						_localctx = new BinaryContext(new TermContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_term);
-						State = 323;
+						State = 368;
 						if (!(Precpred(Context, 10))) throw new FailedPredicateException(this, "Precpred(Context, 10)");
-						State = 324;
+						State = 369;
 						((BinaryContext)_localctx).op = TokenStream.LT(1);
 						_la = TokenStream.LA(1);
-						if ( !(_la==T__37 || _la==T__38) ) {
+						if ( !(_la==T__38 || _la==T__39) ) {
 							((BinaryContext)_localctx).op = ErrorHandler.RecoverInline(this);
 						}
 						else {
 							ErrorHandler.ReportMatch(this);
 						    Consume();
 						}
-						State = 325;
+						State = 370;
 						term(10);
 						}
 						break;
@@ -1927,19 +2108,19 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new BinaryContext(new TermContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_term);
-						State = 326;
+						State = 371;
 						if (!(Precpred(Context, 8))) throw new FailedPredicateException(this, "Precpred(Context, 8)");
-						State = 327;
+						State = 372;
 						((BinaryContext)_localctx).op = TokenStream.LT(1);
 						_la = TokenStream.LA(1);
-						if ( !(_la==T__41 || _la==T__42) ) {
+						if ( !(_la==T__42 || _la==T__43) ) {
 							((BinaryContext)_localctx).op = ErrorHandler.RecoverInline(this);
 						}
 						else {
 							ErrorHandler.ReportMatch(this);
 						    Consume();
 						}
-						State = 328;
+						State = 373;
 						term(9);
 						}
 						break;
@@ -1947,19 +2128,19 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new BinaryContext(new TermContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_term);
-						State = 329;
+						State = 374;
 						if (!(Precpred(Context, 7))) throw new FailedPredicateException(this, "Precpred(Context, 7)");
-						State = 330;
+						State = 375;
 						((BinaryContext)_localctx).op = TokenStream.LT(1);
 						_la = TokenStream.LA(1);
-						if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 545357767376896L) != 0)) ) {
+						if ( !((((_la) & ~0x3f) == 0 && ((1L << _la) & 1090715534753792L) != 0)) ) {
 							((BinaryContext)_localctx).op = ErrorHandler.RecoverInline(this);
 						}
 						else {
 							ErrorHandler.ReportMatch(this);
 						    Consume();
 						}
-						State = 331;
+						State = 376;
 						term(8);
 						}
 						break;
@@ -1967,19 +2148,19 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new BinaryContext(new TermContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_term);
-						State = 332;
+						State = 377;
 						if (!(Precpred(Context, 6))) throw new FailedPredicateException(this, "Precpred(Context, 6)");
-						State = 333;
+						State = 378;
 						((BinaryContext)_localctx).op = TokenStream.LT(1);
 						_la = TokenStream.LA(1);
-						if ( !(_la==T__40 || _la==MINUS) ) {
+						if ( !(_la==T__41 || _la==MINUS) ) {
 							((BinaryContext)_localctx).op = ErrorHandler.RecoverInline(this);
 						}
 						else {
 							ErrorHandler.ReportMatch(this);
 						    Consume();
 						}
-						State = 334;
+						State = 379;
 						term(7);
 						}
 						break;
@@ -1987,48 +2168,58 @@ internal partial class SdgmParser : Parser {
 						{
 						_localctx = new IndexedContext(new TermContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_term);
-						State = 335;
-						if (!(Precpred(Context, 12))) throw new FailedPredicateException(this, "Precpred(Context, 12)");
-						State = 336;
-						Match(T__14);
-						State = 337;
+						State = 380;
+						if (!(Precpred(Context, 13))) throw new FailedPredicateException(this, "Precpred(Context, 13)");
+						State = 381;
+						Match(T__15);
+						State = 382;
 						index();
-						State = 342;
+						State = 387;
 						ErrorHandler.Sync(this);
 						_la = TokenStream.LA(1);
 						while (_la==T__11) {
 							{
 							{
-							State = 338;
+							State = 383;
 							Match(T__11);
-							State = 339;
+							State = 384;
 							index();
 							}
 							}
-							State = 344;
+							State = 389;
 							ErrorHandler.Sync(this);
 							_la = TokenStream.LA(1);
 						}
-						State = 345;
-						Match(T__15);
+						State = 390;
+						Match(T__16);
 						}
 						break;
 					case 6:
 						{
 						_localctx = new TransposedContext(new TermContext(_parentctx, _parentState));
 						PushNewRecursionContext(_localctx, _startState, RULE_term);
-						State = 347;
+						State = 392;
+						if (!(Precpred(Context, 12))) throw new FailedPredicateException(this, "Precpred(Context, 12)");
+						State = 393;
+						Match(T__37);
+						}
+						break;
+					case 7:
+						{
+						_localctx = new ProjectedContext(new TermContext(_parentctx, _parentState));
+						PushNewRecursionContext(_localctx, _startState, RULE_term);
+						State = 394;
 						if (!(Precpred(Context, 11))) throw new FailedPredicateException(this, "Precpred(Context, 11)");
-						State = 348;
-						Match(T__36);
+						State = 395;
+						Match(DOT_DIGITS);
 						}
 						break;
 					}
 					} 
 				}
-				State = 353;
+				State = 400;
 				ErrorHandler.Sync(this);
-				_alt = Interpreter.AdaptivePredict(TokenStream,42,Context);
+				_alt = Interpreter.AdaptivePredict(TokenStream,50,Context);
 			}
 			}
 		}
@@ -2063,34 +2254,34 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public IndexContext index() {
 		IndexContext _localctx = new IndexContext(Context, State);
-		EnterRule(_localctx, 38, RULE_index);
+		EnterRule(_localctx, 40, RULE_index);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 355;
+			State = 402;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+			if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 				{
-				State = 354;
+				State = 401;
 				_localctx.lower = expression(0);
 				}
 			}
 
-			State = 361;
+			State = 408;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
-			if (_la==T__20) {
+			if (_la==T__21) {
 				{
-				State = 357;
-				_localctx.colon = Match(T__20);
-				State = 359;
+				State = 404;
+				_localctx.colon = Match(T__21);
+				State = 406;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
-				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 2197759916691720196L) != 0)) {
+				if ((((_la) & ~0x3f) == 0 && ((1L << _la) & 9007205851810826244L) != 0)) {
 					{
-					State = 358;
+					State = 405;
 					_localctx.upper = expression(0);
 					}
 				}
@@ -2128,26 +2319,26 @@ internal partial class SdgmParser : Parser {
 	[RuleVersion(0)]
 	public ListContext list() {
 		ListContext _localctx = new ListContext(Context, State);
-		EnterRule(_localctx, 40, RULE_list);
+		EnterRule(_localctx, 42, RULE_list);
 		int _la;
 		try {
 			EnterOuterAlt(_localctx, 1);
 			{
-			State = 363;
+			State = 410;
 			expression(0);
-			State = 368;
+			State = 415;
 			ErrorHandler.Sync(this);
 			_la = TokenStream.LA(1);
 			while (_la==T__11) {
 				{
 				{
-				State = 364;
+				State = 411;
 				Match(T__11);
-				State = 365;
+				State = 412;
 				expression(0);
 				}
 				}
-				State = 370;
+				State = 417;
 				ErrorHandler.Sync(this);
 				_la = TokenStream.LA(1);
 			}
@@ -2166,8 +2357,8 @@ internal partial class SdgmParser : Parser {
 
 	public override bool Sempred(RuleContext _localctx, int ruleIndex, int predIndex) {
 		switch (ruleIndex) {
-		case 17: return expression_sempred((ExpressionContext)_localctx, predIndex);
-		case 18: return term_sempred((TermContext)_localctx, predIndex);
+		case 18: return expression_sempred((ExpressionContext)_localctx, predIndex);
+		case 19: return term_sempred((TermContext)_localctx, predIndex);
 		}
 		return true;
 	}
@@ -2187,142 +2378,160 @@ internal partial class SdgmParser : Parser {
 		case 6: return Precpred(Context, 8);
 		case 7: return Precpred(Context, 7);
 		case 8: return Precpred(Context, 6);
-		case 9: return Precpred(Context, 12);
-		case 10: return Precpred(Context, 11);
+		case 9: return Precpred(Context, 13);
+		case 10: return Precpred(Context, 12);
+		case 11: return Precpred(Context, 11);
 		}
 		return true;
 	}
 
 	private static int[] _serializedATN = {
-		4,1,65,372,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,7,
+		4,1,67,419,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,6,2,7,
 		7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,2,14,7,14,
-		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,1,0,3,0,44,
-		8,0,1,0,5,0,47,8,0,10,0,12,0,50,9,0,1,0,1,0,1,1,1,1,1,1,1,2,1,2,1,2,5,
-		2,60,8,2,10,2,12,2,63,9,2,1,2,1,2,1,3,1,3,1,3,5,3,70,8,3,10,3,12,3,73,
-		9,3,1,3,1,3,1,4,3,4,78,8,4,1,4,1,4,1,4,1,4,3,4,84,8,4,1,5,1,5,3,5,88,8,
-		5,1,5,1,5,1,5,1,5,1,5,5,5,95,8,5,10,5,12,5,98,9,5,3,5,100,8,5,1,5,1,5,
-		1,5,3,5,105,8,5,1,6,3,6,108,8,6,1,6,1,6,1,6,1,7,1,7,3,7,115,8,7,1,7,1,
-		7,3,7,119,8,7,1,8,1,8,5,8,123,8,8,10,8,12,8,126,9,8,1,8,1,8,1,9,1,9,5,
-		9,132,8,9,10,9,12,9,135,9,9,1,9,1,9,1,10,1,10,3,10,141,8,10,1,10,1,10,
-		3,10,145,8,10,1,10,3,10,148,8,10,1,10,1,10,1,10,5,10,153,8,10,10,10,12,
-		10,156,9,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,3,10,168,
-		8,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,3,10,177,8,10,1,10,1,10,1,10,1,
-		10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,
-		10,3,10,197,8,10,1,10,1,10,1,10,1,10,1,10,1,10,3,10,205,8,10,1,10,1,10,
-		1,10,3,10,210,8,10,1,11,1,11,3,11,214,8,11,1,11,1,11,3,11,218,8,11,1,12,
-		1,12,1,12,1,12,5,12,224,8,12,10,12,12,12,227,9,12,1,12,1,12,1,13,1,13,
-		1,13,1,13,3,13,235,8,13,1,13,1,13,1,14,1,14,1,14,1,14,1,15,1,15,1,15,3,
-		15,246,8,15,1,15,1,15,3,15,250,8,15,1,16,1,16,1,16,3,16,255,8,16,1,16,
-		1,16,3,16,259,8,16,1,16,1,16,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,
-		17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,1,17,5,17,284,
-		8,17,10,17,12,17,287,9,17,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,3,18,
-		297,8,18,1,18,1,18,3,18,301,8,18,3,18,303,8,18,1,18,3,18,306,8,18,1,18,
-		1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,3,18,319,8,18,1,18,3,
-		18,322,8,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,
-		1,18,1,18,1,18,1,18,1,18,5,18,341,8,18,10,18,12,18,344,9,18,1,18,1,18,
-		1,18,1,18,5,18,350,8,18,10,18,12,18,353,9,18,1,19,3,19,356,8,19,1,19,1,
-		19,3,19,360,8,19,3,19,362,8,19,1,20,1,20,1,20,5,20,367,8,20,10,20,12,20,
-		370,9,20,1,20,0,2,34,36,21,0,2,4,6,8,10,12,14,16,18,20,22,24,26,28,30,
-		32,34,36,38,40,0,12,1,0,5,6,1,0,24,25,3,0,27,27,53,53,56,56,2,0,27,27,
-		53,53,2,0,29,31,54,54,1,0,32,33,2,0,40,41,55,55,1,0,58,60,1,0,38,39,1,
-		0,42,43,1,0,44,48,2,0,41,41,55,55,419,0,43,1,0,0,0,2,53,1,0,0,0,4,56,1,
-		0,0,0,6,66,1,0,0,0,8,83,1,0,0,0,10,87,1,0,0,0,12,107,1,0,0,0,14,114,1,
-		0,0,0,16,120,1,0,0,0,18,129,1,0,0,0,20,209,1,0,0,0,22,211,1,0,0,0,24,219,
-		1,0,0,0,26,230,1,0,0,0,28,238,1,0,0,0,30,242,1,0,0,0,32,251,1,0,0,0,34,
-		262,1,0,0,0,36,321,1,0,0,0,38,355,1,0,0,0,40,363,1,0,0,0,42,44,3,4,2,0,
-		43,42,1,0,0,0,43,44,1,0,0,0,44,48,1,0,0,0,45,47,3,6,3,0,46,45,1,0,0,0,
-		47,50,1,0,0,0,48,46,1,0,0,0,48,49,1,0,0,0,49,51,1,0,0,0,50,48,1,0,0,0,
-		51,52,5,0,0,1,52,1,1,0,0,0,53,54,3,10,5,0,54,55,5,0,0,1,55,3,1,0,0,0,56,
-		57,5,1,0,0,57,61,5,2,0,0,58,60,3,10,5,0,59,58,1,0,0,0,60,63,1,0,0,0,61,
-		59,1,0,0,0,61,62,1,0,0,0,62,64,1,0,0,0,63,61,1,0,0,0,64,65,5,3,0,0,65,
-		5,1,0,0,0,66,67,3,8,4,0,67,71,5,2,0,0,68,70,3,20,10,0,69,68,1,0,0,0,70,
-		73,1,0,0,0,71,69,1,0,0,0,71,72,1,0,0,0,72,74,1,0,0,0,73,71,1,0,0,0,74,
-		75,5,3,0,0,75,7,1,0,0,0,76,78,5,4,0,0,77,76,1,0,0,0,77,78,1,0,0,0,78,79,
-		1,0,0,0,79,84,7,0,0,0,80,84,5,7,0,0,81,82,5,8,0,0,82,84,5,9,0,0,83,77,
-		1,0,0,0,83,80,1,0,0,0,83,81,1,0,0,0,84,9,1,0,0,0,85,88,5,10,0,0,86,88,
-		3,14,7,0,87,85,1,0,0,0,87,86,1,0,0,0,88,89,1,0,0,0,89,90,5,57,0,0,90,99,
-		5,11,0,0,91,96,3,12,6,0,92,93,5,12,0,0,93,95,3,12,6,0,94,92,1,0,0,0,95,
-		98,1,0,0,0,96,94,1,0,0,0,96,97,1,0,0,0,97,100,1,0,0,0,98,96,1,0,0,0,99,
-		91,1,0,0,0,99,100,1,0,0,0,100,101,1,0,0,0,101,104,5,13,0,0,102,105,5,52,
-		0,0,103,105,3,18,9,0,104,102,1,0,0,0,104,103,1,0,0,0,105,11,1,0,0,0,106,
-		108,5,5,0,0,107,106,1,0,0,0,107,108,1,0,0,0,108,109,1,0,0,0,109,110,3,
-		14,7,0,110,111,5,57,0,0,111,13,1,0,0,0,112,113,5,14,0,0,113,115,3,16,8,
-		0,114,112,1,0,0,0,114,115,1,0,0,0,115,116,1,0,0,0,116,118,5,50,0,0,117,
-		119,3,16,8,0,118,117,1,0,0,0,118,119,1,0,0,0,119,15,1,0,0,0,120,124,5,
-		15,0,0,121,123,5,12,0,0,122,121,1,0,0,0,123,126,1,0,0,0,124,122,1,0,0,
-		0,124,125,1,0,0,0,125,127,1,0,0,0,126,124,1,0,0,0,127,128,5,16,0,0,128,
-		17,1,0,0,0,129,133,5,2,0,0,130,132,3,20,10,0,131,130,1,0,0,0,132,135,1,
-		0,0,0,133,131,1,0,0,0,133,134,1,0,0,0,134,136,1,0,0,0,135,133,1,0,0,0,
-		136,137,5,3,0,0,137,19,1,0,0,0,138,139,5,14,0,0,139,141,3,24,12,0,140,
-		138,1,0,0,0,140,141,1,0,0,0,141,142,1,0,0,0,142,144,5,50,0,0,143,145,3,
-		26,13,0,144,143,1,0,0,0,144,145,1,0,0,0,145,147,1,0,0,0,146,148,3,24,12,
-		0,147,146,1,0,0,0,147,148,1,0,0,0,148,149,1,0,0,0,149,154,3,22,11,0,150,
-		151,5,12,0,0,151,153,3,22,11,0,152,150,1,0,0,0,153,156,1,0,0,0,154,152,
-		1,0,0,0,154,155,1,0,0,0,155,157,1,0,0,0,156,154,1,0,0,0,157,158,5,52,0,
-		0,158,210,1,0,0,0,159,210,3,18,9,0,160,161,5,17,0,0,161,162,5,11,0,0,162,
-		163,3,34,17,0,163,164,5,13,0,0,164,167,3,20,10,0,165,166,5,18,0,0,166,
-		168,3,20,10,0,167,165,1,0,0,0,167,168,1,0,0,0,168,210,1,0,0,0,169,170,
-		5,19,0,0,170,171,5,11,0,0,171,172,5,57,0,0,172,173,5,20,0,0,173,176,3,
-		34,17,0,174,175,5,21,0,0,175,177,3,34,17,0,176,174,1,0,0,0,176,177,1,0,
-		0,0,177,178,1,0,0,0,178,179,5,13,0,0,179,180,3,20,10,0,180,210,1,0,0,0,
-		181,182,5,22,0,0,182,183,5,11,0,0,183,184,3,34,17,0,184,185,5,13,0,0,185,
-		186,3,20,10,0,186,210,1,0,0,0,187,188,5,23,0,0,188,189,5,11,0,0,189,190,
-		5,60,0,0,190,191,5,13,0,0,191,210,3,18,9,0,192,193,7,1,0,0,193,210,5,52,
-		0,0,194,196,5,26,0,0,195,197,3,34,17,0,196,195,1,0,0,0,196,197,1,0,0,0,
-		197,198,1,0,0,0,198,210,5,52,0,0,199,204,3,34,17,0,200,201,7,2,0,0,201,
-		205,3,34,17,0,202,203,5,28,0,0,203,205,3,30,15,0,204,200,1,0,0,0,204,202,
-		1,0,0,0,204,205,1,0,0,0,205,206,1,0,0,0,206,207,5,52,0,0,207,210,1,0,0,
-		0,208,210,5,52,0,0,209,140,1,0,0,0,209,159,1,0,0,0,209,160,1,0,0,0,209,
-		169,1,0,0,0,209,181,1,0,0,0,209,187,1,0,0,0,209,192,1,0,0,0,209,194,1,
-		0,0,0,209,199,1,0,0,0,209,208,1,0,0,0,210,21,1,0,0,0,211,213,5,57,0,0,
-		212,214,3,24,12,0,213,212,1,0,0,0,213,214,1,0,0,0,214,217,1,0,0,0,215,
-		216,7,3,0,0,216,218,3,34,17,0,217,215,1,0,0,0,217,218,1,0,0,0,218,23,1,
-		0,0,0,219,220,5,15,0,0,220,225,3,34,17,0,221,222,5,12,0,0,222,224,3,34,
-		17,0,223,221,1,0,0,0,224,227,1,0,0,0,225,223,1,0,0,0,225,226,1,0,0,0,226,
-		228,1,0,0,0,227,225,1,0,0,0,228,229,5,16,0,0,229,25,1,0,0,0,230,231,5,
-		54,0,0,231,234,3,28,14,0,232,233,5,12,0,0,233,235,3,28,14,0,234,232,1,
-		0,0,0,234,235,1,0,0,0,235,236,1,0,0,0,236,237,5,29,0,0,237,27,1,0,0,0,
-		238,239,5,57,0,0,239,240,5,27,0,0,240,241,3,36,18,0,241,29,1,0,0,0,242,
-		243,5,57,0,0,243,245,5,11,0,0,244,246,3,40,20,0,245,244,1,0,0,0,245,246,
-		1,0,0,0,246,247,1,0,0,0,247,249,5,13,0,0,248,250,3,32,16,0,249,248,1,0,
-		0,0,249,250,1,0,0,0,250,31,1,0,0,0,251,252,5,57,0,0,252,254,5,15,0,0,253,
-		255,3,34,17,0,254,253,1,0,0,0,254,255,1,0,0,0,255,256,1,0,0,0,256,258,
-		5,12,0,0,257,259,3,34,17,0,258,257,1,0,0,0,258,259,1,0,0,0,259,260,1,0,
-		0,0,260,261,5,16,0,0,261,33,1,0,0,0,262,263,6,17,-1,0,263,264,3,36,18,
-		0,264,285,1,0,0,0,265,266,10,5,0,0,266,267,7,4,0,0,267,284,3,34,17,6,268,
-		269,10,4,0,0,269,270,7,5,0,0,270,284,3,34,17,5,271,272,10,3,0,0,272,273,
-		5,34,0,0,273,284,3,34,17,4,274,275,10,2,0,0,275,276,5,35,0,0,276,284,3,
-		34,17,3,277,278,10,1,0,0,278,279,5,36,0,0,279,280,3,34,17,0,280,281,5,
-		21,0,0,281,282,3,34,17,1,282,284,1,0,0,0,283,265,1,0,0,0,283,268,1,0,0,
-		0,283,271,1,0,0,0,283,274,1,0,0,0,283,277,1,0,0,0,284,287,1,0,0,0,285,
-		283,1,0,0,0,285,286,1,0,0,0,286,35,1,0,0,0,287,285,1,0,0,0,288,289,6,18,
-		-1,0,289,290,7,6,0,0,290,322,3,36,18,9,291,305,5,57,0,0,292,302,5,11,0,
-		0,293,300,3,34,17,0,294,296,5,49,0,0,295,297,3,40,20,0,296,295,1,0,0,0,
-		296,297,1,0,0,0,297,301,1,0,0,0,298,299,5,12,0,0,299,301,3,40,20,0,300,
-		294,1,0,0,0,300,298,1,0,0,0,300,301,1,0,0,0,301,303,1,0,0,0,302,293,1,
-		0,0,0,302,303,1,0,0,0,303,304,1,0,0,0,304,306,5,13,0,0,305,292,1,0,0,0,
-		305,306,1,0,0,0,306,322,1,0,0,0,307,322,7,7,0,0,308,309,5,11,0,0,309,310,
-		3,34,17,0,310,311,5,13,0,0,311,322,1,0,0,0,312,313,5,2,0,0,313,314,3,40,
-		20,0,314,315,5,3,0,0,315,322,1,0,0,0,316,318,5,15,0,0,317,319,3,40,20,
-		0,318,317,1,0,0,0,318,319,1,0,0,0,319,320,1,0,0,0,320,322,5,16,0,0,321,
-		288,1,0,0,0,321,291,1,0,0,0,321,307,1,0,0,0,321,308,1,0,0,0,321,312,1,
-		0,0,0,321,316,1,0,0,0,322,351,1,0,0,0,323,324,10,10,0,0,324,325,7,8,0,
-		0,325,350,3,36,18,10,326,327,10,8,0,0,327,328,7,9,0,0,328,350,3,36,18,
-		9,329,330,10,7,0,0,330,331,7,10,0,0,331,350,3,36,18,8,332,333,10,6,0,0,
-		333,334,7,11,0,0,334,350,3,36,18,7,335,336,10,12,0,0,336,337,5,15,0,0,
-		337,342,3,38,19,0,338,339,5,12,0,0,339,341,3,38,19,0,340,338,1,0,0,0,341,
-		344,1,0,0,0,342,340,1,0,0,0,342,343,1,0,0,0,343,345,1,0,0,0,344,342,1,
-		0,0,0,345,346,5,16,0,0,346,350,1,0,0,0,347,348,10,11,0,0,348,350,5,37,
-		0,0,349,323,1,0,0,0,349,326,1,0,0,0,349,329,1,0,0,0,349,332,1,0,0,0,349,
-		335,1,0,0,0,349,347,1,0,0,0,350,353,1,0,0,0,351,349,1,0,0,0,351,352,1,
-		0,0,0,352,37,1,0,0,0,353,351,1,0,0,0,354,356,3,34,17,0,355,354,1,0,0,0,
-		355,356,1,0,0,0,356,361,1,0,0,0,357,359,5,21,0,0,358,360,3,34,17,0,359,
-		358,1,0,0,0,359,360,1,0,0,0,360,362,1,0,0,0,361,357,1,0,0,0,361,362,1,
-		0,0,0,362,39,1,0,0,0,363,368,3,34,17,0,364,365,5,12,0,0,365,367,3,34,17,
-		0,366,364,1,0,0,0,367,370,1,0,0,0,368,366,1,0,0,0,368,369,1,0,0,0,369,
-		41,1,0,0,0,370,368,1,0,0,0,47,43,48,61,71,77,83,87,96,99,104,107,114,118,
-		124,133,140,144,147,154,167,176,196,204,209,213,217,225,234,245,249,254,
-		258,283,285,296,300,302,305,318,321,342,349,351,355,359,361,368
+		2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,7,20,2,21,7,21,
+		1,0,3,0,46,8,0,1,0,5,0,49,8,0,10,0,12,0,52,9,0,1,0,1,0,1,1,1,1,1,1,1,2,
+		1,2,1,2,5,2,62,8,2,10,2,12,2,65,9,2,1,2,1,2,1,3,1,3,1,3,5,3,72,8,3,10,
+		3,12,3,75,9,3,1,3,1,3,1,4,3,4,80,8,4,1,4,1,4,1,4,1,4,3,4,86,8,4,1,5,1,
+		5,3,5,90,8,5,1,5,1,5,1,5,1,5,1,5,5,5,97,8,5,10,5,12,5,100,9,5,3,5,102,
+		8,5,1,5,1,5,1,5,3,5,107,8,5,1,6,3,6,110,8,6,1,6,1,6,1,6,1,7,1,7,3,7,117,
+		8,7,1,7,1,7,3,7,121,8,7,1,7,1,7,1,7,1,7,1,7,1,7,1,7,5,7,130,8,7,10,7,12,
+		7,133,9,7,3,7,135,8,7,1,7,1,7,3,7,139,8,7,1,8,1,8,5,8,143,8,8,10,8,12,
+		8,146,9,8,1,8,1,8,1,9,1,9,5,9,152,8,9,10,9,12,9,155,9,9,1,9,1,9,1,10,1,
+		10,1,10,1,10,5,10,163,8,10,10,10,12,10,166,9,10,1,10,1,10,1,10,1,10,1,
+		10,1,10,1,10,1,10,1,10,1,10,3,10,178,8,10,1,10,1,10,1,10,1,10,1,10,1,10,
+		1,10,3,10,187,8,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,1,
+		10,1,10,1,10,1,10,1,10,1,10,1,10,1,10,3,10,207,8,10,1,10,1,10,1,10,1,10,
+		1,10,1,10,3,10,215,8,10,1,10,1,10,1,10,3,10,220,8,10,1,11,1,11,3,11,224,
+		8,11,1,11,1,11,3,11,228,8,11,1,11,3,11,231,8,11,1,11,1,11,1,11,1,11,1,
+		11,1,11,1,11,5,11,240,8,11,10,11,12,11,243,9,11,3,11,245,8,11,1,11,1,11,
+		3,11,249,8,11,1,12,1,12,3,12,253,8,12,1,12,1,12,3,12,257,8,12,1,13,1,13,
+		1,13,1,13,5,13,263,8,13,10,13,12,13,266,9,13,1,13,1,13,1,14,1,14,1,14,
+		1,14,3,14,274,8,14,1,14,1,14,1,15,1,15,1,15,1,15,1,16,1,16,1,16,3,16,285,
+		8,16,1,16,1,16,3,16,289,8,16,1,17,1,17,1,17,3,17,294,8,17,1,17,1,17,3,
+		17,298,8,17,1,17,1,17,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,
+		1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,1,18,5,18,323,8,18,10,
+		18,12,18,326,9,18,1,19,1,19,1,19,1,19,1,19,1,19,1,19,1,19,3,19,336,8,19,
+		1,19,1,19,3,19,340,8,19,3,19,342,8,19,1,19,3,19,345,8,19,1,19,1,19,1,19,
+		1,19,1,19,3,19,352,8,19,3,19,354,8,19,1,19,1,19,1,19,1,19,1,19,1,19,1,
+		19,1,19,3,19,364,8,19,1,19,3,19,367,8,19,1,19,1,19,1,19,1,19,1,19,1,19,
+		1,19,1,19,1,19,1,19,1,19,1,19,1,19,1,19,1,19,1,19,1,19,5,19,386,8,19,10,
+		19,12,19,389,9,19,1,19,1,19,1,19,1,19,1,19,1,19,5,19,397,8,19,10,19,12,
+		19,400,9,19,1,20,3,20,403,8,20,1,20,1,20,3,20,407,8,20,3,20,409,8,20,1,
+		21,1,21,1,21,5,21,414,8,21,10,21,12,21,417,9,21,1,21,0,2,36,38,22,0,2,
+		4,6,8,10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,42,0,12,1,0,5,6,
+		1,0,25,26,3,0,28,28,54,54,57,57,2,0,28,28,54,54,2,0,30,32,55,55,1,0,33,
+		34,2,0,41,42,56,56,1,0,59,62,1,0,39,40,1,0,43,44,1,0,45,49,2,0,42,42,56,
+		56,474,0,45,1,0,0,0,2,55,1,0,0,0,4,58,1,0,0,0,6,68,1,0,0,0,8,85,1,0,0,
+		0,10,89,1,0,0,0,12,109,1,0,0,0,14,116,1,0,0,0,16,140,1,0,0,0,18,149,1,
+		0,0,0,20,219,1,0,0,0,22,223,1,0,0,0,24,250,1,0,0,0,26,258,1,0,0,0,28,269,
+		1,0,0,0,30,277,1,0,0,0,32,281,1,0,0,0,34,290,1,0,0,0,36,301,1,0,0,0,38,
+		366,1,0,0,0,40,402,1,0,0,0,42,410,1,0,0,0,44,46,3,4,2,0,45,44,1,0,0,0,
+		45,46,1,0,0,0,46,50,1,0,0,0,47,49,3,6,3,0,48,47,1,0,0,0,49,52,1,0,0,0,
+		50,48,1,0,0,0,50,51,1,0,0,0,51,53,1,0,0,0,52,50,1,0,0,0,53,54,5,0,0,1,
+		54,1,1,0,0,0,55,56,3,10,5,0,56,57,5,0,0,1,57,3,1,0,0,0,58,59,5,1,0,0,59,
+		63,5,2,0,0,60,62,3,10,5,0,61,60,1,0,0,0,62,65,1,0,0,0,63,61,1,0,0,0,63,
+		64,1,0,0,0,64,66,1,0,0,0,65,63,1,0,0,0,66,67,5,3,0,0,67,5,1,0,0,0,68,69,
+		3,8,4,0,69,73,5,2,0,0,70,72,3,20,10,0,71,70,1,0,0,0,72,75,1,0,0,0,73,71,
+		1,0,0,0,73,74,1,0,0,0,74,76,1,0,0,0,75,73,1,0,0,0,76,77,5,3,0,0,77,7,1,
+		0,0,0,78,80,5,4,0,0,79,78,1,0,0,0,79,80,1,0,0,0,80,81,1,0,0,0,81,86,7,
+		0,0,0,82,86,5,7,0,0,83,84,5,8,0,0,84,86,5,9,0,0,85,79,1,0,0,0,85,82,1,
+		0,0,0,85,83,1,0,0,0,86,9,1,0,0,0,87,90,5,10,0,0,88,90,3,14,7,0,89,87,1,
+		0,0,0,89,88,1,0,0,0,90,91,1,0,0,0,91,92,5,58,0,0,92,101,5,11,0,0,93,98,
+		3,12,6,0,94,95,5,12,0,0,95,97,3,12,6,0,96,94,1,0,0,0,97,100,1,0,0,0,98,
+		96,1,0,0,0,98,99,1,0,0,0,99,102,1,0,0,0,100,98,1,0,0,0,101,93,1,0,0,0,
+		101,102,1,0,0,0,102,103,1,0,0,0,103,106,5,13,0,0,104,107,5,53,0,0,105,
+		107,3,18,9,0,106,104,1,0,0,0,106,105,1,0,0,0,107,11,1,0,0,0,108,110,5,
+		5,0,0,109,108,1,0,0,0,109,110,1,0,0,0,110,111,1,0,0,0,111,112,3,14,7,0,
+		112,113,5,58,0,0,113,13,1,0,0,0,114,115,5,14,0,0,115,117,3,16,8,0,116,
+		114,1,0,0,0,116,117,1,0,0,0,117,138,1,0,0,0,118,120,5,51,0,0,119,121,3,
+		16,8,0,120,119,1,0,0,0,120,121,1,0,0,0,121,139,1,0,0,0,122,123,5,15,0,
+		0,123,124,5,11,0,0,124,125,3,14,7,0,125,134,5,12,0,0,126,131,3,14,7,0,
+		127,128,5,12,0,0,128,130,3,14,7,0,129,127,1,0,0,0,130,133,1,0,0,0,131,
+		129,1,0,0,0,131,132,1,0,0,0,132,135,1,0,0,0,133,131,1,0,0,0,134,126,1,
+		0,0,0,134,135,1,0,0,0,135,136,1,0,0,0,136,137,5,13,0,0,137,139,1,0,0,0,
+		138,118,1,0,0,0,138,122,1,0,0,0,139,15,1,0,0,0,140,144,5,16,0,0,141,143,
+		5,12,0,0,142,141,1,0,0,0,143,146,1,0,0,0,144,142,1,0,0,0,144,145,1,0,0,
+		0,145,147,1,0,0,0,146,144,1,0,0,0,147,148,5,17,0,0,148,17,1,0,0,0,149,
+		153,5,2,0,0,150,152,3,20,10,0,151,150,1,0,0,0,152,155,1,0,0,0,153,151,
+		1,0,0,0,153,154,1,0,0,0,154,156,1,0,0,0,155,153,1,0,0,0,156,157,5,3,0,
+		0,157,19,1,0,0,0,158,159,3,22,11,0,159,164,3,24,12,0,160,161,5,12,0,0,
+		161,163,3,24,12,0,162,160,1,0,0,0,163,166,1,0,0,0,164,162,1,0,0,0,164,
+		165,1,0,0,0,165,167,1,0,0,0,166,164,1,0,0,0,167,168,5,53,0,0,168,220,1,
+		0,0,0,169,220,3,18,9,0,170,171,5,18,0,0,171,172,5,11,0,0,172,173,3,36,
+		18,0,173,174,5,13,0,0,174,177,3,20,10,0,175,176,5,19,0,0,176,178,3,20,
+		10,0,177,175,1,0,0,0,177,178,1,0,0,0,178,220,1,0,0,0,179,180,5,20,0,0,
+		180,181,5,11,0,0,181,182,5,58,0,0,182,183,5,21,0,0,183,186,3,36,18,0,184,
+		185,5,22,0,0,185,187,3,36,18,0,186,184,1,0,0,0,186,187,1,0,0,0,187,188,
+		1,0,0,0,188,189,5,13,0,0,189,190,3,20,10,0,190,220,1,0,0,0,191,192,5,23,
+		0,0,192,193,5,11,0,0,193,194,3,36,18,0,194,195,5,13,0,0,195,196,3,20,10,
+		0,196,220,1,0,0,0,197,198,5,24,0,0,198,199,5,11,0,0,199,200,5,62,0,0,200,
+		201,5,13,0,0,201,220,3,18,9,0,202,203,7,1,0,0,203,220,5,53,0,0,204,206,
+		5,27,0,0,205,207,3,36,18,0,206,205,1,0,0,0,206,207,1,0,0,0,207,208,1,0,
+		0,0,208,220,5,53,0,0,209,214,3,36,18,0,210,211,7,2,0,0,211,215,3,36,18,
+		0,212,213,5,29,0,0,213,215,3,32,16,0,214,210,1,0,0,0,214,212,1,0,0,0,214,
+		215,1,0,0,0,215,216,1,0,0,0,216,217,5,53,0,0,217,220,1,0,0,0,218,220,5,
+		53,0,0,219,158,1,0,0,0,219,169,1,0,0,0,219,170,1,0,0,0,219,179,1,0,0,0,
+		219,191,1,0,0,0,219,197,1,0,0,0,219,202,1,0,0,0,219,204,1,0,0,0,219,209,
+		1,0,0,0,219,218,1,0,0,0,220,21,1,0,0,0,221,222,5,14,0,0,222,224,3,26,13,
+		0,223,221,1,0,0,0,223,224,1,0,0,0,224,248,1,0,0,0,225,227,5,51,0,0,226,
+		228,3,28,14,0,227,226,1,0,0,0,227,228,1,0,0,0,228,230,1,0,0,0,229,231,
+		3,26,13,0,230,229,1,0,0,0,230,231,1,0,0,0,231,249,1,0,0,0,232,233,5,15,
+		0,0,233,234,5,11,0,0,234,235,3,22,11,0,235,244,5,12,0,0,236,241,3,22,11,
+		0,237,238,5,12,0,0,238,240,3,22,11,0,239,237,1,0,0,0,240,243,1,0,0,0,241,
+		239,1,0,0,0,241,242,1,0,0,0,242,245,1,0,0,0,243,241,1,0,0,0,244,236,1,
+		0,0,0,244,245,1,0,0,0,245,246,1,0,0,0,246,247,5,13,0,0,247,249,1,0,0,0,
+		248,225,1,0,0,0,248,232,1,0,0,0,249,23,1,0,0,0,250,252,5,58,0,0,251,253,
+		3,26,13,0,252,251,1,0,0,0,252,253,1,0,0,0,253,256,1,0,0,0,254,255,7,3,
+		0,0,255,257,3,36,18,0,256,254,1,0,0,0,256,257,1,0,0,0,257,25,1,0,0,0,258,
+		259,5,16,0,0,259,264,3,36,18,0,260,261,5,12,0,0,261,263,3,36,18,0,262,
+		260,1,0,0,0,263,266,1,0,0,0,264,262,1,0,0,0,264,265,1,0,0,0,265,267,1,
+		0,0,0,266,264,1,0,0,0,267,268,5,17,0,0,268,27,1,0,0,0,269,270,5,55,0,0,
+		270,273,3,30,15,0,271,272,5,12,0,0,272,274,3,30,15,0,273,271,1,0,0,0,273,
+		274,1,0,0,0,274,275,1,0,0,0,275,276,5,30,0,0,276,29,1,0,0,0,277,278,5,
+		58,0,0,278,279,5,28,0,0,279,280,3,38,19,0,280,31,1,0,0,0,281,282,5,58,
+		0,0,282,284,5,11,0,0,283,285,3,42,21,0,284,283,1,0,0,0,284,285,1,0,0,0,
+		285,286,1,0,0,0,286,288,5,13,0,0,287,289,3,34,17,0,288,287,1,0,0,0,288,
+		289,1,0,0,0,289,33,1,0,0,0,290,291,5,58,0,0,291,293,5,16,0,0,292,294,3,
+		36,18,0,293,292,1,0,0,0,293,294,1,0,0,0,294,295,1,0,0,0,295,297,5,12,0,
+		0,296,298,3,36,18,0,297,296,1,0,0,0,297,298,1,0,0,0,298,299,1,0,0,0,299,
+		300,5,17,0,0,300,35,1,0,0,0,301,302,6,18,-1,0,302,303,3,38,19,0,303,324,
+		1,0,0,0,304,305,10,5,0,0,305,306,7,4,0,0,306,323,3,36,18,6,307,308,10,
+		4,0,0,308,309,7,5,0,0,309,323,3,36,18,5,310,311,10,3,0,0,311,312,5,35,
+		0,0,312,323,3,36,18,4,313,314,10,2,0,0,314,315,5,36,0,0,315,323,3,36,18,
+		3,316,317,10,1,0,0,317,318,5,37,0,0,318,319,3,36,18,0,319,320,5,22,0,0,
+		320,321,3,36,18,1,321,323,1,0,0,0,322,304,1,0,0,0,322,307,1,0,0,0,322,
+		310,1,0,0,0,322,313,1,0,0,0,322,316,1,0,0,0,323,326,1,0,0,0,324,322,1,
+		0,0,0,324,325,1,0,0,0,325,37,1,0,0,0,326,324,1,0,0,0,327,328,6,19,-1,0,
+		328,329,7,6,0,0,329,367,3,38,19,9,330,344,5,58,0,0,331,341,5,11,0,0,332,
+		339,3,36,18,0,333,335,5,50,0,0,334,336,3,42,21,0,335,334,1,0,0,0,335,336,
+		1,0,0,0,336,340,1,0,0,0,337,338,5,12,0,0,338,340,3,42,21,0,339,333,1,0,
+		0,0,339,337,1,0,0,0,339,340,1,0,0,0,340,342,1,0,0,0,341,332,1,0,0,0,341,
+		342,1,0,0,0,342,343,1,0,0,0,343,345,5,13,0,0,344,331,1,0,0,0,344,345,1,
+		0,0,0,345,367,1,0,0,0,346,367,7,7,0,0,347,348,5,11,0,0,348,353,3,36,18,
+		0,349,351,5,12,0,0,350,352,3,42,21,0,351,350,1,0,0,0,351,352,1,0,0,0,352,
+		354,1,0,0,0,353,349,1,0,0,0,353,354,1,0,0,0,354,355,1,0,0,0,355,356,5,
+		13,0,0,356,367,1,0,0,0,357,358,5,2,0,0,358,359,3,42,21,0,359,360,5,3,0,
+		0,360,367,1,0,0,0,361,363,5,16,0,0,362,364,3,42,21,0,363,362,1,0,0,0,363,
+		364,1,0,0,0,364,365,1,0,0,0,365,367,5,17,0,0,366,327,1,0,0,0,366,330,1,
+		0,0,0,366,346,1,0,0,0,366,347,1,0,0,0,366,357,1,0,0,0,366,361,1,0,0,0,
+		367,398,1,0,0,0,368,369,10,10,0,0,369,370,7,8,0,0,370,397,3,38,19,10,371,
+		372,10,8,0,0,372,373,7,9,0,0,373,397,3,38,19,9,374,375,10,7,0,0,375,376,
+		7,10,0,0,376,397,3,38,19,8,377,378,10,6,0,0,378,379,7,11,0,0,379,397,3,
+		38,19,7,380,381,10,13,0,0,381,382,5,16,0,0,382,387,3,40,20,0,383,384,5,
+		12,0,0,384,386,3,40,20,0,385,383,1,0,0,0,386,389,1,0,0,0,387,385,1,0,0,
+		0,387,388,1,0,0,0,388,390,1,0,0,0,389,387,1,0,0,0,390,391,5,17,0,0,391,
+		397,1,0,0,0,392,393,10,12,0,0,393,397,5,38,0,0,394,395,10,11,0,0,395,397,
+		5,60,0,0,396,368,1,0,0,0,396,371,1,0,0,0,396,374,1,0,0,0,396,377,1,0,0,
+		0,396,380,1,0,0,0,396,392,1,0,0,0,396,394,1,0,0,0,397,400,1,0,0,0,398,
+		396,1,0,0,0,398,399,1,0,0,0,399,39,1,0,0,0,400,398,1,0,0,0,401,403,3,36,
+		18,0,402,401,1,0,0,0,402,403,1,0,0,0,403,408,1,0,0,0,404,406,5,22,0,0,
+		405,407,3,36,18,0,406,405,1,0,0,0,406,407,1,0,0,0,407,409,1,0,0,0,408,
+		404,1,0,0,0,408,409,1,0,0,0,409,41,1,0,0,0,410,415,3,36,18,0,411,412,5,
+		12,0,0,412,414,3,36,18,0,413,411,1,0,0,0,414,417,1,0,0,0,415,413,1,0,0,
+		0,415,416,1,0,0,0,416,43,1,0,0,0,417,415,1,0,0,0,55,45,50,63,73,79,85,
+		89,98,101,106,109,116,120,131,134,138,144,153,164,177,186,206,214,219,
+		223,227,230,241,244,248,252,256,264,273,284,288,293,297,322,324,335,339,
+		341,344,351,353,363,366,387,396,398,402,406,408,415
 	};
 
 	public static readonly ATN _ATN =

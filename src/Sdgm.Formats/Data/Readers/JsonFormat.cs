@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace Sdgm.Formats;
 
-/// <summary>Reads Stan's JSON: one object whose values are numbers, or arrays nested row by row.</summary>
+/// <summary>Reads Stan's JSON: one object whose values are numbers, tuples, or arrays nested row by row.</summary>
 internal sealed class JsonFormat : IDataFormat
 {
     private static readonly JsonReaderOptions Lenient = new()
@@ -70,7 +70,7 @@ internal sealed class JsonFormat : IDataFormat
         {
             string name = reader.GetString()!;
             reader.Read();
-            members.Add(new(name, JsonValueReader.Read(ref reader, path)));
+            members.AddRange(JsonValueReader.Read(ref reader, name, path));
         }
 
         return members;

@@ -37,7 +37,7 @@ internal static class Terminal
     }
 
     public static FitResult WithProgress(Func<IProgress<FitProgress>?, FitResult> work) =>
-        IsCapable && !Console.IsErrorRedirected ? WithBar(work) : work(null);
+        IsCapable && !Console.IsErrorRedirected ? WithBar(work) : work(new Notice(Console.Error.WriteLine, bar: null));
 
     // Apart, so that a run with no terminal never loads Spectre.
     private static FitResult WithBar(Func<IProgress<FitProgress>?, FitResult> work)
@@ -48,8 +48,23 @@ internal static class Terminal
             Interactive = InteractionSupport.Yes,
             ColorSystem = WantsColour ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
         };
-        Progress display = AnsiConsole.Create(settings).Progress().AutoClear(true);
-        return display.Start(context => work(new Bar(context.AddTask("starting"))));
+        IAnsiConsole console = AnsiConsole.Create(settings);
+        Progress display = console.Progress().AutoClear(true);
+        return display.Start(context => work(new Notice(console.WriteLine, new Bar(context.AddTask("starting")))));
+    }
+
+    /// <summary>Says once that the run is going on to exact draws.</summary>
+    private sealed class Notice(Action<string> write, IProgress<FitProgress>? bar) : IProgress<FitProgress>
+    {
+        private bool isGiven;
+
+        public void Report(FitProgress value)
+        {
+            if (value.IsRefining && !isGiven)
+                write("The fit is not good enough, so exact MCMC takes over; --no-refine would stop here.");
+            isGiven |= value.IsRefining;
+            bar?.Report(value);
+        }
     }
 
     private sealed class Bar(ProgressTask task) : IProgress<FitProgress>

@@ -9,6 +9,12 @@ internal sealed record InferenceOptions(Family Family, long Seed, int Draws)
 
     public int FewestIterations { get; init; }
 
+    /// <summary>Whether a run goes on to exact draws when its fit is not good.</summary>
+    public bool Refines { get; init; }
+
+    /// <summary>Whether the user chose the number of draws, and with it how long a sample runs.</summary>
+    public bool HasFixedDraws { get; init; }
+
     /// <summary>Unconstrained, in the model's order.</summary>
     public double[]? InitialPoint { get; init; }
 

@@ -14,7 +14,7 @@ internal static class MemoryCheck
 
     // Arrays as long as the parameters: each worker's sweeps and chains, and the optimiser's copies of the map.
     private const int LaneArraysOfWorker = 30;
-    private const int CopiesOfMap = 10;
+    private const int CopiesOfMap = 11;
 
     // Location, scale, skewness, and the two of the sinh-arcsinh.
     private const int NumbersOfCoordinate = 5;

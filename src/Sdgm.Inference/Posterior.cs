@@ -38,4 +38,7 @@ internal sealed record Posterior(
     public IReadOnlyList<double> LogFit { get; init; } = [];
 
     public bool Converged { get; init; }
+
+    /// <summary>Whether the draws come from MCMC, as in a sample or a refined run.</summary>
+    public bool IsExact { get; init; }
 }

@@ -78,7 +78,8 @@ public sealed class BoundModel
     public IReadOnlyList<double[]> ReadPoints(string path) => Translating(() => PointsFile.Read(path, Dimension));
 
     /// <summary>
-    /// Fits the variational approximation. Cancelling returns what there is so far, marked as not converged.
+    /// Fits the variational approximation and, if that is not good, goes on to exact draws. Cancelling returns what
+    /// there is so far, with a verdict that says so.
     /// </summary>
     /// <exception cref="SdgmException">Inference could not proceed, or the model failed while it ran.</exception>
     public FitResult Fit(
@@ -158,6 +159,8 @@ public sealed class BoundModel
         {
             MostIterations = options.Iterations,
             FewestIterations = options.MinIterations,
+            Refines = options.Refine && options.Family is null,
+            HasFixedDraws = options.Draws is not null,
             InitialPoint = options.Init is null ? null : Translating(() => InitialPoint(options.Init)),
             Threads = options.Threads,
             Progress = progress is null ? null : (stage, fraction) => progress.Report(new(stage, fraction)),

@@ -5,7 +5,11 @@ namespace SdgmLang;
 /// <summary>How far inference has come.</summary>
 /// <param name="Stage">What it is doing, in a word or two.</param>
 /// <param name="Fraction">An estimate, from 0 to 1, of how much of that stage is done.</param>
-public readonly record struct FitProgress(string Stage, double Fraction);
+public readonly record struct FitProgress(string Stage, double Fraction)
+{
+    /// <summary>Whether the fit was not good, and exact draws are being made in its place.</summary>
+    public bool IsRefining => Stage == Refinement.Stage;
+}
 
 /// <summary>The settings of a fit or a sample. None needs to be set.</summary>
 public sealed record FitOptions
@@ -16,6 +20,12 @@ public sealed record FitOptions
 
     /// <summary>One of <see cref="Families"/>, or null for the best.</summary>
     public string? Family { get; init; }
+
+    /// <summary>
+    /// Whether a fit that is not good goes on to exact draws, within a budget of work. It never does if a
+    /// <see cref="Family"/> is named.
+    /// </summary>
+    public bool Refine { get; init; } = true;
 
     /// <summary>The same seed and options give the same draws.</summary>
     public long Seed { get; init; } = 1;

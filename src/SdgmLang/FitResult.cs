@@ -96,6 +96,9 @@ public sealed class FitResult
     /// <summary>Whether the optimiser stopped by itself or, for a sample, whether the chains can be used.</summary>
     public bool Converged => Posterior.Converged;
 
+    /// <summary>Whether the draws come from MCMC, and not from the approximation.</summary>
+    public bool IsExact => Posterior.IsExact;
+
     /// <summary>The evidence lower bound of the fit.</summary>
     public double Elbo => Posterior.Weights.Elbo;
 

@@ -44,6 +44,11 @@ internal sealed record InferenceCommand(string Name, string Description, string 
         Description = "Write no draws, only their summary.",
     };
 
+    private static readonly Option<bool> NoRefine = new("--no-refine")
+    {
+        Description = "Give the fit alone, even if it is not good. --family does so too.",
+    };
+
     private static readonly Option<string> Init = new("--init")
     {
         Description = "JSON with values of some or all parameters to start from.",
@@ -58,7 +63,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
     public static InferenceCommand Fit { get; } =
         new(
             "run",
-            "Fit the variational approximation, and say how far to trust it.",
+            "Fit the variational approximation, check it, and go on to exact draws if it is not good.",
             "model.sdgm --data data.csv --matrix X=1+smoke+age",
             Samples: false
         );
@@ -71,11 +76,23 @@ internal sealed record InferenceCommand(string Name, string Description, string 
             Samples: true
         );
 
-    public Option[] Options => [Family, Iterations, MinIterations, Seed, Draws, Out, NoDrawsFile, Init, Threads];
+    public Option[] Options =>
+        [
+            Family,
+            .. Samples ? [] : new Option[] { NoRefine },
+            Iterations,
+            MinIterations,
+            Seed,
+            Draws,
+            Out,
+            NoDrawsFile,
+            Init,
+            Threads,
+        ];
 
     public ExitCode Run(ModelInput input, ParseResult call)
     {
-        FitOptions options = ReadOptions(call);
+        FitOptions options = ReadOptions(call) with { Refine = Samples || !call.GetValue(NoRefine) };
         string folder = call.GetValue(Out) ?? Path.ChangeExtension(input.ModelPath, ".fit");
         if (folder.Length == 0)
             throw new UsageException("--out needs the name of a folder");

@@ -31,6 +31,7 @@ internal static class FitJson
         json.WriteString("family", posterior.Options.Family.Name);
         json.WriteNumber("seed", posterior.Options.Seed);
         json.WriteNumber("draws", posterior.Draws.Count);
+        json.WriteString("draws_from", posterior.IsExact ? "mcmc" : "approximation");
         json.Number("elbo", weights.Elbo);
         json.Number("elbo_se", weights.ElboError);
         json.Number("log_evidence", weights.LogEvidence);

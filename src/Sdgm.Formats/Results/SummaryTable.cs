@@ -47,7 +47,8 @@ internal sealed class SummaryTable
         string elbo = $"ELBO {Numbers.Fixed(weights.Elbo, 2)} (se {Numbers.Fixed(weights.ElboError, 2)})";
         string caution = weights.AreReliable ? "" : "rough: ";
         string khat = $"{caution}k-hat {Numbers.Fixed(weights.Khat, 2)}";
-        return $"{method}; {elbo}; log evidence {Numbers.Fixed(weights.LogEvidence, 2)} ({khat})";
+        string origin = posterior.IsExact ? "Exact draws by Hamiltonian Monte Carlo, after " : "";
+        return $"{origin}{method}; {elbo}; log evidence {Numbers.Fixed(weights.LogEvidence, 2)} ({khat})";
     }
 
     /// <summary>Whether a column holds names or labels, and not numbers.</summary>

@@ -55,35 +55,35 @@ internal sealed class CheckingRun
     private bool IsAffordable => samplers.First.Chains.Leapfrogs * samplers.Count < affordableLeapfrogs;
 
     /// <summary>Null if the sampler could not start, or was cancelled.</summary>
-    public static SamplerCheck? Run(
-        Workers<CompiledModel> models,
-        Workers<Approximation> approximations,
-        Summary[] fitted,
-        long costOfBatch,
-        InferenceOptions options
-    )
+    public static SamplerCheck? Run(Workers<CompiledModel> models, Fitted fit, Sample fitted, InferenceOptions options)
     {
-        Workers<Sampler> samplers = approximations.With(
-            (fit, number) => new Sampler(fit, new(options.Seed, RandomPurpose.Sampler, number), options.Cancellation)
+        Workers<Sampler> samplers = fit.Approximations.With(
+            (map, number) =>
+                new Sampler(
+                    map,
+                    fit.CostOfBatch,
+                    new(options.Seed, RandomPurpose.Sampler, number),
+                    options.Cancellation
+                )
         );
         if (!Array.TrueForAll(samplers.All, sampler => sampler.Chains.HasStarted))
             return null;
 
         samplers.Each(sampler => sampler.Settle(SettlingBatches / samplers.Count));
-        return new CheckingRun(models, samplers, costOfBatch, options).CompareWith(fitted);
+        return new CheckingRun(models, samplers, fit.CostOfBatch, options).CompareWith(fitted);
     }
 
-    private SamplerCheck? CompareWith(Summary[] fitted)
+    private SamplerCheck? CompareWith(Sample fitted)
     {
         for (int batches = firstBatches; ; batches = Math.Min(2 * batches, mostBatches))
         {
             if (!DrawUpTo(batches * Lanes.Count))
                 return null;
 
-            List<Discrepancy> found = Discrepancy.Between(fitted, table, samplers.Count * Lanes.Count, options.Threads);
+            List<Discrepancy> found = Comparison.Between(fitted, table, samplers.Count * Lanes.Count, options.Threads);
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
             if (check.IsDecisive || batches == mostBatches || !IsAffordable)
-                return check;
+                return check with { Sampler = samplers.First };
         }
     }
 

@@ -3,7 +3,7 @@ using Sdgm.Runtime;
 namespace Sdgm.Inference;
 
 /// <summary>What the ratios h / q of fresh draws say about a fit.</summary>
-/// <param name="Elbo">Their mean on the log scale, for q confined to where the model has a density.</param>
+/// <param name="Elbo">Their mean on the log scale, for q confined to its usable draws.</param>
 /// <param name="ElboError">Its standard error.</param>
 /// <param name="LogEvidence">The log of their mean: the importance-sampling estimate.</param>
 /// <param name="Khat">The Pareto shape of their upper tail.</param>
@@ -49,12 +49,16 @@ internal sealed record ImportanceWeights(
         var moments = new RunningMoments(1);
         List<double> logWeights = [];
         int drawn = 0;
+        int withDensity = 0;
         while (WantsMore())
         {
             streams.Each(stream => stream.Next());
             collector?.Offer(streams);
             foreach (FitDraws stream in streams.All)
-                AddFinite(stream.LogModel - stream.LogFit, moments, logWeights);
+            {
+                Add(stream.LogModel - stream.LogFit, stream.Usable, moments, logWeights);
+                withDensity += LaneMath.IsFinite(stream.LogModel - stream.LogFit).Count;
+            }
             drawn += streams.Count * Lanes.Count;
         }
 
@@ -63,7 +67,8 @@ internal sealed record ImportanceWeights(
         double largest = Loops.Max(logWeights.Count, i => logWeights[i]);
         double logEvidence =
             largest + Math.Log(Loops.Sum(logWeights.Count, i => Math.Exp(logWeights[i] - largest)) / drawn);
-        return new(elbo, moments.ErrorOfMean(0), logEvidence, ParetoTail.Shape(logWeights), drawn, 1 - usableShare);
+        double unusableShare = 1 - withDensity / (double)drawn;
+        return new(elbo, moments.ErrorOfMean(0), logEvidence, ParetoTail.Shape(logWeights), drawn, unusableShare);
 
         bool WantsMore()
         {
@@ -75,12 +80,13 @@ internal sealed record ImportanceWeights(
         }
     }
 
-    private static void AddFinite(in Lanes logWeight, RunningMoments moments, List<double> logWeights)
+    private static void Add(in Lanes logWeight, in Mask usable, RunningMoments moments, List<double> logWeights)
     {
-        moments.Add([logWeight], LaneMath.IsFinite(logWeight));
+        Mask counted = usable & LaneMath.IsFinite(logWeight);
+        moments.Add([logWeight], counted);
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
-            if (double.IsFinite(logWeight[lane]))
+            if (counted[lane])
                 logWeights.Add(logWeight[lane]);
         }
     }

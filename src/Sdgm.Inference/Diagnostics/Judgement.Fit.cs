@@ -20,6 +20,10 @@ internal sealed partial class Judgement
     // Past this log ratio of widths, a percentage says little.
     private const double FarOffWidth = 1.5;
 
+    /// <summary>The parameters come first among the outputs.</summary>
+    private int ParameterOutputs =>
+        model.Outputs.Where(each => each.Kind <= VariableKind.ConstrainedParameter).Sum(each => each.Length);
+
     public void OfWeights(ImportanceWeights weights, Optimisation optimisation, Rejection? rejection)
     {
         string cause = rejection is null ? "" : $" (last at {describe(rejection)})";
@@ -42,6 +46,7 @@ internal sealed partial class Judgement
         }
 
         bool isKhatTelling = model.Dimension <= LargestModelForKhat && weights.LogWeightSpread > NotableWeightSpread;
+        BlamesFit |= isKhatTelling && !weights.AreReliable;
         if (isKhatTelling && !weights.AreReliable)
             Fault(
                 Grade.Approximate,
@@ -59,12 +64,22 @@ internal sealed partial class Judgement
         }
 
         const string Run = "A short run of exact MCMC";
-        praise = $"{Run} agrees with every median and 90% interval of the fit, so use it as it is.";
-        if (check.Worst is { Excess: > SamplerCheck.GoodError } worst && (check.IsPrecise || worst.StandsOut))
-            Fault(PoorIf(worst.Excess > SamplerCheck.PoorError), $"{Run} finds the {Describe(worst)}", TrySampling);
+        praise = $"{Run} agrees with every mean, sd, median and 90% interval of the fit, so use it as it is.";
+        List<Discrepancy> clear = check.Found.FindAll(each =>
+            each.Excess > SamplerCheck.GoodError && (check.IsPrecise || each.StandsOut)
+        );
+        if (clear.Count > 0)
+        {
+            Grade grade = PoorIf(clear.Exists(each => each.Excess > SamplerCheck.PoorError));
+            Fault(grade, $"{Run} finds the {Describe(MostTelling(clear, check.Found))}", TrySampling);
+        }
         else if (!check.IsPrecise)
+        {
             Fault(Grade.Approximate, $"{Run} found no clear error, but was too short to rule one out", TrySampling);
+        }
 
+        // Chains that mix slowly are themselves a sign of a poor map, unless the model is too costly to tell.
+        BlamesFit |= clear.Count > 0 || check.DivergentShare > HighDivergentShare || check.MixesSlowly;
         if (check.DivergentShare > HighDivergentShare)
             Fault(
                 Grade.Approximate,
@@ -74,15 +89,27 @@ internal sealed partial class Judgement
             );
     }
 
+    /// <summary>An error in anything else comes from the parameters, so one of those is named if it shows.</summary>
+    private Discrepancy MostTelling(List<Discrepancy> clear, List<Discrepancy> all)
+    {
+        int parameters = ParameterOutputs;
+        bool Shows(Discrepancy each) => each.Output < parameters && each.Excess > SamplerCheck.GoodError / 2;
+        return all.Where(Shows).MaxBy(each => each.Excess) ?? clear.MaxBy(each => each.Excess)!;
+    }
+
     private string Describe(Discrepancy discrepancy)
     {
         string name = Output(discrepancy.Output);
         bool fallsShort = discrepancy.Error < 0;
-        if (!discrepancy.IsWidth)
-            return $"median of {name} about {Fixed(discrepancy.Size, 1)} sd too {(fallsShort ? "low" : "high")}";
-
+        string shift = $"about {Fixed(discrepancy.Size, 1)} sd too {(fallsShort ? "low" : "high")}";
         double relativeError = Math.Abs(Math.Exp(discrepancy.Error) - 1);
         string amount = discrepancy.Size > FarOffWidth ? "far" : $"about {Percent(relativeError)}";
-        return $"90% interval of {name} {amount} too {(fallsShort ? "narrow" : "wide")}";
+        return discrepancy.Statistic switch
+        {
+            Statistic.Median => $"median of {name} {shift}",
+            Statistic.Mean => $"mean of {name} {shift}",
+            Statistic.Width => $"90% interval of {name} {amount} too {(fallsShort ? "narrow" : "wide")}",
+            _ => $"sd of {name} {amount} too {(fallsShort ? "small" : "large")}",
+        };
     }
 }

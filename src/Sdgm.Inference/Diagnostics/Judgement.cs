@@ -32,7 +32,26 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
 
     public IReadOnlyList<string> Warnings => [.. faults.Select(fault => fault.Sentence), .. notes];
 
+    /// <summary>Whether it has found a fault that a better fit might not have.</summary>
+    public bool BlamesFit { get; private set; }
+
     public void Note(string warning) => notes.Add(warning);
+
+    /// <summary>Another that starts with the same findings.</summary>
+    public Judgement Copy()
+    {
+        var copy = new Judgement(model, describe);
+        copy.faults.AddRange(faults);
+        copy.notes.AddRange(notes);
+        return copy;
+    }
+
+    /// <summary>Exact draws would take so many times the work that has been done.</summary>
+    public void OfBudget(double times) =>
+        Note(
+            "Good exact draws would take more than the work that 'run' allows itself. "
+                + $"'sdgmc sample' goes further, and needs at least {Fixed(double.MaxNumber(times, 2), 0)} times as long."
+        );
 
     public void OfStart(Start start)
     {
@@ -51,6 +70,7 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
     {
         string? drifting = optimisation.DriftingCoordinate is { } coordinate ? Coordinate(coordinate) : null;
         int iterations = optimisation.Iterations;
+        BlamesFit |= optimisation.Ending is Ending.ReachedCap or Ending.Unstable;
         switch (optimisation.Ending)
         {
             case Ending.RanAway:
@@ -66,6 +86,9 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
                     $"The fit was interrupted after {iterations} iterations, before it converged",
                     RunAgain
                 );
+                break;
+            case Ending.Unstable when isFinal:
+                Fault(Grade.Poor, "The fit did not converge, because even short steps made it worse", TrySampling);
                 break;
             case Ending.ReachedCap when isFinal:
                 string drift = drifting is null ? "" : $", with {drifting} still drifting";

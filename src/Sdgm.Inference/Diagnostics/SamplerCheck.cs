@@ -1,11 +1,11 @@
 namespace Sdgm.Inference;
 
 /// <summary>What a <see cref="CheckingRun"/> found.</summary>
-/// <param name="Worst">The largest discrepancy, if there is anything to compare.</param>
+/// <param name="Found">The largest discrepancy of each output that can be compared.</param>
 /// <param name="IsPrecise">Whether the chains mixed well enough for no large discrepancy to hide.</param>
 /// <param name="IsDecisive">Whether a longer run could hardly change the verdict.</param>
 /// <param name="DivergentShare">The share of trajectories that diverged.</param>
-internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, bool IsDecisive, double DivergentShare)
+internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, bool IsDecisive, double DivergentShare)
 {
     /// <summary>A discrepancy up to this is good.</summary>
     public const double GoodError = 0.24;
@@ -26,6 +26,15 @@ internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, bool IsD
     private const double ClearlyShort = 2;
     private const double ClearlyPast = 3.5;
 
+    // The ratio of standard errors at which one output has a tenth of the effective draws of another.
+    private const double SlowNoise = 3;
+
+    /// <summary>Whether some output is far noisier than most, so that more draws would be slow to settle it.</summary>
+    public bool MixesSlowly => !IsPrecise && Found.Max(each => each.Noise) > SlowNoise * Found.Min(each => each.Noise);
+
+    /// <summary>Its chains, which can go on.</summary>
+    public Sampler? Sampler { get; init; }
+
     public static SamplerCheck Of(List<Discrepancy> found, double divergentShare)
     {
         bool isPrecise = found.TrueForAll(HidesNothing);
@@ -35,7 +44,7 @@ internal sealed record SamplerCheck(Discrepancy? Worst, bool IsPrecise, bool IsD
                 each.Excess <= GoodError && each.Excess + ClearlyShort * each.Noise < SurelyGood
             );
         bool isSurelyWrong = found.Exists(each => each.Excess - ClearlyPast * each.Noise > GoodError);
-        return new(found.MaxBy(each => each.Excess), isPrecise, isSurelyGood || isSurelyWrong, divergentShare);
+        return new(found, isPrecise, isSurelyGood || isSurelyWrong, divergentShare);
     }
 
     private static bool HidesNothing(Discrepancy found)

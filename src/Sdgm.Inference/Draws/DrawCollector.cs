@@ -2,7 +2,7 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-/// <summary>Fills a table with the outputs at draws from the fit, leaving out those with no density.</summary>
+/// <summary>Fills a table with the outputs at draws from the fit, leaving out those that are not usable.</summary>
 internal sealed class DrawCollector(Workers<CompiledModel> models, int count, InferenceOptions options)
 {
     private readonly Workers<OutputBatch> outputs = models.With(
@@ -17,12 +17,12 @@ internal sealed class DrawCollector(Workers<CompiledModel> models, int count, In
     public List<double> LogFit { get; } = [];
 
     /// <summary>
-    /// Keeps draws that were made for another purpose, if all have a density. Lanes are independent, so that choice
+    /// Keeps draws that were made for another purpose, if all are usable. Lanes are independent, so that choice
     /// biases none.
     /// </summary>
     public void Offer(Workers<FitDraws> streams)
     {
-        if (table.Count < count && Array.TrueForAll(streams.All, stream => stream.HasDensity))
+        if (table.Count < count && Array.TrueForAll(streams.All, stream => stream.Usable.All))
             Add(streams);
     }
 
@@ -32,7 +32,7 @@ internal sealed class DrawCollector(Workers<CompiledModel> models, int count, In
         Workers<FitDraws> streams = FitDraws.Of(approximations, options.Seed, RandomPurpose.Draws);
         while (table.Count < count)
         {
-            streams.Each(stream => stream.NextWithDensity());
+            streams.Each(stream => stream.NextUsable());
             Add(streams);
         }
 

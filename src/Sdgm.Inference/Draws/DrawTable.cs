@@ -56,7 +56,7 @@ internal sealed class DrawTable
 
     public int Count { get; private set; }
 
-    public RunningMoments Moments { get; }
+    public RunningMoments Moments { get; private set; }
 
     /// <summary>Draws in which a check failed, leaving some outputs NaN.</summary>
     public int Rejected { get; private set; }
@@ -115,6 +115,27 @@ internal sealed class DrawTable
             Add(batches[worker], copies[worker]);
     }
 
+    /// <summary>Drops the later draws. The moments of a thinned variable could not follow, and then stay.</summary>
+    public void KeepFirst(int count)
+    {
+        if (count >= Count)
+            return;
+
+        Count = count;
+        Rejected = Math.Min(Rejected, count);
+        if (stores.Exists(store => store.Stride > 1))
+            return;
+
+        Moments = new(Outputs);
+        var batch = new LaneArray(Outputs);
+        for (int first = 0; first < count; first += Lanes.Count)
+        {
+            foreach (VariableLayout variable in Variables.Where(each => each.Length > 0))
+                BatchOf(variable, first).CopyTo(batch.Numbers[(variable.Offset * Lanes.Count)..]);
+            Moments.Add(batch.Span, FirstLanes(count - first));
+        }
+    }
+
     /// <summary>Runs some work on parts of the outputs, each a start and an end, on threads if it is large.</summary>
     public void InParts(int threads, Action<int, int> work)
     {
@@ -123,6 +144,8 @@ internal sealed class DrawTable
         else
             InParallel(threads, work);
     }
+
+    private static Mask FirstLanes(int count) => new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < count;
 
     private static int StrideToFit(long wanted, long room, int batches)
     {
@@ -144,7 +167,7 @@ internal sealed class DrawTable
             FirstRejection ??= rejection;
         }
 
-        Moments.Add(batch.Values.Span, new Lanes([0, 1, 2, 3, 4, 5, 6, 7]) < counted);
+        Moments.Add(batch.Values.Span, FirstLanes(counted));
         for (int i = 0; i < stores.Count; i++)
         {
             if (copies[i] is { } copy)

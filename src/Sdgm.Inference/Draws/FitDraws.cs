@@ -12,10 +12,11 @@ internal sealed class FitDraws(Approximation fit, RandomSource random)
 
     public Lanes LogFit { get; private set; }
 
-    public bool HasDensity => LaneMath.IsFinite(LogModel).All;
+    /// <summary>The draws that have a density, and have not exploded.</summary>
+    public Mask Usable => LaneMath.IsFinite(LogModel) & !(LogModel - LogFit < fit.LeastLogWeight);
 
     /// <summary>The draws in the model's own coordinates.</summary>
-    public LaneArray Theta => fit.Target.Theta;
+    public LaneArray Theta => fit.Target.Draw;
 
     /// <summary>A stream for each worker, each with its own part of the random numbers.</summary>
     public static Workers<FitDraws> Of(Workers<Approximation> approximations, long seed, RandomPurpose purpose) =>
@@ -24,15 +25,17 @@ internal sealed class FitDraws(Approximation fit, RandomSource random)
     public void Next()
     {
         fit.Draw(random);
-        LogModel = fit.Target.Evaluate(fit.Sweep.Point.Span, Wanted.Value);
-        LogFit = fit.Sweep.LogDensity();
+        Lanes logTarget = fit.Target.Evaluate(fit.Sweep.Point.Span, Wanted.Value);
+        Lanes logJacobian = fit.Target.LogJacobian;
+        LogModel = logTarget - logJacobian;
+        LogFit = fit.Sweep.LogDensity() - logJacobian;
     }
 
-    /// <summary>Draws again in each lane where the model has no density.</summary>
-    public void NextWithDensity()
+    /// <summary>Draws again in each lane that is not usable.</summary>
+    public void NextUsable()
     {
         Next();
-        for (int attempts = 1; !HasDensity; attempts++)
+        for (int attempts = 1; !Usable.All; attempts++)
         {
             if (attempts == MostAttempts)
                 throw new InferenceException(
@@ -44,7 +47,7 @@ internal sealed class FitDraws(Approximation fit, RandomSource random)
 
     private void RedrawUnusable()
     {
-        Mask isKept = LaneMath.IsFinite(LogModel);
+        Mask isKept = Usable;
         Lanes[] oldTheta = Theta.Span.ToArray();
         Lanes oldLogModel = LogModel;
         Lanes oldLogFit = LogFit;

@@ -13,9 +13,16 @@ internal sealed record Summary(
     Mixing? Mixing
 )
 {
+    // A spread this much smaller than its centre is rounding about a constant.
+    private const double LeastRelativeSpread = 1e-12;
+
     private static readonly double[] Probabilities = [0.05, 0.5, 0.95];
 
     public double Width => Q95 - Q5;
+
+    public bool HasWidth => Width > LeastRelativeSpread * Math.Abs(Q50);
+
+    public bool IsConstant => !HasWidth && !(Sd > LeastRelativeSpread * Math.Abs(Mean));
 
     public static Summary[] Of(DrawTable table, bool areChains, int threads)
     {

@@ -49,6 +49,11 @@ internal sealed class Approximation
 
     public MapSweep Sweep { get; }
 
+    /// <summary>
+    /// A draw whose log weight is below this has exploded, far out where the posterior has no mass, and is left out.
+    /// </summary>
+    public double LeastLogWeight { get; set; } = double.NegativeInfinity;
+
     public int Dimension => Map.Pattern.Dimension;
 
     /// <summary>Leaves eight fresh draws in the sweep.</summary>

@@ -14,6 +14,22 @@ internal static class LaneAlgebra
             totals[i] += values[i];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddMultiple(in Lanes multiple, LaneArray values, LaneArray totals)
+    {
+        ReadOnlySpan<Lanes> terms = values.Span;
+        Span<Lanes> sums = totals.Span;
+        for (int i = 0; i < sums.Length; i++)
+            sums[i] = Fma(multiple, terms[i], sums[i]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CopyWhere(in Mask lanes, ReadOnlySpan<Lanes> values, Span<Lanes> kept)
+    {
+        for (int j = 0; j < kept.Length; j++)
+            kept[j] = Select(lanes, values[j], kept[j]);
+    }
+
     /// <summary>exp(multiple * value). The sweeps share it, so that the JIT compiles it once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Exponentiate(double multiple, ReadOnlySpan<Lanes> values, Span<Lanes> results)

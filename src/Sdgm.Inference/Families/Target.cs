@@ -32,8 +32,17 @@ internal sealed class Target(
 
     public double[] Shear { get; } = shear;
 
-    /// <summary>The point last placed, in the model's own coordinates.</summary>
+    /// <summary>The point last placed, in the density's coordinates.</summary>
     public LaneArray Theta { get; } = new(pattern.Dimension);
+
+    /// <summary>Null if the density is the program's own.</summary>
+    public ConditionalDensity? Conditional { get; } = model as ConditionalDensity;
+
+    /// <summary>The point last evaluated, in the program's own coordinates.</summary>
+    public LaneArray Draw => Conditional?.Theta ?? Theta;
+
+    /// <summary>How far the density last evaluated exceeds the program's own.</summary>
+    public Lanes LogJacobian => Conditional?.LogJacobian ?? 0;
 
     public LaneArray Gradient { get; } = new(pattern.Dimension);
 

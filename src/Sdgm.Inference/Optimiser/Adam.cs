@@ -34,6 +34,14 @@ internal sealed class Adam(LaneArray units, LaneArray relativeRates, double larg
         learningRate = rate * Math.Sqrt(batches);
     }
 
+    /// <summary>Drops the gradients seen so far.</summary>
+    public void Forget()
+    {
+        steps = 0;
+        momentum.Numbers.Clear();
+        rootMeanSquare.Numbers.Clear();
+    }
+
     /// <summary>Replaces a part of a gradient by a step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(LaneArray gradient, int start, int length)

@@ -33,6 +33,13 @@ internal sealed class Convergence(SparsePattern pattern)
         earlier = now;
     }
 
+    public void Forget()
+    {
+        earlier = null;
+        earlierChanges = null;
+        IsReached = false;
+    }
+
     /// <summary>Noise turns back from one window to the next, and a true drift keeps its way.</summary>
     private static double[] Lasting(double[] changes, double[] before) =>
         Loops.Numbers(changes.Length, i =>

@@ -8,6 +8,9 @@ internal enum Ending
 
     /// <summary>A coordinate's spread or mean grew without bound.</summary>
     RanAway,
+
+    /// <summary>Even short steps ruined the fit, so it is the best that was seen.</summary>
+    Unstable,
 }
 
 internal sealed record TracePoint(int Iteration, double Elbo);

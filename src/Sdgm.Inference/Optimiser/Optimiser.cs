@@ -7,7 +7,11 @@ namespace Sdgm.Inference;
 internal sealed class Optimiser(Workers<Approximation> approximations, InferenceOptions options, long costOfBatch)
 {
     // In the parameters' natural units, where the start is off by about one.
-    private const double LearningRate = 0.03;
+    private const double FirstLearningRate = 0.03;
+
+    // After a window that ruins the fit, it goes back to the best so far, and on at this share of the rate.
+    private const double RateAfterSetback = 0.3;
+    private const int MostSetbacks = 4;
 
     // Enough to correct the start's Gaussian, and to gather evidence of skewness.
     private const int GaussianSteps = 40;
@@ -46,7 +50,12 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
     private readonly double[] firstLogScales = approximations.First.Map.LogScale.ToArray();
     private readonly List<TracePoint> trace = [];
     private readonly List<double> elbosSinceTrace = [];
+    private readonly MapParameters bestMap = approximations.First.Map.Blank();
+    private Snapshot? best;
+    private int setbacks;
     private int expectedSteps = FirstExpectedSteps;
+
+    private double LearningRate => FirstLearningRate * Math.Pow(RateAfterSetback, setbacks);
 
     private bool IsCancelled => options.Cancellation.IsCancellationRequested;
 
@@ -69,25 +78,60 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
         if (Runaway() is { } hopeless)
             return Finish(Ending.RanAway, hopeless);
 
+        Remember(new(approximations, options.Seed), fit.Map);
         Advance(GaussianSteps, _ => LearningRate, averagesFrom: 0);
         fit.Map.CopyFrom(average);
         stepper.FreeShapes();
 
-        while (!MustStop)
+        while (!MustStop && setbacks <= MostSetbacks)
         {
             if (convergence.IsReached && HasRunLongEnough)
                 return Cool();
 
             expectedSteps = Math.Max(expectedSteps, ExpectedGrowth * stepper.Iterations);
             Advance(Math.Max(ShortestWindow, stepper.Iterations / RunPerWindow), _ => LearningRate, averagesFrom: 0);
-            if (Runaway() is { } runaway)
+            Snapshot now = SnapshotOf(average);
+
+            // Running away is evidence of an improper posterior only if the ELBO does not fall on the way.
+            int? runaway = Runaway();
+            if (now.IsRuinOf(best!) || (runaway is not null && !now.IsBetterThan(best!)))
+            {
+                setbacks++;
+                stepper.Restart(bestMap);
+                convergence.Forget();
+                continue;
+            }
+
+            if (runaway is not null)
                 return Finish(Ending.RanAway, runaway);
-            convergence.Add(SnapshotOfAverage());
+            Remember(now, average);
+            convergence.Add(now);
         }
 
         if (trace.Count > 0 && stepper.Iterations > GaussianSteps)
-            fit.Map.CopyFrom(average);
+            TakeAverageUnlessRuined();
+        if (setbacks > MostSetbacks)
+            return Finish(Ending.Unstable, null);
         return Finish(IsCancelled ? Ending.Cancelled : Ending.ReachedCap, convergence.DriftingPosition);
+    }
+
+    private void Remember(Snapshot snapshot, MapParameters map)
+    {
+        if (best is not null && !snapshot.IsBetterThan(best))
+            return;
+        best = snapshot;
+        bestMap.CopyFrom(map);
+    }
+
+    private void TakeAverageUnlessRuined()
+    {
+        Snapshot last = SnapshotOf(average);
+        bool isRuined = last.IsRuinOf(best!);
+        fit.Map.CopyFrom(isRuined ? bestMap : average);
+
+        // The paper's families have no terms that can explode, and keep every draw.
+        if (fit.Map.Family.HasConditionalScale)
+            approximations.Each(each => each.LeastLogWeight = (isRuined ? best! : last).LeastLogWeight);
     }
 
     private Optimisation Cool()
@@ -95,7 +139,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
         int steps = Math.Min((int)(stepper.Iterations * Cooling), options.MostIterations - stepper.Iterations);
         expectedSteps = stepper.Iterations + steps;
         Advance(steps, step => LearningRate * Math.Pow(1 - CoolingDepth * step / steps, 2), averagesFrom: steps / 2);
-        fit.Map.CopyFrom(average);
+        TakeAverageUnlessRuined();
 
         if (IsCancelled)
             return Finish(Ending.Cancelled, null);
@@ -154,10 +198,10 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
             mean[i] = LaneMath.Fma(weight, now[i] - mean[i], mean[i]);
     }
 
-    private Snapshot SnapshotOfAverage()
+    private Snapshot SnapshotOf(MapParameters map)
     {
         latest.CopyFrom(fit.Map);
-        fit.Map.CopyFrom(average);
+        fit.Map.CopyFrom(map);
         var snapshot = new Snapshot(approximations, options.Seed);
         fit.Map.CopyFrom(latest);
         return snapshot;

@@ -11,6 +11,16 @@ internal sealed class Snapshot
     // A multiple of the number of workers.
     private const int Batches = 12;
 
+    // How far below the median a log weight must be to count as wild: this much, and so many interquartile ranges.
+    private const double WildShortfall = 30;
+    private const double WildRanges = 8;
+
+    // The same for the median of a fit that has been ruined.
+    private const double RuinousFall = 5;
+    private const double RuinousRanges = 1;
+
+    private readonly double median;
+    private readonly double interquartileRange;
     private readonly double[] means;
     private readonly double[] spreads;
     private readonly LaneArray logWeights = new(Batches);
@@ -33,7 +43,20 @@ internal sealed class Snapshot
 
         means = Loops.Numbers(order.Length, j => moments.Mean(order[j]));
         spreads = Loops.Numbers(order.Length, j => moments.Spread(order[j]));
+
+        // Draws with no density say nothing of the others, unless they are most.
+        double[] finite = Array.FindAll(logWeights.Numbers.ToArray(), double.IsFinite);
+        bool hasEnough = 4 * finite.Length >= logWeights.Numbers.Length && Ordering.Select(finite, [0.25, 0.5, 0.75]);
+        median = hasEnough ? Ordering.Quantile(finite, 0.5) : double.NegativeInfinity;
+        interquartileRange = hasEnough ? Ordering.Quantile(finite, 0.75) - Ordering.Quantile(finite, 0.25) : 0;
     }
+
+    public double LeastLogWeight => median - WildShortfall - WildRanges * interquartileRange;
+
+    public bool IsBetterThan(Snapshot other) => median >= other.median;
+
+    public bool IsRuinOf(Snapshot earlier) =>
+        median < earlier.median - RuinousFall - RuinousRanges * earlier.interquartileRange;
 
     /// <summary>The gain in the ELBO since an earlier snapshot, and its standard error.</summary>
     public (double Gain, double Error) GainOver(Snapshot earlier)

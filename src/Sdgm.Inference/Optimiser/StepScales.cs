@@ -33,6 +33,7 @@ internal sealed class StepScales
     private readonly MapSweep sweep;
     private readonly double[] meanSquares;
     private double weightOfBatch;
+    private int updates;
 
     /// <summary>At first only the Gaussian's parameters move.</summary>
     public StepScales(MapSweep sweep)
@@ -66,10 +67,18 @@ internal sealed class StepScales
         Dense.Fill(Rates.WeightSlopes, WeightSlopeRate);
     }
 
-    /// <summary>Takes in the sweep's latest draws.</summary>
-    public void UpdateUnits(Workers<ElboGradient> workers, int earlierUpdates)
+    /// <summary>The next draws will set the units afresh.</summary>
+    public void Forget()
     {
-        weightOfBatch = Math.Max(LeastWeight, 1.0 / (1 + earlierUpdates));
+        updates = 0;
+        Array.Clear(meanSquares);
+    }
+
+    /// <summary>Takes in the sweep's latest draws.</summary>
+    public void UpdateUnits(Workers<ElboGradient> workers)
+    {
+        updates++;
+        weightOfBatch = Math.Max(LeastWeight, 1.0 / updates);
         workers.Share(meanSquares.Length, UpdateUnitsOfCoordinates);
         workers.Share(meanSquares.Length, UpdateUnitsOfLinks);
     }

@@ -62,7 +62,7 @@ internal sealed class Stepper
         Wanted wanted = wantsElbo || UnusableDraws > 0 ? Wanted.ValueAndGradient : Wanted.Gradient;
         gradients.Each(gradient => gradient.Estimate(wanted, wantsElbo));
         if (wantsElbo)
-            scales.UpdateUnits(gradients, earlierUpdates: Iterations / BatchesBetweenValues);
+            scales.UpdateUnits(gradients);
 
         int drawn = gradients.Count * Lanes.Count;
         int usable = (int)Loops.Sum(gradients.Count, worker => gradients[worker].Usable);
@@ -80,6 +80,14 @@ internal sealed class Stepper
         skewnessStart?.GatherEvidence();
         Ascend(usable, learningRate);
         return gradients.First.Elbo;
+    }
+
+    /// <summary>Goes on from other parameters.</summary>
+    public void Restart(MapParameters from)
+    {
+        map.CopyFrom(from);
+        adam.Forget();
+        scales.Forget();
     }
 
     /// <summary>Lets the parameters beyond the Gaussian's move.</summary>

@@ -1,25 +1,40 @@
-using System.Runtime.CompilerServices;
 using Sdgm.Runtime;
 using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Inference;
 
-/// <summary>One transition of all eight chains. The log density and energy are those of the state it ends in.</summary>
+/// <summary>One transition of all eight chains.</summary>
+/// <param name="LogDensity">Of the state that it ends in.</param>
+/// <param name="Acceptance">The probability, for the first trajectory tried.</param>
+/// <param name="StepSize">Of that trajectory.</param>
+/// <param name="Leapfrogs">Of all the trajectories.</param>
+/// <param name="Diverged">The lanes in which even the shortest steps diverged.</param>
+/// <param name="Retried">The lanes that needed shorter steps.</param>
+/// <param name="Energy">Of the state that it ends in.</param>
 internal sealed record Transition(
     Lanes LogDensity,
     Lanes Acceptance,
     Lanes StepSize,
     int Leapfrogs,
     Mask Diverged,
+    Mask Retried,
     Lanes Energy
 );
 
-/// <summary>Eight chains of Hamiltonian Monte Carlo, one a lane, on the exact posterior in a map's noise.</summary>
+/// <summary>
+/// Eight chains of Hamiltonian Monte Carlo, one a lane. An unstable trajectory is tried again with shorter steps. Its
+/// end can be accepted only if the way back would have needed those steps too, which keeps the chain reversible
+/// (delayed rejection: Modi, Barnett and Carpenter, 2023).
+/// </summary>
 internal sealed class HamiltonianChains
 {
     // Stan's limit.
     private const double DivergentEnergy = 1000;
     private const int MostAttemptsToStart = 200;
+
+    // A trajectory whose energy changes by more than this is unstable, and each retry cuts the step by the second.
+    private const double UnstableEnergy = 10;
+    private const int Refinement = 4;
 
     // Each lane's step lies in this range about the one given, so that none is stuck with one that resonates.
     private const double LeastJitter = 0.8;
@@ -28,36 +43,32 @@ internal sealed class HamiltonianChains
     // Keeps the exponential on its fast path.
     private const double LeastLogAcceptance = -700;
 
-    private readonly Approximation fit;
     private readonly RandomSource random;
-    private readonly LaneArray gradient;
-    private readonly LaneArray momentum;
+    private readonly Trajectory trajectory;
+    private readonly ChainState state;
+    private readonly LaneArray startMomentum;
 
-    // The trial's position is the noise of the fit's sweep.
-    private readonly LaneArray trialGradient;
-    private Lanes logDensity;
-    private Lanes modelLogDensity;
+    // Of the transition in hand.
+    private Lanes steps;
+    private int leapfrogs;
+    private Lanes startEnergy;
+    private Lanes energy;
 
     /// <summary>Each chain starts at its own draw from the approximation.</summary>
     public HamiltonianChains(Approximation fit, RandomSource random)
     {
-        this.fit = fit;
         this.random = random;
-        Position = new(fit.Dimension);
-        Theta = new(fit.Dimension);
-        gradient = new(fit.Dimension);
-        momentum = new(fit.Dimension);
-        trialGradient = new(fit.Dimension);
         Spreads = new double[fit.Dimension];
         Dense.Fill(Spreads, 1);
+        trajectory = new(fit, Spreads);
+        state = new(fit.Dimension);
+        startMomentum = new(fit.Dimension);
 
         Mask started = false;
         for (int attempt = 0; attempt < MostAttemptsToStart && !started.All; attempt++)
         {
-            fit.Draw(random);
-            (Lanes ofModel, Lanes inNoise) = Evaluate(Wanted.ValueAndGradient);
-            Mask starts = IsFinite(inNoise) & LaneAlgebra.AllFinite(trialGradient.Span) & !started;
-            Accept(starts, ofModel, inNoise);
+            Mask starts = trajectory.StartAtDraw(random) & !started;
+            trajectory.CopyEnd(starts, state);
             started |= starts;
         }
 
@@ -67,88 +78,77 @@ internal sealed class HamiltonianChains
     /// <summary>False if the approximation yields no draws at which the model has a density.</summary>
     public bool HasStarted { get; }
 
-    public LaneArray Position { get; }
+    public LaneArray Position => state.Position;
 
     /// <summary>The position in the model's own coordinates.</summary>
-    public LaneArray Theta { get; }
+    public LaneArray Theta => state.Theta;
 
     /// <summary>The square root of the diagonal inverse metric.</summary>
     public double[] Spreads { get; }
 
-    public long Leapfrogs { get; private set; }
+    public long Leapfrogs => trajectory.Leapfrogs;
 
-    public Transition Advance(double stepSize, int leapfrogs)
+    // Most runs never retry, and need no room for it.
+    private ChainState Proposal => field ??= new(Spreads.Length);
+
+    private LaneArray ReversedMomentum => field ??= new(Spreads.Length);
+
+    public Transition Advance(double stepSize, int length, int retries)
     {
-        Lanes steps = stepSize * (LeastJitter + JitterRange * random.NextUniforms());
-        random.FillNormal(momentum.Span);
-        Lanes startEnergy = KineticEnergy() - logDensity;
-        Position.Span.CopyTo(fit.Sweep.Noise.Span);
-        gradient.Span.CopyTo(trialGradient.Span);
+        long earlierLeapfrogs = Leapfrogs;
+        steps = stepSize * (LeastJitter + JitterRange * random.NextUniforms());
+        leapfrogs = length;
+        random.FillNormal(startMomentum.Span);
+        startMomentum.Span.CopyTo(trajectory.Momentum.Span);
+        startEnergy = trajectory.KineticEnergy - state.LogDensity;
 
-        // Only the last step needs the density's value.
-        Lanes ofModel = 0;
-        Lanes inNoise = 0;
-        Mask isFinite = true;
-        for (int leap = 1; leap <= leapfrogs && isFinite.Any; leap++)
+        Lanes endEnergy = trajectory.Run(state, steps, leapfrogs, wanted: true);
+        Lanes acceptance = Acceptance(endEnergy);
+        Mask retried = IsUnstable(endEnergy - startEnergy) & (retries > 0);
+        Mask accepted = (random.NextUniforms() < acceptance) & !retried;
+        trajectory.CopyEnd(accepted, state);
+        energy = Select(accepted, endEnergy, startEnergy);
+
+        Mask pending = retried;
+        for (int level = 1; level <= retries && pending.Any; level++)
         {
-            Move(kick: leap == 1 ? 0.5 * steps : steps, drift: steps);
-            fit.Sweep.Transport();
-            (ofModel, inNoise) = Evaluate(leap == leapfrogs ? Wanted.ValueAndGradient : Wanted.Gradient);
-            isFinite &= IsFinite(inNoise);
+            Lanes again = RunAt(level, state, startMomentum, pending);
+            endEnergy = Select(pending, again, endEnergy);
+            Mask ends = pending & (!IsUnstable(again - startEnergy) | (level == retries));
+            AcceptRetry(level, ends & (random.NextUniforms() < Acceptance(again)), again);
+            pending &= !ends;
         }
 
-        Move(kick: 0.5 * steps, drift: 0);
-        Lanes endEnergy = KineticEnergy() - inNoise;
-        isFinite &= IsFinite(endEnergy);
-
-        Lanes logAcceptance = Fmin(Fmax(startEnergy - endEnergy, LeastLogAcceptance), 0);
-        Lanes acceptance = Where(isFinite, Exp(logAcceptance));
-        Mask accepted = random.NextUniforms() < acceptance;
-        Mask diverged = !isFinite | (endEnergy - startEnergy > DivergentEnergy);
-        Accept(accepted, ofModel, inNoise);
-        return new(modelLogDensity, acceptance, steps, leapfrogs, diverged, Select(accepted, endEnergy, startEnergy));
+        Mask diverged = endEnergy - startEnergy > DivergentEnergy;
+        int used = (int)(Leapfrogs - earlierLeapfrogs);
+        return new(state.ProgramLogDensity, acceptance, steps, used, diverged, retried, energy);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CopyWhere(in Mask lanes, ReadOnlySpan<Lanes> trial, Span<Lanes> kept)
+    private static Mask IsUnstable(in Lanes change) => !(Abs(change) < UnstableEnergy);
+
+    private Lanes Acceptance(in Lanes endEnergy) =>
+        Where(IsFinite(endEnergy), Exp(Fmin(Fmax(startEnergy - endEnergy, LeastLogAcceptance), 0)));
+
+    private Lanes RunAt(int level, ChainState from, LaneArray momentum, in Mask lanes)
     {
-        for (int j = 0; j < kept.Length; j++)
-            kept[j] = Select(lanes, trial[j], kept[j]);
+        int division = (int)Math.Pow(Refinement, level);
+        momentum.Span.CopyTo(trajectory.Momentum.Span);
+        return trajectory.Run(from, steps / division, leapfrogs * division, lanes);
     }
 
-    /// <summary>The log density at the trial, in the model's coordinates and in the noise.</summary>
-    private (Lanes OfModel, Lanes InNoise) Evaluate(Wanted wanted)
+    private void AcceptRetry(int level, Mask lanes, in Lanes endEnergy)
     {
-        Leapfrogs++;
-        Lanes ofModel = fit.Target.Evaluate(fit.Sweep.Point.Span, wanted);
-        fit.Sweep.PullBack(fit.Target.Gradient.Span, trialGradient.Span);
-        return (ofModel, wanted == Wanted.Gradient ? ofModel : ofModel + fit.Sweep.LogJacobian());
-    }
+        if (!lanes.Any)
+            return;
 
-    /// <summary>Steps the momentum for one time, and then the position for another.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move(in Lanes kick, in Lanes drift)
-    {
-        Span<Lanes> momenta = momentum.Span;
-        Span<Lanes> trial = fit.Sweep.Noise.Span;
-        ReadOnlySpan<Lanes> slopes = trialGradient.Span;
-        bool drifts = (drift > 0).Any;
-        for (int j = 0; j < momenta.Length; j++)
-        {
-            momenta[j] = Fma(kick * Spreads[j], slopes[j], momenta[j]);
-            if (drifts)
-                trial[j] = Fma(drift * Spreads[j], momenta[j], trial[j]);
-        }
-    }
+        Proposal.Take(true, state);
+        trajectory.CopyEnd(lanes, Proposal);
+        for (int j = 0; j < Spreads.Length; j++)
+            ReversedMomentum[j] = Where(lanes, -trajectory.Momentum[j]);
+        for (int coarser = 0; coarser < level && lanes.Any; coarser++)
+            lanes &= IsUnstable(RunAt(coarser, Proposal, ReversedMomentum, lanes) - endEnergy);
 
-    private Lanes KineticEnergy() => 0.5 * LaneAlgebra.SumOfSquares(momentum.Span);
-
-    private void Accept(in Mask lanes, in Lanes ofModel, in Lanes inNoise)
-    {
-        CopyWhere(lanes, fit.Sweep.Noise.Span, Position.Span);
-        CopyWhere(lanes, trialGradient.Span, gradient.Span);
-        CopyWhere(lanes, fit.Target.Theta.Span, Theta.Span);
-        modelLogDensity = Select(lanes, ofModel, modelLogDensity);
-        logDensity = Select(lanes, inNoise, logDensity);
+        state.Take(lanes, Proposal);
+        energy = Select(lanes, endEnergy, energy);
     }
 }

@@ -14,9 +14,13 @@ internal sealed class Sampler
     private const double LeastJitter = 0.6;
     private const double JitterRange = 0.8;
 
-    // After divergences, a few much shorter steps reach the narrow parts that caused them.
-    private const double ShareOfShortSteps = 0.15;
-    private const double ShortStepDivisor = 4;
+    // Retries cut the step to a sixteenth. If more than this share of trajectories need one, all steps get shorter.
+    private const int Retries = 2;
+    private const double TolerableRetries = 0.015;
+
+    // Rare trouble shows only in a long warm-up, which a small model can afford.
+    private const int MostWindows = 14;
+    private const double BudgetForWindows = 1e5;
 
     // In transitions. Divergences in the first few are those of a step size that is not yet tuned.
     private const int WindowLength = 40;
@@ -41,72 +45,100 @@ internal sealed class Sampler
     private readonly RandomSource random;
     private readonly CancellationToken cancellation;
     private readonly StepSizeTuner tuner;
+    private readonly int fewestWindows;
     private double duration = FirstDuration;
     private double decorrelationBeforeDoubling;
     private bool mayDouble = true;
+    private int retries;
+    private int windows;
+    private double slowestDecorrelation = 1;
 
-    public Sampler(Approximation fit, RandomSource random, CancellationToken cancellation)
+    public Sampler(Approximation fit, long costOfBatch, RandomSource random, CancellationToken cancellation)
     {
         this.random = random;
         this.cancellation = cancellation;
+        CostOfBatch = costOfBatch;
         Chains = new(fit, random);
         tuner = new(fit.Dimension);
+        fewestWindows = (int)Math.Min(BudgetForWindows / costOfBatch, MostWindows / 2);
     }
 
     public HamiltonianChains Chains { get; }
 
+    public long CostOfBatch { get; }
+
     public double StepSize => tuner.StepSize;
 
     /// <summary>Transitions for each draw that is kept.</summary>
-    public int Thinning { get; private set; } = 1;
+    public int Thinning { get; set; } = 1;
 
     public int WarmUpTransitions { get; private set; }
 
-    private bool HasDiverged => tuner.Raises > 0;
+    /// <summary>Whether a window has found nothing to change, or there have been too many.</summary>
+    public bool IsWarm { get; private set; }
 
-    /// <summary>Tunes only the step size, which is enough if the fit is good.</summary>
+    public double ShareOfWarmUp => windows / (double)MostWindows;
+
+    /// <summary>In the last window.</summary>
+    public int Divergences { get; private set; }
+
+    /// <summary>The work that it has done, in operations of the model.</summary>
+    public double Work => Chains.Leapfrogs * (double)CostOfBatch;
+
+    /// <summary>In the last window.</summary>
+    public double WorkOfTransition { get; private set; }
+
+    /// <summary>The work of a batch of nearly independent draws, to judge by the last window.</summary>
+    public double WorkOfDraws => WorkOfTransition * Math.Max(1, WantedDecorrelation / slowestDecorrelation);
+
+    /// <summary>Tunes only the step size, with no retries, which is enough if the fit is good.</summary>
     public void Settle(int transitions) => Tune(transitions, tally: null, mayRaiseTarget: true);
 
-    /// <summary>Tunes everything, window by window, until a window finds nothing to change.</summary>
-    public void WarmUp(int fewestWindows, int mostWindows, Action<double>? progress)
+    /// <summary>One window of warm-up, which tunes everything.</summary>
+    public void WarmUp()
     {
-        Window(FirstWindowLength);
-        for (int window = 0; window < mostWindows && !cancellation.IsCancellationRequested; window++)
-        {
-            progress?.Invoke(window / (double)mostWindows);
-            int earlierRaises = tuner.Raises;
-            MovementTally tally = Window(WindowLength + WindowGrowth * window);
+        if (windows == 0)
+            Window(FirstWindowLength, mayRaiseTarget: false);
+        retries = Retries;
 
-            // A window is no guide to the duration if something else has just changed.
-            bool metricChanged = AdaptMetric(tally) && window < mostWindows / 2;
-            if (metricChanged || tuner.Raises != earlierRaises)
-                continue;
+        int earlierRaises = tuner.Raises;
+        MovementTally tally = Window(WindowLength + WindowGrowth * windows);
+        windows++;
 
-            bool durationChanged = AdaptDuration(tally.LeastDecorrelation);
-            if (!durationChanged && window + 1 >= fewestWindows)
-                break;
-        }
+        // A window is no guide to the duration if something else has just changed.
+        bool metricChanged = AdaptMetric(tally) && windows <= MostWindows / 2;
+        bool changed = metricChanged || tuner.Raises != earlierRaises || AdaptDuration(tally.LeastDecorrelation);
+        IsWarm = (!changed && windows >= fewestWindows) || windows >= MostWindows;
+    }
 
-        MovementTally last = Window(WindowLength, mayRaiseTarget: false);
-        double slowest = Math.Min(last.LeastDecorrelation, last.LeastDecorrelationOfTails);
-        double thinning = Math.Ceiling(WantedDecorrelation / Math.Max(slowest, double.Epsilon));
-        Thinning = (int)Math.Clamp(thinning, HasDiverged ? 2 : 1, MostThinning);
+    /// <summary>Settles the step size for the last time, and chooses the thinning.</summary>
+    public void EndWarmUp()
+    {
+        Window(WindowLength, mayRaiseTarget: false);
+        Thinning = (int)Math.Clamp(Math.Ceiling(WantedDecorrelation / slowestDecorrelation), 1, MostThinning);
+    }
+
+    /// <summary>Answers divergences that came after the warm-up. False if the steps can get no shorter.</summary>
+    public bool ShortenSteps()
+    {
+        if (!tuner.RaiseTarget())
+            return false;
+        Window(WindowLength, mayRaiseTarget: false);
+        return true;
     }
 
     /// <summary>One transition, of a random length.</summary>
     public Transition Advance()
     {
-        bool isShort = HasDiverged && random.NextDouble() < ShareOfShortSteps;
-        double stepSize = isShort ? StepSize / ShortStepDivisor : StepSize;
-        double leapfrogs = duration * (LeastJitter + JitterRange * random.NextDouble()) / stepSize;
-        return Chains.Advance(stepSize, (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs));
+        double leapfrogs = duration * (LeastJitter + JitterRange * random.NextDouble()) / StepSize;
+        return Chains.Advance(StepSize, (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs), retries);
     }
 
     /// <summary>A kept draw reports any divergence, and all the leapfrogs, since the one before.</summary>
     public Transition AdvanceToNextDraw()
     {
         Transition transition = Advance();
-        for (int skipped = 1; skipped < Thinning; skipped++)
+        for (int skipped = 1; skipped < Thinning && !cancellation.IsCancellationRequested; skipped++)
         {
             Transition next = Advance();
             transition = next with
@@ -123,23 +155,29 @@ internal sealed class Sampler
     {
         var tally = new MovementTally(Chains.Position);
         Tune(transitions, tally, mayRaiseTarget);
+        double slowest = double.MinNumber(tally.LeastDecorrelation, tally.LeastDecorrelationOfTails);
+        slowestDecorrelation = double.MaxNumber(slowest, 1.0 / (transitions * Lanes.Count));
         return tally;
     }
 
     private void Tune(int transitions, MovementTally? tally, bool mayRaiseTarget)
     {
-        int divergences = 0;
+        Divergences = 0;
+        int retried = 0;
+        double earlierWork = Work;
         for (int i = 0; i < transitions && !cancellation.IsCancellationRequested; i++)
         {
             Transition transition = Advance();
             tuner.Learn(transition.Acceptance.Mean(), WarmUpTransitions, i);
             if (WarmUpTransitions >= FirstWindowLength)
-                divergences += transition.Diverged.Count;
+                Divergences += transition.Diverged.Count;
+            retried += transition.Retried.Count;
             tally?.Add(Chains.Position);
             WarmUpTransitions++;
         }
 
-        if (mayRaiseTarget && divergences > 0)
+        WorkOfTransition = (Work - earlierWork) / transitions;
+        if (mayRaiseTarget && (Divergences > 0 || retried > TolerableRetries * transitions * Lanes.Count))
             tuner.RaiseTarget();
     }
 

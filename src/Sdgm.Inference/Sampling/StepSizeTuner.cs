@@ -38,12 +38,14 @@ internal sealed class StepSizeTuner(int dimension)
         StepSize = Math.Clamp(StepSize * Math.Exp(gain * Math.Max(surplus, -firstTarget)), SmallestStep, LargestStep);
     }
 
-    public void RaiseTarget()
+    /// <summary>False if it is as high as it goes.</summary>
+    public bool RaiseTarget()
     {
         if (Raises + 1 == TargetAcceptances.Length)
-            return;
+            return false;
 
         Raises++;
         StepSize *= ShrinkForHigherTarget;
+        return true;
     }
 }

@@ -7,9 +7,6 @@ namespace Sdgm.Inference;
 /// <summary>Finds the negative Hessian, averaged over eight points, from one gradient for each colour.</summary>
 internal sealed class HessianProbe
 {
-    // Past this many neighbours the colours grow too many, and the locals keep only their diagonal.
-    private const int MostNeighbours = 48;
-
     // Stepping both ways cancels most of the error of a one-sided difference.
     private static readonly double[] Signs = [1, -1, 1, -1, -1, 1, -1, 1];
 
@@ -35,8 +32,12 @@ internal sealed class HessianProbe
         baseGradient = new(pattern.Dimension);
         moved = new(pattern.Dimension);
         gradientFalls = new double[pattern.Dimension];
-        findsLocalEntries = Loops.Most(localGraph.Count, vertex => localGraph[vertex].Length) <= MostNeighbours;
-        colours = [.. ColourLocals(), .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global })];
+        findsLocalEntries = Colouring.CanSeparateNeighbours(localGraph);
+        colours =
+        [
+            .. Colouring.OfLocals(pattern, localGraph, findsLocalEntries),
+            .. Loops.Items(pattern.Globals, global => new[] { pattern.Locals + global }),
+        ];
     }
 
     /// <summary>The gradients that one Hessian costs.</summary>
@@ -154,32 +155,5 @@ internal sealed class HessianProbe
                     hessian.Local[entry] = gradientFalls[row] / step;
             }
         }
-    }
-
-    // Locals of one colour are not neighbours and, if their entries are wanted, share no neighbour either.
-    private int[][] ColourLocals()
-    {
-        // Colours count from one. Each is marked with the last position, also from one, that may not have it.
-        int[] colourOf = new int[pattern.Dimension];
-        int[] barredFor = new int[pattern.Dimension + 2];
-        for (int j = 0; j < pattern.Locals; j++)
-        {
-            foreach (int neighbour in localGraph[pattern.Order[j]])
-            {
-                barredFor[colourOf[neighbour]] = j + 1;
-                if (!findsLocalEntries)
-                    continue;
-                foreach (int further in localGraph[neighbour])
-                    barredFor[colourOf[further]] = j + 1;
-            }
-
-            int colour = 1;
-            while (barredFor[colour] == j + 1)
-                colour++;
-            colourOf[pattern.Order[j]] = colour;
-        }
-
-        int count = Loops.Most(colourOf.Length, coordinate => colourOf[coordinate]);
-        return Loops.Items(count, index => Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == index + 1));
     }
 }

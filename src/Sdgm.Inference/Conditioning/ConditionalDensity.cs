@@ -1,0 +1,122 @@
+using Sdgm.Runtime;
+using static Sdgm.Runtime.LaneMath;
+
+namespace Sdgm.Inference;
+
+/// <summary>Which directions are latent, and the fixed numbers that make the change of coordinates a function.</summary>
+/// <param name="Space">The directions.</param>
+/// <param name="Pattern">Their Hessian.</param>
+/// <param name="Start">Where each search for their mode starts.</param>
+/// <param name="Steps">The steps that measure their Hessian.</param>
+internal sealed record Latents(LatentSpace Space, LatentPattern Pattern, double[] Start, double[] Steps);
+
+/// <summary>
+/// The posterior with its latents standardised by their own Laplace approximation, given all else: u = m + C'^-1 x, where
+/// m is their conditional mode and C C' the curvature there (Tan, 2021). It is an exact change of coordinates, and the
+/// same for a centred and a non-centred program. Where the latents are conditionally normal, x is standard normal.
+/// </summary>
+internal sealed class ConditionalDensity : ILogDensity
+{
+    // The step that finds the mode's response, as a share of those that measure the Hessian.
+    private const double NudgeInSteps = 1e-4;
+
+    private readonly ILogDensity model;
+    private readonly LatentSlice slice;
+    private readonly Curvature curvature;
+    private readonly LaneCholesky factor;
+    private readonly ConditionalMode mode;
+
+    // u - m, and u.
+    private readonly LaneArray offset;
+    private readonly LaneArray placed;
+    private readonly LaneArray ofNoise;
+    private readonly LaneArray ofMode;
+    private readonly LaneArray ofEntries;
+
+    public ConditionalDensity(ILogDensity model, Latents latents)
+    {
+        this.model = model;
+        Latents = latents;
+        slice = new(model, latents.Space);
+        curvature = new(slice, latents.Pattern, latents.Steps);
+        factor = new(latents.Pattern);
+        mode = new(slice, curvature, factor, latents.Start);
+
+        int count = latents.Space.Count;
+        offset = new(count);
+        placed = new(count);
+        ofNoise = new(count);
+        ofMode = new(count);
+        ofEntries = new(latents.Pattern.Rows.Length);
+        Theta = new(model.Dimension);
+    }
+
+    public Latents Latents { get; }
+
+    public int Dimension => model.Dimension;
+
+    public Rejection? LastRejection => model.LastRejection;
+
+    /// <summary>The point last evaluated, in the model's own coordinates.</summary>
+    public LaneArray Theta { get; }
+
+    /// <summary>The lanes of that point in which the mode was reached. In the others the map is exact, but poor.</summary>
+    public Mask FoundMode { get; private set; }
+
+    /// <summary>What the change of coordinates added to the log density there.</summary>
+    public Lanes LogJacobian => -factor.LogDeterminant;
+
+    /// <summary>How many times the model has been evaluated.</summary>
+    public long Evaluations => slice.Evaluations;
+
+    public Lanes Evaluate(LaneArray point, LaneArray gradient, Wanted wanted)
+    {
+        slice.Hold(point, offset);
+        FoundMode = mode.Find();
+        factor.SolveUpper(offset);
+        mode.Mode.Numbers.CopyTo(placed.Numbers);
+        LaneAlgebra.AddMultiple(1, offset, placed);
+
+        Lanes value = slice.Evaluate(placed, wanted, ofNoise);
+        slice.Theta.Numbers.CopyTo(Theta.Numbers);
+        if (wanted != Wanted.Value)
+            Reverse(gradient);
+
+        Lanes logJacobian = LogJacobian;
+        Lanes total = wanted == Wanted.Gradient ? value : value + logJacobian;
+        return Select(IsFinite(value + logJacobian), total, double.NegativeInfinity);
+    }
+
+    private void Reverse(LaneArray gradient)
+    {
+        slice.Gradient.Numbers.CopyTo(gradient.Numbers);
+        factor.SolveLower(ofNoise);
+        factor.Reverse(offset, ofNoise, ofEntries);
+        curvature.Reverse(ofEntries, gradient);
+        AddResponseOfMode(gradient);
+
+        // In the latent directions, the gradient is that in x.
+        Latents.Space.Gather(gradient, ofMode);
+        Latents.Space.Scatter(-1, ofMode, gradient);
+        Latents.Space.Scatter(1, ofNoise, gradient);
+    }
+
+    /// <summary>By the implicit function theorem, from one more gradient beside the mode.</summary>
+    private void AddResponseOfMode(LaneArray gradient)
+    {
+        Latents.Space.Gather(gradient, ofMode);
+        factor.SolveLower(ofMode);
+        factor.SolveUpper(ofMode);
+
+        Lanes largest = NudgeInSteps;
+        for (int i = 0; i < ofMode.Length; i++)
+            largest = Fmax(largest, Abs(ofMode[i]) * (1 / Latents.Steps[i]));
+        Lanes length = NudgeInSteps / largest;
+        mode.Mode.Numbers.CopyTo(placed.Numbers);
+        LaneAlgebra.AddMultiple(length, ofMode, placed);
+        slice.Evaluate(placed, Wanted.Gradient);
+
+        LaneAlgebra.AddMultiple(-1, mode.GradientAtMode, slice.Gradient);
+        LaneAlgebra.AddMultiple(1 / length, slice.Gradient, gradient);
+    }
+}

@@ -1,0 +1,96 @@
+using Sdgm.Runtime;
+using static Sdgm.Runtime.LaneMath;
+
+namespace Sdgm.Inference;
+
+/// <summary>
+/// Newton's method for the latents' mode. It always starts at one point, and a lane that is done stays as it is, so each
+/// lane's result is a function of that lane alone.
+/// </summary>
+internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, LaneCholesky factor, double[] start)
+{
+    // The squared distance from the mode, in conditional sds.
+    private const double Tolerance = 1e-4;
+    private const int MostHessians = 12;
+
+    // A step with the last Hessian costs one gradient, and a new Hessian many.
+    private const int StepsPerHessian = 4;
+    private const int MostShortenings = 12;
+    private const double Shortening = 0.25;
+
+    // Rounding in the density, relative to its size.
+    private const double Rounding = 1e-13;
+
+    private readonly LaneArray slopes = new(start.Length);
+    private readonly LaneArray direction = new(start.Length);
+    private readonly LaneArray trial = new(start.Length);
+    private readonly LaneArray trialSlopes = new(start.Length);
+
+    /// <summary>One Newton step from where Q was last measured.</summary>
+    public LaneArray Mode { get; } = new(start.Length);
+
+    /// <summary>The gradient there, in all the model's coordinates.</summary>
+    public LaneArray GradientAtMode { get; } = new(slice.Gradient.Length);
+
+    /// <summary>Leaves Q factorised, and says in which lanes it reached the mode.</summary>
+    public Mask Find()
+    {
+        LaneArray centre = curvature.Centre;
+        for (int i = 0; i < start.Length; i++)
+            centre[i] = start[i];
+
+        for (int hessians = 1; ; hessians++)
+        {
+            Lanes value = slice.Evaluate(centre, Wanted.ValueAndGradient, slopes);
+            curvature.Measure(slopes, factor.Entries);
+            factor.Factorise();
+
+            FindDirection(slopes);
+            centre.Numbers.CopyTo(Mode.Numbers);
+            LaneAlgebra.AddMultiple(1, direction, Mode);
+            Lanes valueAtMode = slice.Evaluate(Mode, Wanted.ValueAndGradient, trialSlopes);
+            Mask isDone = (FindDirection(trialSlopes) < Tolerance) & IsFinite(valueAtMode);
+            Mask goesOn = !isDone & IsFinite(value);
+            if (!goesOn.Any || hessians == MostHessians)
+            {
+                slice.Gradient.Numbers.CopyTo(GradientAtMode.Numbers);
+                return isDone;
+            }
+
+            Climb(goesOn, value);
+        }
+    }
+
+    /// <summary>Sets the Newton direction, and returns its squared length in conditional sds.</summary>
+    private Lanes FindDirection(LaneArray from)
+    {
+        from.Numbers.CopyTo(direction.Numbers);
+        factor.SolveLower(direction);
+        Lanes squaredLength = LaneAlgebra.SumOfSquares(direction.Span);
+        factor.SolveUpper(direction);
+        return squaredLength;
+    }
+
+    private void Climb(Mask lanes, Lanes value)
+    {
+        LaneArray centre = curvature.Centre;
+        for (int step = 0; step < StepsPerHessian; step++)
+        {
+            FindDirection(slopes);
+            Mask searching = lanes;
+            double length = 1;
+            for (int attempt = 0; attempt <= MostShortenings && searching.Any; attempt++)
+            {
+                centre.Numbers.CopyTo(trial.Numbers);
+                LaneAlgebra.AddMultiple(Where(searching, length), direction, trial);
+                Lanes found = slice.Evaluate(trial, Wanted.ValueAndGradient, trialSlopes);
+                Mask gains = searching & (found > value - Rounding * Abs(value));
+                LaneAlgebra.CopyWhere(gains, trial.Span, centre.Span);
+                LaneAlgebra.CopyWhere(gains, trialSlopes.Span, slopes.Span);
+                value = Select(gains, found, value);
+                searching &= !gains;
+                length *= Shortening;
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>What a fit to a <see cref="ConditionalDensity"/> needs, and what it will cost.</summary>
+/// <param name="Latents">The change of coordinates.</param>
+/// <param name="Pattern">Of the fit's L. Standardised latents are all but independent, so it links only to globals.</param>
+/// <param name="Centre">Where the fit starts, in the order of L.</param>
+/// <param name="CostOfBatch">In operations of the model.</param>
+internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, double[] Centre, long CostOfBatch)
+{
+    private const int MostNewtonIterations = 20;
+
+    // What each evaluation of the model adds for every coordinate, and the Cholesky factor's sweeps for every product.
+    private const long CostOfCopies = 4;
+    private const long CostOfProduct = 4;
+
+    // Enough to see how many Newton steps a batch takes.
+    private const int TrialBatches = 2;
+
+    /// <summary>Null if there are no latents, or if a batch would cost more than so much.</summary>
+    public static ConditionalPlan? Make(
+        CompiledModel model,
+        PosteriorStructure structure,
+        Approximation plain,
+        double mostCostOfBatch,
+        InferenceOptions options
+    )
+    {
+        long costOfGradient = structure.ModelOperations + CostOfCopies * model.Dimension;
+        var fitted = Marginals.Of(plain, options.Seed);
+        var choice = new LatentChoice(model, structure, fitted, plain.ConditionalSpreads);
+        if (choice.Choose(mostGradients: mostCostOfBatch / costOfGradient / 2) is not { } latents)
+            return null;
+
+        SparsePattern pattern = PatternFor(structure, latents.Space);
+        long cost =
+            GradientsOfBatch(model, latents, plain, options.Seed) * (costOfGradient + 2 * latents.Space.Cost)
+            + CostOfProduct * latents.Pattern.CostOfFactor
+            + Fitter.CostOfMap(pattern);
+        LaneArray centre = fitted.AtNoNoise(latents.Space);
+        double[] inOrder = Loops.Numbers(model.Dimension, j => centre[pattern.Order[j]][0]);
+        if (Environment.GetEnvironmentVariable("DBG") != null)
+            Console.Error.WriteLine(
+                $"§[lat {latents.Space.Count}/{model.Dimension} probes {latents.Pattern.Probes.Count} x{cost / costOfGradient} cost {cost}]"
+            );
+        return cost <= mostCostOfBatch ? new(latents, pattern, inOrder, cost) : null;
+    }
+
+    public Gaussian FindStart(ILogDensity density, InferenceOptions options)
+    {
+        var target = new Target(density, Pattern, origin: [], firstSheared: Pattern.Dimension, shear: []);
+        LaneArray noise = GaussianScorer.BalancedNoise(Pattern.Dimension, new(options.Seed, RandomPurpose.Start));
+        var noLinks = new Graph(Pattern.Dimension, (_, _) => { });
+        return new GaussianNewton(target, noLinks, noise).Run(Centre, MostNewtonIterations, null, options.Cancellation);
+    }
+
+    private static SparsePattern PatternFor(PosteriorStructure structure, LatentSpace space)
+    {
+        HashSet<int> latents = [.. ((LatentCoordinates)space).Coordinates];
+        int[] globals = [.. structure.Globals.Where(coordinate => !latents.Contains(coordinate))];
+        int[] locals = [.. structure.Pattern.Order.Except(globals)];
+        return new([.. locals, .. globals], columnStarts: new int[locals.Length + 1], rows: []);
+    }
+
+    private static long GradientsOfBatch(CompiledModel model, Latents latents, Approximation plain, long seed)
+    {
+        var density = new ConditionalDensity(model, latents);
+        var draws = new FitDraws(plain, new(seed, RandomPurpose.Snapshot));
+        var gradient = new LaneArray(model.Dimension);
+        for (int batch = 0; batch < TrialBatches; batch++)
+        {
+            draws.Next();
+            density.Evaluate(draws.Theta, gradient, Wanted.Gradient);
+        }
+
+        return density.Evaluations / TrialBatches;
+    }
+}

@@ -1,0 +1,120 @@
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>A fit with its draws and verdict, and the chains that gave the verdict, if any did.</summary>
+internal sealed record Assessed(Fitted Fit, Posterior Posterior, Sampler? Sampler);
+
+/// <summary>Draws from a fit, and judges it.</summary>
+/// <param name="models">Give the outputs.</param>
+/// <param name="structure">Names the coordinates.</param>
+/// <param name="options">Those of the run.</param>
+/// <param name="known">What is wrong whatever the fit.</param>
+/// <param name="clock">Takes the times.</param>
+internal sealed class Assessor(
+    Workers<CompiledModel> models,
+    PosteriorStructure structure,
+    InferenceOptions options,
+    Judgement known,
+    StageClock clock
+)
+{
+    /// <summary>The verdict compares quantiles, so it needs this many draws however few were asked for.</summary>
+    public const int FewestDrawsToJudge = 1000;
+
+    // A second fit whose ELBO is lower than the first's by this much is not worth a verdict.
+    private const double ClearlyWorse = 1;
+
+    public Assessed Assess(Fitted fit)
+    {
+        var collector = new DrawCollector(models, options.Draws, options);
+        return Assess(fit, Weigh(fit, collector), collector);
+    }
+
+    /// <summary>By the verdict and, where that is the same, by the ELBO.</summary>
+    public Assessed BetterOf(Assessed first, Fitted other)
+    {
+        var collector = new DrawCollector(models, options.Draws, options);
+        ImportanceWeights weights = Measure(other, collector);
+        double gain = weights.Elbo - first.Posterior.Weights.Elbo;
+        bool isSound =
+            other.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway) && weights.UnusableShare < 1;
+        if (Environment.GetEnvironmentVariable("DBG") != null)
+            Console.Error.WriteLine($"§gain {gain:f2} {other.Optimisation.Ending} {other.Optimisation.Iterations}");
+        if (!isSound || gain < -ClearlyWorse)
+            return first;
+
+        Assessed second = Assess(other, weights, collector);
+        int order = second.Posterior.Judgement.Grade.CompareTo(first.Posterior.Judgement.Grade);
+        return order < 0 || (order == 0 && !(gain < 0)) ? second : first;
+    }
+
+    /// <summary>The draws that measure the ELBO are offered to the collector.</summary>
+    public ImportanceWeights Weigh(Fitted fit, DrawCollector? collector)
+    {
+        ImportanceWeights weights = Measure(fit, collector);
+        return weights.UnusableShare == 1 ? throw NoDensity(fit.Optimisation) : weights;
+    }
+
+    public Posterior PosteriorOf(
+        Fitted fit,
+        ImportanceWeights weights,
+        DrawTable draws,
+        Summary[] summaries,
+        Judgement judgement
+    ) => new(structure, options, fit.First, fit.Optimisation, weights, draws, summaries, judgement, clock);
+
+    public InferenceException NoDensity(Optimisation optimisation)
+    {
+        if (optimisation is { Ending: Ending.RanAway, DriftingCoordinate: { } coordinate })
+            return new(
+                $"the posterior looks improper: {structure.NameOf(coordinate)} drifted to where the model has "
+                    + "no density; give it a proper prior"
+            );
+
+        return new(
+            "the fit found no region where the model has a density; "
+                + "check the parameters' bounds, or give a start with --init"
+        );
+    }
+
+    private ImportanceWeights Measure(Fitted fit, DrawCollector? collector) =>
+        clock.Time("elbo", () => ImportanceWeights.Measure(fit.Approximations, fit.CostOfBatch, options, collector));
+
+    private Assessed Assess(Fitted fit, ImportanceWeights weights, DrawCollector collector)
+    {
+        Judgement judgement = known.Copy();
+        judgement.OfOptimisation(fit.Optimisation, isFinal: true);
+        judgement.OfWeights(weights, fit.Optimisation, models.First.LastRejection ?? models.All[^1].LastRejection);
+
+        DrawTable draws = clock.Time("draws", () => collector.Complete(fit.Approximations));
+        Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: false, options.Threads));
+        SamplerCheck? check = null;
+        if (fit.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway))
+        {
+            check = clock.Time("verdict", () => CheckBySampling(fit, draws, summaries));
+            judgement.OfCheck(check);
+        }
+
+        judgement.OfDraws(draws);
+        Posterior posterior = PosteriorOf(fit, weights, draws, summaries, judgement) with
+        {
+            LogModel = collector.LogModel,
+            LogFit = collector.LogFit,
+            Converged = fit.Optimisation.Ending == Ending.Converged,
+        };
+        return new(fit, posterior, check?.Sampler);
+    }
+
+    private SamplerCheck? CheckBySampling(Fitted fit, DrawTable draws, Summary[] summaries)
+    {
+        if (draws.Count < FewestDrawsToJudge)
+        {
+            draws = new DrawCollector(models, FewestDrawsToJudge, options).Complete(fit.Approximations);
+            summaries = Summary.Of(draws, areChains: false, options.Threads);
+        }
+
+        return CheckingRun.Run(models, fit, new(draws, summaries), options);
+    }
+}

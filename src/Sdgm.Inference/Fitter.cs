@@ -1,0 +1,65 @@
+using Sdgm.Runtime;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference;
+
+/// <summary>An approximation that has been optimised. Costs are counted in operations of the model.</summary>
+internal sealed record Fitted(Workers<Approximation> Approximations, Optimisation Optimisation, long CostOfBatch)
+{
+    public Approximation First => Approximations.First;
+}
+
+/// <summary>Makes the approximations of one run or sample.</summary>
+internal sealed class Fitter(
+    Workers<CompiledModel> models,
+    PosteriorStructure structure,
+    InferenceOptions options,
+    StageClock clock
+)
+{
+    // What the map adds to a batch, for each coordinate and in all.
+    private const long CostOfCoordinate = 20;
+    private const long FixedCostOfBatch = 50;
+
+    public static long CostOfBatch(PosteriorStructure structure) =>
+        structure.ModelOperations + CostOfMap(structure.Pattern);
+
+    public static long CostOfMap(SparsePattern pattern) =>
+        CostOfCoordinate * pattern.Dimension + pattern.Entries + FixedCostOfBatch;
+
+    public Start FindStart()
+    {
+        options.Progress?.Invoke("starting", 0);
+        return clock.Time("start", () =>
+            new Initialiser(models, structure, options.Seed).Find(options.InitialPoint, options.Cancellation)
+        );
+    }
+
+    /// <summary>The family in the program's own coordinates.</summary>
+    public Fitted Plain(Start start) =>
+        Optimise(models.With<ILogDensity>((model, _) => model), start.Gaussian, CostOfBatch(structure));
+
+    /// <summary>Null if there are no latents, or if a batch would cost more than so much.</summary>
+    public ConditionalPlan? PlanConditional(Fitted plain, double mostCostOfBatch) =>
+        clock.Time("start", () => ConditionalPlan.Make(models.First, structure, plain.First, mostCostOfBatch, options));
+
+    /// <summary>The family in coordinates where the latents are standardised.</summary>
+    public Fitted? Conditional(ConditionalPlan plan)
+    {
+        Workers<ILogDensity> densities = models.With<ILogDensity>(
+            (model, _) => new ConditionalDensity(model, plan.Latents)
+        );
+        Gaussian start = clock.Time("start", () => plan.FindStart(densities.First, options));
+        return double.IsFinite(start.Elbo) ? Optimise(densities, start, plan.CostOfBatch) : null;
+    }
+
+    private Fitted Optimise(Workers<ILogDensity> densities, Gaussian start, long costOfBatch)
+    {
+        var first = new Approximation(densities.First, options.Family, start);
+        Workers<Approximation> approximations = densities.With(
+            (density, number) => number == 0 ? first : new Approximation(density, first)
+        );
+        Optimisation optimisation = clock.Time("optimise", new Optimiser(approximations, options, costOfBatch).Run);
+        return new(approximations, optimisation, costOfBatch);
+    }
+}

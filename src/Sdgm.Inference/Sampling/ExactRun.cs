@@ -1,0 +1,121 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Inference;
+
+/// <summary>Draws of the exact posterior, with the verdict on them.</summary>
+internal sealed record ExactDraws(DrawTable Draws, Summary[] Summaries, Sampling Sampling, Judgement Judgement)
+{
+    public double LeastEss => Judgement.LeastEss;
+}
+
+/// <summary>
+/// Draws until the verdict is good or the budget is spent. Each round starts its draws afresh, with shorter steps if
+/// the last diverged, and with more transitions to a draw if it mixed too slowly.
+/// </summary>
+/// <param name="model">Gives the outputs.</param>
+/// <param name="choice">The samplers.</param>
+/// <param name="known">What is wrong whatever the draws.</param>
+/// <param name="options">The seed, and where progress goes.</param>
+/// <param name="clock">Takes the times.</param>
+internal sealed class ExactRun(
+    CompiledModel model,
+    SamplerChoice choice,
+    Judgement known,
+    InferenceOptions options,
+    StageClock clock
+)
+{
+    // Thinning aims this far past the effective draws that are needed, and grows at most so much in a round.
+    private const double Margin = 2;
+    private const double MostGrowth = 8;
+
+    // Chains that need more transitions to a draw than this are stuck, and more would not help.
+    private const int MostThinning = 400;
+
+    /// <summary>The work that good draws would take in one more round, to judge by the last.</summary>
+    public double WorkStillNeeded { get; private set; }
+
+    /// <summary>Null if the first round must keep to the budget too, and cannot.</summary>
+    public ExactDraws? Run(int draws, double budget, bool mustDraw, bool mayThin)
+    {
+        int batches = DrawTable.BatchesFor(draws);
+        clock.Time("warm_up", () => choice.WarmUp(batches, budget));
+        WorkStillNeeded = WorkOfRound(batches);
+        if (!mustDraw && choice.Work + WorkStillNeeded > budget)
+            return null;
+
+        ExactDraws best = Round(draws);
+        for (ExactDraws last = best; last.Judgement.Grade > known.Grade && Prepare(last, batches, budget, mayThin); )
+        {
+            last = Round(draws);
+            if (last.Judgement.Grade <= best.Judgement.Grade)
+                best = last;
+        }
+
+        return best;
+    }
+
+    private double WorkOfRound(int batches) => choice.Best.WorkOfTransition * choice.Best.Thinning * batches;
+
+    /// <summary>Changes what the last round calls for. False if there should be no other.</summary>
+    private bool Prepare(ExactDraws last, int batches, double budget, bool mayThin)
+    {
+        if (options.Cancellation.IsCancellationRequested)
+            return false;
+
+        Sampler sampler = choice.Best;
+        bool hasDiverged = last.Sampling.Divergences > 0;
+        if (!hasDiverged && !mayThin)
+            return false;
+
+        double shortfall = Judgement.FewestEffectiveDraws / last.LeastEss;
+        double growth = hasDiverged && shortfall < 1 ? 1 : Math.Max(Margin * shortfall, Margin);
+        WorkStillNeeded = WorkOfRound(batches) * growth;
+        int thinning = mayThin
+            ? (int)Math.Ceiling(sampler.Thinning * double.MinNumber(growth, MostGrowth))
+            : sampler.Thinning;
+        bool isAffordable = choice.Work + WorkOfRound(batches) * thinning / sampler.Thinning < budget;
+        if (isAffordable && thinning <= MostThinning && (!hasDiverged || clock.Time("warm_up", sampler.ShortenSteps)))
+            sampler.Thinning = thinning;
+        else if (!clock.Time("warm_up", () => choice.Replace(batches, budget)))
+            return false;
+        return choice.Work + WorkOfRound(batches) < budget;
+    }
+
+    private ExactDraws Round(int count)
+    {
+        var draws = new DrawTable(model, count);
+        Sampling sampling = clock.Time("sampling", () => Collect(choice.Best, draws));
+        Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
+        Judgement judgement = known.Copy();
+        judgement.OfChains(summaries, draws.Count, sampling.Divergences, wasInterrupted: draws.Count < draws.Capacity);
+        judgement.OfDraws(draws);
+        if (Environment.GetEnvironmentVariable("DBG") != null)
+            Console.Error.WriteLine(
+                $"§(thin {sampling.Thinning} eps {sampling.StepSize:f2} lf {sampling.Transitions.Average(t => t.Leapfrogs) / sampling.Thinning:f0} ess {judgement.LeastEss:f0} div {sampling.Divergences} w {choice.Work:e1})"
+            );
+        return new(draws, summaries, sampling, judgement);
+    }
+
+    private Sampling Collect(Sampler sampler, DrawTable draws)
+    {
+        List<Transition> transitions = [];
+        var outputs = new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities));
+        do
+        {
+            transitions.Add(sampler.AdvanceToNextDraw());
+            draws.Add(outputs.At(sampler.Chains.Theta));
+            options.Progress?.Invoke("sampling", draws.Count / (double)draws.Capacity);
+        } while (draws.Count < draws.Capacity && !options.Cancellation.IsCancellationRequested);
+
+        HamiltonianChains chains = sampler.Chains;
+        return new(
+            transitions,
+            sampler.StepSize,
+            sampler.Thinning,
+            sampler.WarmUpTransitions,
+            chains.Leapfrogs,
+            [.. chains.Spreads]
+        );
+    }
+}

@@ -7,8 +7,13 @@ namespace Sdgm.Inference;
 /// <param name="Space">The directions.</param>
 /// <param name="Pattern">Their Hessian.</param>
 /// <param name="Start">Where each search for their mode starts.</param>
-/// <param name="Steps">The steps that measure their Hessian.</param>
-internal sealed record Latents(LatentSpace Space, LatentPattern Pattern, double[] Start, double[] Steps);
+/// <param name="Spreads">Their usual conditional sds.</param>
+internal sealed record Latents(LatentSpace Space, LatentPattern Pattern, double[] Start, double[] Spreads)
+{
+    public Differencing Differencing { get; init; } = Differencing.Narrow;
+
+    public double[] Steps() => Loops.Numbers(Spreads.Length, i => Differencing.Step * Spreads[i]);
+}
 
 /// <summary>
 /// The posterior with its latents standardised by their own Laplace approximation, given all else: u = m + C'^-1 x, where
@@ -17,9 +22,6 @@ internal sealed record Latents(LatentSpace Space, LatentPattern Pattern, double[
 /// </summary>
 internal sealed class ConditionalDensity : ILogDensity
 {
-    // The step that finds the mode's response, as a share of those that measure the Hessian.
-    private const double NudgeInSteps = 1e-4;
-
     private readonly ILogDensity model;
     private readonly LatentSlice slice;
     private readonly Curvature curvature;
@@ -38,7 +40,7 @@ internal sealed class ConditionalDensity : ILogDensity
         this.model = model;
         Latents = latents;
         slice = new(model, latents.Space);
-        curvature = new(slice, latents.Pattern, latents.Steps);
+        curvature = new(slice, latents);
         factor = new(latents.Pattern);
         mode = new(slice, curvature, factor, latents.Start);
 
@@ -60,8 +62,8 @@ internal sealed class ConditionalDensity : ILogDensity
     /// <summary>The point last evaluated, in the model's own coordinates.</summary>
     public LaneArray Theta { get; }
 
-    /// <summary>The lanes of that point in which the mode was reached. In the others the map is exact, but poor.</summary>
-    public Mask FoundMode { get; private set; }
+    /// <summary>Whether one Newton step reached the mode there, as it does for conditionally normal latents.</summary>
+    public bool TookOneStep { get; private set; }
 
     /// <summary>What the change of coordinates added to the log density there.</summary>
     public Lanes LogJacobian => -factor.LogDeterminant;
@@ -72,7 +74,7 @@ internal sealed class ConditionalDensity : ILogDensity
     public Lanes Evaluate(LaneArray point, LaneArray gradient, Wanted wanted)
     {
         slice.Hold(point, offset);
-        FoundMode = mode.Find();
+        TookOneStep = mode.Find() == 1;
         factor.SolveUpper(offset);
         mode.Mode.Numbers.CopyTo(placed.Numbers);
         LaneAlgebra.AddMultiple(1, offset, placed);
@@ -108,15 +110,23 @@ internal sealed class ConditionalDensity : ILogDensity
         factor.SolveLower(ofMode);
         factor.SolveUpper(ofMode);
 
-        Lanes largest = NudgeInSteps;
+        Differencing differencing = Latents.Differencing;
+        Lanes largest = differencing.Nudge;
         for (int i = 0; i < ofMode.Length; i++)
-            largest = Fmax(largest, Abs(ofMode[i]) * (1 / Latents.Steps[i]));
-        Lanes length = NudgeInSteps / largest;
+            largest = Fmax(largest, Abs(ofMode[i]) * (1 / Latents.Spreads[i]));
+        Lanes length = differencing.Step * differencing.Nudge / largest;
+        Lanes multiple = (differencing.IsCentral ? 0.5 : 1) / length;
+
+        LaneAlgebra.AddMultiple(multiple, GradientBesideMode(length), gradient);
+        LaneArray other = differencing.IsCentral ? GradientBesideMode(-length) : mode.GradientAtMode;
+        LaneAlgebra.AddMultiple(-multiple, other, gradient);
+    }
+
+    private LaneArray GradientBesideMode(in Lanes length)
+    {
         mode.Mode.Numbers.CopyTo(placed.Numbers);
         LaneAlgebra.AddMultiple(length, ofMode, placed);
         slice.Evaluate(placed, Wanted.Gradient);
-
-        LaneAlgebra.AddMultiple(-1, mode.GradientAtMode, slice.Gradient);
-        LaneAlgebra.AddMultiple(1 / length, slice.Gradient, gradient);
+        return slice.Gradient;
     }
 }

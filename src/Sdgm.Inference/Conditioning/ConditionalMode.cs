@@ -32,8 +32,8 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
     /// <summary>The gradient there, in all the model's coordinates.</summary>
     public LaneArray GradientAtMode { get; } = new(slice.Gradient.Length);
 
-    /// <summary>Leaves Q factorised, and says in which lanes it reached the mode.</summary>
-    public Mask Find()
+    /// <summary>Leaves Q factorised, and returns how many it measured. If it gives up, the map is poor but exact.</summary>
+    public int Find()
     {
         LaneArray centre = curvature.Centre;
         for (int i = 0; i < start.Length; i++)
@@ -54,7 +54,7 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
             if (!goesOn.Any || hessians == MostHessians)
             {
                 slice.Gradient.Numbers.CopyTo(GradientAtMode.Numbers);
-                return isDone;
+                return hessians;
             }
 
             Climb(goesOn, value);

@@ -16,8 +16,8 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
     private const long CostOfCopies = 4;
     private const long CostOfProduct = 4;
 
-    // Enough to see how many Newton steps a batch takes.
-    private const int TrialBatches = 2;
+    // An error of the gradient, in sds of its coordinate, past which the fit and the sampler would suffer.
+    private const double NoisyGradient = 0.02;
 
     /// <summary>Null if there are no latents, or if a batch would cost more than so much.</summary>
     public static ConditionalPlan? Make(
@@ -31,12 +31,16 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
         long costOfGradient = structure.ModelOperations + CostOfCopies * model.Dimension;
         var fitted = Marginals.Of(plain, options.Seed);
         var choice = new LatentChoice(model, structure, fitted, plain.ConditionalSpreads);
-        if (choice.Choose(mostGradients: mostCostOfBatch / costOfGradient / 2) is not { } latents)
+        if (choice.Choose(mostGradients: mostCostOfBatch / costOfGradient / 2) is not { } chosen)
             return null;
+
+        var draws = new FitDraws(plain, new(options.Seed, RandomPurpose.Snapshot));
+        draws.Next();
+        (Latents latents, long gradients) = ChooseDifferencing(model, chosen, draws.Theta, fitted);
 
         SparsePattern pattern = PatternFor(structure, latents.Space);
         long cost =
-            GradientsOfBatch(model, latents, plain, options.Seed) * (costOfGradient + 2 * latents.Space.Cost)
+            gradients * (costOfGradient + 2 * latents.Space.Cost)
             + CostOfProduct * latents.Pattern.CostOfFactor
             + Fitter.CostOfMap(pattern);
         LaneArray centre = fitted.AtNoNoise(latents.Space);
@@ -64,17 +68,33 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
         return new([.. locals, .. globals], columnStarts: new int[locals.Length + 1], rows: []);
     }
 
-    private static long GradientsOfBatch(CompiledModel model, Latents latents, Approximation plain, long seed)
+    /// <summary>
+    /// A badly conditioned model, such as a Gaussian process with little jitter, has too much rounding in its gradient for
+    /// narrow differences. Also gives the gradients that a batch takes.
+    /// </summary>
+    private static (Latents Latents, long Gradients) ChooseDifferencing(
+        CompiledModel model,
+        Latents latents,
+        LaneArray draws,
+        Marginals fitted
+    )
     {
-        var density = new ConditionalDensity(model, latents);
-        var draws = new FitDraws(plain, new(seed, RandomPurpose.Snapshot));
-        var gradient = new LaneArray(model.Dimension);
-        for (int batch = 0; batch < TrialBatches; batch++)
-        {
-            draws.Next();
-            density.Evaluate(draws.Theta, gradient, Wanted.Gradient);
-        }
+        var points = new LaneArray(model.Dimension);
+        draws.Numbers.CopyTo(points.Numbers);
+        Marginals.ClearLatents(points, latents.Space);
 
-        return density.Evaluations / TrialBatches;
+        var narrow = new ConditionalDensity(model, latents);
+        var narrowGradient = new LaneArray(model.Dimension);
+        narrow.Evaluate(points, narrowGradient, Wanted.Gradient);
+        if (!narrow.TookOneStep)
+            return (latents, narrow.Evaluations);
+
+        var wide = new ConditionalDensity(model, latents with { Differencing = Differencing.Wide });
+        var wideGradient = new LaneArray(model.Dimension);
+        wide.Evaluate(points, wideGradient, Wanted.Gradient);
+        bool Differs(int i) =>
+            (LaneMath.Abs(narrowGradient[i] - wideGradient[i]) * fitted.Spreads[i] > NoisyGradient).Any;
+        bool isNoisy = wide.TookOneStep && Loops.Where(model.Dimension, Differs).Length > 0;
+        return isNoisy ? (wide.Latents, wide.Evaluations) : (latents, narrow.Evaluations);
     }
 }

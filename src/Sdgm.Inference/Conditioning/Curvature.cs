@@ -9,23 +9,21 @@ namespace Sdgm.Inference;
 /// as many again.
 /// </summary>
 /// <param name="slice">The density.</param>
-/// <param name="pattern">The entries and the probes.</param>
-/// <param name="steps">Each latent's step, which is part of the definition of Q.</param>
-internal sealed class Curvature(LatentSlice slice, LatentPattern pattern, double[] steps)
+/// <param name="latents">The probes and their steps, which are part of the definition of Q.</param>
+internal sealed class Curvature(LatentSlice slice, Latents latents)
 {
-    // A second difference's own step, as a share of the first. It is also the relative error of the derivative.
-    private const double NudgeInSteps = 1e-4;
-
-    private readonly LaneArray moved = new(pattern.Count);
-    private readonly LaneArray movedSlopes = new(pattern.Count);
-    private readonly LaneArray sumOfNudges = new(pattern.Count);
+    private readonly LatentPattern pattern = latents.Pattern;
+    private readonly double[] steps = latents.Steps();
+    private readonly LaneArray moved = new(latents.Space.Count);
+    private readonly LaneArray movedSlopes = new(latents.Space.Count);
+    private readonly LaneArray sumOfNudges = new(latents.Space.Count);
 
     // In all coordinates: the probes' gradients, less the gradient where they start.
     private readonly LaneArray measuredSum = new(slice.Gradient.Length);
-    private readonly LaneArray centreSlopes = new(pattern.Count);
+    private readonly LaneArray centreSlopes = new(latents.Space.Count);
 
     /// <summary>Where Q is measured.</summary>
-    public LaneArray Centre { get; } = new(pattern.Count);
+    public LaneArray Centre { get; } = new(latents.Space.Count);
 
     /// <summary>Writes Q's entries. The slice's last evaluation must have been a gradient at the centre.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -49,12 +47,24 @@ internal sealed class Curvature(LatentSlice slice, LatentPattern pattern, double
     }
 
     /// <summary>Adds the gradient, in all the model's coordinates, of a weighted sum of the entries.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reverse(LaneArray weights, LaneArray total)
     {
-        Lanes length = NudgeInSteps / LargestNudge(weights);
-        Lanes inverseLength = 1 / length;
-        LaneAlgebra.AddMultiple(-inverseLength, measuredSum, total);
+        Lanes length = latents.Differencing.Nudge / LargestNudge(weights);
+        if (latents.Differencing.IsCentral)
+        {
+            AddNudged(weights, length, 0.5 / length, total);
+            AddNudged(weights, -length, -0.5 / length, total);
+            return;
+        }
+
+        AddNudged(weights, length, 1 / length, total);
+        LaneAlgebra.AddMultiple(-1 / length, measuredSum, total);
+    }
+
+    /// <summary>Adds a multiple of what the measured sum becomes when every probe is nudged.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddNudged(LaneArray weights, Lanes length, Lanes multiple, LaneArray total)
+    {
         Centre.Numbers.CopyTo(sumOfNudges.Numbers);
         foreach (Probe probe in pattern.Probes)
         {
@@ -67,11 +77,11 @@ internal sealed class Curvature(LatentSlice slice, LatentPattern pattern, double
             }
 
             slice.Evaluate(moved, Wanted.Gradient);
-            LaneAlgebra.AddMultiple(inverseLength, slice.Gradient, total);
+            LaneAlgebra.AddMultiple(multiple, slice.Gradient, total);
         }
 
         slice.Evaluate(sumOfNudges, Wanted.Gradient);
-        LaneAlgebra.AddMultiple(-inverseLength, slice.Gradient, total);
+        LaneAlgebra.AddMultiple(-multiple, slice.Gradient, total);
     }
 
     private void Step(Probe probe)

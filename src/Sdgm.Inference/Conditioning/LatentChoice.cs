@@ -14,9 +14,6 @@ internal sealed class LatentChoice(
     double[] spreads
 )
 {
-    // In conditional sds. A step this short measures the curvature, and is still far above rounding.
-    private const double Step = 0.01;
-
     // In the first fit's sds, as a root mean square over a variable. Skewness alone moves a mode by less.
     private const double FarFromMean = 1;
 
@@ -78,7 +75,7 @@ internal sealed class LatentChoice(
             new LatentCoordinates(coordinates),
             LatentPattern.Of(structure, positions),
             Start: Loops.Numbers(positions.Length, i => fitted.Centres[coordinates[i]]),
-            Steps: Loops.Numbers(positions.Length, i => Step * spreads[positions[i]])
+            Spreads: Loops.Numbers(positions.Length, i => spreads[positions[i]])
         );
     }
 

@@ -27,9 +27,14 @@ internal sealed record Marginals(double[] Centres, double[] Spreads)
         for (int i = 0; i < Centres.Length; i++)
             point[i] = Centres[i];
 
+        ClearLatents(point, space);
+        return point;
+    }
+
+    public static void ClearLatents(LaneArray point, LatentSpace space)
+    {
         var latents = new LaneArray(space.Count);
         space.Gather(point, latents);
         space.Scatter(-1, latents, point);
-        return point;
     }
 }

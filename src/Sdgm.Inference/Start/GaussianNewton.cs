@@ -44,6 +44,9 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
     // Eight draws judge a spread only to within about one, and this much for each root of a coordinate.
     private const double ScoreNoise = 0.1;
 
+    // A curvature that was not measured but put at its least, in so many iterations, is not there.
+    private const int IterationsToBeFlat = 2;
+
     // From gentle to drastic: how much of the Hessian's spread to keep, for locals and for globals.
     private static readonly (double Locals, double Globals)[] Narrowings =
     [
@@ -72,19 +75,21 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
         List<Gaussian> recent = [Scorer.Scored(start, ofPoint)];
         double[] steps = Loops.Numbers(dimension, j => FirstRelativeStep * (1 + Math.Abs(start[j])));
         double[] leastCurvatures = Loops.Numbers(dimension, _ => CurvatureFall);
+        int[] timesFlat = new int[dimension];
         for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
         {
             Gaussian last = recent[^1];
             if (probe.Measure(Scorer.DrawsOf(last), steps) is not { } hessian)
                 break;
 
-            MakeDiagonalPositive(hessian.Diagonal, leastCurvatures);
+            MakeDiagonalPositive(hessian.Diagonal, leastCurvatures, timesFlat);
             ChooseSteps(steps, hessian.Diagonal, last.Mean);
             Gaussian next = NewtonStep(last, hessian, steps, pinned);
             bool remembersEnough = recent.Count == Memory;
             if (remembersEnough)
                 next = Extrapolate(recent[1], next);
-            next = WithFiniteGradient(last, next);
+            bool isFlat = Loops.Where(dimension, j => timesFlat[j] >= IterationsToBeFlat).Length > 1;
+            next = WithFiniteGradient(last, next) with { IsFlat = isFlat };
 
             if (remembersEnough && next.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain)
                 return next with { HasConverged = true };
@@ -96,10 +101,11 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
         return recent[^1];
     }
 
-    private static void MakeDiagonalPositive(double[] curvatures, double[] leastCurvatures)
+    private static void MakeDiagonalPositive(double[] curvatures, double[] leastCurvatures, int[] timesFlat)
     {
         for (int j = 0; j < curvatures.Length; j++)
         {
+            timesFlat[j] = Math.Abs(curvatures[j]) < leastCurvatures[j] ? timesFlat[j] + 1 : 0;
             curvatures[j] = double.MaxNumber(Math.Abs(curvatures[j]), leastCurvatures[j]);
             leastCurvatures[j] = CurvatureFall * curvatures[j];
         }

@@ -4,7 +4,14 @@ using Sdgm.Runtime;
 namespace Sdgm.Inference;
 
 /// <summary>A Gaussian in the order of L, with its factorised precision and its ELBO up to a constant.</summary>
-internal sealed record Gaussian(double[] Mean, SparseSymmetric Precision, double Elbo, bool HasConverged = false);
+internal sealed record Gaussian(double[] Mean, SparseSymmetric Precision, double Elbo, bool HasConverged = false)
+{
+    /// <summary>
+    /// Whether several coordinates have no curvature. Either the posterior is improper, or they have been lost in
+    /// rounding, as z is in mu + tau * z when tau is tiny. The ELBO then grows for nothing.
+    /// </summary>
+    public bool IsFlat { get; init; }
+}
 
 /// <summary>Judges Gaussians on one fixed set of eight draws.</summary>
 internal sealed class GaussianScorer(Target target, LaneArray noise)

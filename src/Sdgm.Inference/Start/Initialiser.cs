@@ -12,6 +12,7 @@ internal sealed class Initialiser
     // Any one start may end on a plateau, such as that of a variance near zero.
     private const int FewestStarts = 4;
     private const int MostStarts = 8;
+    private const int MostRounds = 3;
     private const int FewestIterations = 15;
     private const int MostIterations = 100;
 
@@ -57,38 +58,65 @@ internal sealed class Initialiser
     /// <summary>A given point, in the model's order, is the only start.</summary>
     public Start Find(double[]? given, CancellationToken cancellation)
     {
-        List<double[]> points = startingPoints.Find(given, given is null ? affordableStarts : 1);
         List<Gaussian> found = [];
-        while (found.Count < points.Count && !IsEnough(found))
+        RunFrom(startingPoints.Find(given, given is null ? affordableStarts : 1), found, cancellation);
+        for (int round = 1; given is null && round < MostRounds && IsInDoubt(found); round++)
         {
-            var ends = new Gaussian[Math.Min(newtons.Count, points.Count - found.Count)];
-            newtons.Run(worker =>
-            {
-                if (worker < ends.Length)
-                    ends[worker] = newtons[worker].Run(points[found.Count + worker], iterations, null, cancellation);
-            });
-            found.AddRange(ends);
-            found.Sort((a, b) => b.Elbo.CompareTo(a.Elbo));
+            // The first point is the same every time.
+            RunFrom(startingPoints.Find(null, affordableStarts + 1)[1..], found, cancellation);
         }
 
         return new(found[0], RivalCoordinate(found, cancellation));
     }
 
+    private static int BestFirst(Gaussian a, Gaussian b)
+    {
+        if (a.IsFlat == b.IsFlat)
+            return b.Elbo.CompareTo(a.Elbo);
+        return a.IsFlat ? 1 : -1;
+    }
+
     private static double[] Halfway(Gaussian a, Gaussian b) => Dense.Beyond(a.Mean, b.Mean, -0.5);
 
-    // Where starts are dear, the best two ending in one place is taken to be enough.
+    private void RunFrom(List<double[]> points, List<Gaussian> found, CancellationToken cancellation)
+    {
+        for (int used = 0; used < points.Count && !IsEnough(found); used += newtons.Count)
+        {
+            var ends = new Gaussian[Math.Min(newtons.Count, points.Count - used)];
+            newtons.Run(worker =>
+            {
+                if (worker < ends.Length)
+                    ends[worker] = newtons[worker].Run(points[used + worker], iterations, null, cancellation);
+            });
+            found.AddRange(ends);
+            found.Sort(BestFirst);
+        }
+    }
+
+    // Where starts are dear, the first two ending in one place is taken to be enough.
     private bool IsEnough(List<Gaussian> bestFirst) =>
         affordableStarts < MostStarts
         && bestFirst is [var best, var next, ..]
-        && best.Elbo - next.Elbo < RivalGap
-        && !HasValleyBetween(best, next);
+        && AreAlike(best, next)
+        && !IsInDoubt(bestFirst);
+
+    private bool AreAlike(Gaussian best, Gaussian other) =>
+        Math.Abs(best.Elbo - other.Elbo) < RivalGap && !HasValleyBetween(best, other);
+
+    /// <summary>Where starts end in several modes and few find the best, there may be a better one still.</summary>
+    private bool IsInDoubt(List<Gaussian> bestFirst)
+    {
+        Gaussian best = bestFirst[0];
+        int elsewhere = bestFirst.Count(other => other.HasConverged && other.Elbo < best.Elbo - RivalGap);
+        return iterations == MostIterations && 2 * elsewhere > bestFirst.Count;
+    }
 
     private int? RivalCoordinate(List<Gaussian> bestFirst, CancellationToken cancellation)
     {
         Gaussian best = bestFirst[0];
         foreach (Gaussian other in bestFirst)
         {
-            bool hasLikeWeight = best.HasConverged && other.HasConverged && other.Elbo > best.Elbo - RivalGap;
+            bool hasLikeWeight = best.HasConverged && other.HasConverged && Math.Abs(other.Elbo - best.Elbo) < RivalGap;
             if (!hasLikeWeight || !HasValleyBetween(best, other))
                 continue;
 

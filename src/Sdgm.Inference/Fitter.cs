@@ -21,6 +21,9 @@ internal sealed class Fitter(
     private const long CostOfCoordinate = 20;
     private const long FixedCostOfBatch = 50;
 
+    // Where standardising helps at all, little is left to learn.
+    private const int MostIterationsOfSecondFit = 3000;
+
     public static long CostOfBatch(PosteriorStructure structure) =>
         structure.ModelOperations + CostOfMap(structure.Pattern);
 
@@ -37,7 +40,7 @@ internal sealed class Fitter(
 
     /// <summary>The family in the program's own coordinates.</summary>
     public Fitted Plain(Start start) =>
-        Optimise(models.With<ILogDensity>((model, _) => model), start.Gaussian, CostOfBatch(structure));
+        Optimise(models.With<ILogDensity>((model, _) => model), start.Gaussian, CostOfBatch(structure), options);
 
     /// <summary>Null if there are no latents, or if a batch would cost more than so much.</summary>
     public ConditionalPlan? PlanConditional(Fitted plain, double mostCostOfBatch) =>
@@ -47,19 +50,31 @@ internal sealed class Fitter(
     public Fitted? Conditional(ConditionalPlan plan)
     {
         Workers<ILogDensity> densities = models.With<ILogDensity>(
-            (model, _) => new ConditionalDensity(model, plan.Latents)
+            (model, _) =>
+                new ConditionalDensity(model, plan.Latents with { Space = plan.Latents.Space.ForAnotherThread() })
         );
         Gaussian start = clock.Time("start", () => plan.FindStart(densities.First, options));
-        return double.IsFinite(start.Elbo) ? Optimise(densities, start, plan.CostOfBatch) : null;
+        InferenceOptions shorter = options with
+        {
+            MostIterations = Math.Min(
+                options.MostIterations,
+                Math.Max(MostIterationsOfSecondFit, 2 * options.FewestIterations)
+            ),
+        };
+        return double.IsFinite(start.Elbo) ? Optimise(densities, start, plan.CostOfBatch, shorter) : null;
     }
 
-    private Fitted Optimise(Workers<ILogDensity> densities, Gaussian start, long costOfBatch)
+    private Fitted Optimise(Workers<ILogDensity> densities, Gaussian start, long costOfBatch, InferenceOptions settings)
     {
         var first = new Approximation(densities.First, options.Family, start);
         Workers<Approximation> approximations = densities.With(
             (density, number) => number == 0 ? first : new Approximation(density, first)
         );
-        Optimisation optimisation = clock.Time("optimise", new Optimiser(approximations, options, costOfBatch).Run);
+        Optimisation optimisation = clock.Time("optimise", new Optimiser(approximations, settings, costOfBatch).Run);
+        if (Environment.GetEnvironmentVariable("DBG") == "2")
+            Console.Error.WriteLine(
+                $"\u00a7<{optimisation.Ending} {optimisation.Iterations} cost {costOfBatch} dim {first.Dimension} g {first.Map.Pattern.Globals}>"
+            );
         return new(approximations, optimisation, costOfBatch);
     }
 }

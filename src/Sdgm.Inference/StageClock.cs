@@ -30,6 +30,10 @@ internal sealed class StageClock
         return copy;
     }
 
-    private void Add(string stage, long start) =>
+    private void Add(string stage, long start)
+    {
+        if (Environment.GetEnvironmentVariable("DBG") == "2" && Stopwatch.GetElapsedTime(start).TotalSeconds > 0.3)
+            Console.Error.WriteLine($"\u00a7{stage}={Stopwatch.GetElapsedTime(start).TotalSeconds:f1}");
         Seconds[stage] = Seconds.GetValueOrDefault(stage) + Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
 }

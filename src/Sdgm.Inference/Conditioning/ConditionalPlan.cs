@@ -30,12 +30,14 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
     {
         long costOfGradient = structure.ModelOperations + CostOfCopies * model.Dimension;
         var fitted = Marginals.Of(plain, options.Seed);
-        var choice = new LatentChoice(model, structure, fitted, plain.ConditionalSpreads);
-        if (choice.Choose(mostGradients: mostCostOfBatch / costOfGradient / 2) is not { } chosen)
-            return null;
-
         var draws = new FitDraws(plain, new(options.Seed, RandomPurpose.Snapshot));
-        draws.Next();
+        draws.NextUsable();
+        var choice = new LatentChoice(model, structure, fitted, plain.ConditionalSpreads, draws.Theta);
+        if (
+            choice.Choose(mostProbes: (int)Math.Min(mostCostOfBatch / costOfGradient / 3, int.MaxValue))
+            is not { } chosen
+        )
+            return null;
         (Latents latents, long gradients) = ChooseDifferencing(model, chosen, draws.Theta, fitted);
 
         SparsePattern pattern = PatternFor(structure, latents.Space);
@@ -43,7 +45,8 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
             gradients * (costOfGradient + 2 * latents.Space.Cost)
             + CostOfProduct * latents.Pattern.CostOfFactor
             + Fitter.CostOfMap(pattern);
-        LaneArray centre = fitted.AtNoNoise(latents.Space);
+        LaneArray centre = fitted.Centre();
+        latents.Space.Clear(centre);
         double[] inOrder = Loops.Numbers(model.Dimension, j => centre[pattern.Order[j]][0]);
         if (Environment.GetEnvironmentVariable("DBG") != null)
             Console.Error.WriteLine(
@@ -62,7 +65,7 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
 
     private static SparsePattern PatternFor(PosteriorStructure structure, LatentSpace space)
     {
-        HashSet<int> latents = [.. ((LatentCoordinates)space).Coordinates];
+        HashSet<int> latents = [.. space.Coordinates];
         int[] globals = [.. structure.Globals.Where(coordinate => !latents.Contains(coordinate))];
         int[] locals = [.. structure.Pattern.Order.Except(globals)];
         return new([.. locals, .. globals], columnStarts: new int[locals.Length + 1], rows: []);
@@ -81,7 +84,7 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
     {
         var points = new LaneArray(model.Dimension);
         draws.Numbers.CopyTo(points.Numbers);
-        Marginals.ClearLatents(points, latents.Space);
+        latents.Space.Clear(points);
 
         var narrow = new ConditionalDensity(model, latents);
         var narrowGradient = new LaneArray(model.Dimension);

@@ -7,49 +7,68 @@ namespace Sdgm.Inference;
 /// Chooses the latents. Effects and coefficients belong, and the scales that govern them do not. A variable that is a
 /// scale in disguise shows itself, because the joint mode lies far from where the first fit put it.
 /// </summary>
+/// <param name="model">The density.</param>
+/// <param name="structure">Its sparsity.</param>
+/// <param name="fitted">Under the first fit.</param>
+/// <param name="spreads">The conditional sds, in the order of L.</param>
+/// <param name="draws">Eight draws of the first fit.</param>
 internal sealed class LatentChoice(
     CompiledModel model,
     PosteriorStructure structure,
     Marginals fitted,
-    double[] spreads
+    double[] spreads,
+    LaneArray draws
 )
 {
     // In the first fit's sds, as a root mean square over a variable. Skewness alone moves a mode by less.
     private const double FarFromMean = 1;
 
+    // Past this many probes the factor costs more than they do, and only some directions are taken.
+    private const int MostProbes = 80;
+    private const int MostDirections = 40;
+    private const int FewestDirections = 8;
+
+    // With a smaller share of latents, what is hard about the posterior lies elsewhere.
+    private const double LeastShare = 1.0 / 3;
+
+    // Innovations that the data hardly touch keep an sd of about one.
+    private const double InnovationTolerance = 0.3;
+
     private readonly int[] order = structure.Pattern.Order;
 
-    /// <summary>Null if nothing would be gained, or if one Hessian would cost more than so many gradients.</summary>
-    public Latents? Choose(double mostGradients)
+    /// <summary>Null if nothing would be gained, or if a Hessian would take too many probes.</summary>
+    public Latents? Choose(int mostProbes)
     {
-        if (structure.DroppedEdges > 0 || !Colouring.CanSeparateNeighbours(structure.LocalGraph))
-            return null;
-
         List<VariableLayout> variables = [.. structure.Variables.Where(IsCandidate)];
         while (variables.Count > 0)
         {
-            Latents latents = LatentsOf(variables);
-            if (latents.Pattern.Probes.Count > mostGradients)
+            int[] positions = PositionsOf(variables);
+            if (positions.Length < LeastShare * order.Length)
+                return null;
+            Latents? latents = AllOf(positions, Math.Min(mostProbes, MostProbes))
+                ?? SomeDirections(positions, mostProbes);
+            if (latents is null)
                 return null;
 
-            double[] mode = ModeGivenTheRest(latents);
+            LaneArray mode = ModeGivenTheRest(latents);
             VariableLayout? scale = variables
                 .Where(variable => !(Distance(variable, mode) < FarFromMean))
                 .OrderBy(variable => variable.Length)
                 .ThenByDescending(variable => Distance(variable, mode))
                 .FirstOrDefault();
-            if (scale is not null)
-            {
-                variables.Remove(scale);
-                continue;
-            }
-
-            int[] coordinates = ((LatentCoordinates)latents.Space).Coordinates;
-            double[] start = Loops.Numbers(coordinates.Length, i => mode[coordinates[i]]);
-            return coordinates.Length == model.Dimension ? null : latents with { Start = start };
+            if (scale is null)
+                return positions.Length == order.Length ? null : latents with { Start = PartOf(mode, latents.Space) };
+            variables.Remove(scale);
         }
 
         return null;
+    }
+
+    private static double[] PartOf(LaneArray point, LatentSpace space)
+    {
+        var part = new LaneArray(space.Count);
+        space.Gather(point, part);
+        return Loops.Numbers(space.Count, i => part[i][0]);
     }
 
     // Constrained locals are effects, such as frailties, unless there are free ones beside them to be the scales of.
@@ -63,32 +82,57 @@ internal sealed class LatentChoice(
         return !structure.Globals.Contains(variable.Offset) && !structure.Variables.Any(IsFreeTwin);
     }
 
-    private Latents LatentsOf(List<VariableLayout> variables)
+    private int[] PositionsOf(List<VariableLayout> variables)
     {
-        bool[] isLatent = new bool[model.Dimension];
+        bool[] isLatent = new bool[order.Length];
         foreach (VariableLayout variable in variables)
             Array.Fill(isLatent, true, variable.Offset, variable.Length);
-
-        int[] positions = Loops.Where(order.Length, j => isLatent[order[j]]);
-        int[] coordinates = Loops.Integers(positions.Length, i => order[positions[i]]);
-        return new(
-            new LatentCoordinates(coordinates),
-            LatentPattern.Of(structure, positions),
-            Start: Loops.Numbers(positions.Length, i => fitted.Centres[coordinates[i]]),
-            Spreads: Loops.Numbers(positions.Length, i => spreads[positions[i]])
-        );
+        return Loops.Where(order.Length, j => isLatent[order[j]]);
     }
 
-    private double[] ModeGivenTheRest(Latents latents)
+    private int[] CoordinatesAt(int[] positions) => Loops.Integers(positions.Length, i => order[positions[i]]);
+
+    private Latents? AllOf(int[] positions, int mostProbes)
+    {
+        int globals = Array.FindAll(positions, position => position >= structure.Pattern.Locals).Length;
+        bool isSparse = structure.DroppedEdges == 0 && Colouring.CanSeparateNeighbours(structure.LocalGraph);
+        if (globals > mostProbes || !isSparse)
+            return null;
+
+        var pattern = LatentPattern.Of(structure, positions);
+        var space = new LatentCoordinates(CoordinatesAt(positions));
+        double[] ownSpreads = Loops.Numbers(positions.Length, i => spreads[positions[i]]);
+        return pattern.Probes.Count <= mostProbes
+            ? new(space, pattern, PartOf(fitted.Centre(), space), ownSpreads)
+            : null;
+    }
+
+    private Latents? SomeDirections(int[] positions, int mostProbes)
+    {
+        int[] coordinates = CoordinatesAt(positions);
+        bool IsLikeInnovation(int coordinate) => Math.Abs(fitted.Spreads[coordinate] - 1) < InnovationTolerance;
+        bool areInnovations = 2 * Array.FindAll(coordinates, IsLikeInnovation).Length > coordinates.Length;
+        int most = Math.Min(Math.Min(mostProbes, MostDirections), coordinates.Length);
+        if (!areInnovations || most < FewestDirections)
+            return null;
+
+        return InformedDirections.Find(model, coordinates, draws, most) is { } space
+            ? new(space, LatentPattern.Dense(space.Count), PartOf(fitted.Centre(), space), space.Spreads)
+            : null;
+    }
+
+    private LaneArray ModeGivenTheRest(Latents latents)
     {
         var density = new ConditionalDensity(model, latents);
-        density.Evaluate(fitted.AtNoNoise(latents.Space), new(model.Dimension), Wanted.Value);
-        return Loops.Numbers(model.Dimension, i => density.Theta[i][0]);
+        LaneArray point = fitted.Centre();
+        latents.Space.Clear(point);
+        density.Evaluate(point, new(model.Dimension), Wanted.Value);
+        return density.Theta;
     }
 
-    private double Distance(VariableLayout variable, double[] mode)
+    private double Distance(VariableLayout variable, LaneArray mode)
     {
-        double Gap(int i) => (mode[i] - fitted.Centres[i]) / fitted.Spreads[i];
+        double Gap(int i) => (mode[i][0] - fitted.Centres[i]) / fitted.Spreads[i];
         return Math.Sqrt(Loops.Sum(variable.Length, i => Math.Pow(Gap(variable.Offset + i), 2)) / variable.Length);
     }
 }

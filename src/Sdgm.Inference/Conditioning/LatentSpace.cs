@@ -4,12 +4,24 @@ using Sdgm.Runtime;
 namespace Sdgm.Inference;
 
 /// <summary>Orthonormal directions in the model's coordinates, which are the columns of V.</summary>
-internal abstract class LatentSpace(int count)
+internal abstract class LatentSpace(int count, int[] coordinates)
 {
+    /// <summary>The coordinates that the directions lie among.</summary>
+    public int[] Coordinates { get; } = coordinates;
     public int Count { get; } = count;
 
     /// <summary>In operations of the model, for each of the two products.</summary>
     public abstract long Cost { get; }
+
+    public virtual LatentSpace ForAnotherThread() => this;
+
+    /// <summary>Takes the part in this space out of a point.</summary>
+    public void Clear(LaneArray point)
+    {
+        var part = new LaneArray(Count);
+        Gather(point, part);
+        Scatter(-1, part, point);
+    }
 
     /// <summary>Sets the latents to V' times a point.</summary>
     public abstract void Gather(LaneArray point, LaneArray latents);
@@ -19,10 +31,8 @@ internal abstract class LatentSpace(int count)
 }
 
 /// <summary>Some of the model's own coordinates.</summary>
-internal sealed class LatentCoordinates(int[] coordinates) : LatentSpace(coordinates.Length)
+internal sealed class LatentCoordinates(int[] coordinates) : LatentSpace(coordinates.Length, coordinates)
 {
-    public int[] Coordinates { get; } = coordinates;
-
     public override long Cost => Count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,21 +20,12 @@ internal sealed record Marginals(double[] Centres, double[] Spreads)
         return new(Loops.Numbers(fit.Dimension, moments.Mean), Loops.Numbers(fit.Dimension, moments.Spread));
     }
 
-    /// <summary>The centre in every lane, with zero in the latent directions.</summary>
-    public LaneArray AtNoNoise(LatentSpace space)
+    /// <summary>The same point in every lane.</summary>
+    public LaneArray Centre()
     {
         var point = new LaneArray(Centres.Length);
         for (int i = 0; i < Centres.Length; i++)
             point[i] = Centres[i];
-
-        ClearLatents(point, space);
         return point;
-    }
-
-    public static void ClearLatents(LaneArray point, LatentSpace space)
-    {
-        var latents = new LaneArray(space.Count);
-        space.Gather(point, latents);
-        space.Scatter(-1, latents, point);
     }
 }

@@ -13,8 +13,10 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
     private const double Tolerance = 1e-4;
     private const int MostHessians = 12;
 
-    // A step with the last Hessian costs one gradient, and a new Hessian many.
-    private const int StepsPerHessian = 4;
+    // A step with the last Hessian costs one gradient, and a new Hessian many. It ends this near the mode.
+    private const int FewestStepsPerHessian = 6;
+    private const double NearEnough = 0.01;
+    private const double MostStretch = 10;
     private const int MostShortenings = 12;
     private const double Shortening = 0.25;
 
@@ -23,6 +25,7 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
 
     private readonly LaneArray slopes = new(start.Length);
     private readonly LaneArray direction = new(start.Length);
+    private readonly LaneArray previousDirection = new(start.Length);
     private readonly LaneArray trial = new(start.Length);
     private readonly LaneArray trialSlopes = new(start.Length);
 
@@ -39,6 +42,7 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
         for (int i = 0; i < start.Length; i++)
             centre[i] = start[i];
 
+        Mask isStuck = false;
         for (int hessians = 1; ; hessians++)
         {
             Lanes value = slice.Evaluate(centre, Wanted.ValueAndGradient, slopes);
@@ -50,14 +54,16 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
             LaneAlgebra.AddMultiple(1, direction, Mode);
             Lanes valueAtMode = slice.Evaluate(Mode, Wanted.ValueAndGradient, trialSlopes);
             Mask isDone = (FindDirection(trialSlopes) < Tolerance) & IsFinite(valueAtMode);
-            Mask goesOn = !isDone & IsFinite(value);
+            Mask goesOn = !isDone & !isStuck & IsFinite(value);
             if (!goesOn.Any || hessians == MostHessians)
             {
                 slice.Gradient.Numbers.CopyTo(GradientAtMode.Numbers);
                 return hessians;
             }
 
-            Climb(goesOn, value);
+            // A lane that cannot climb is left as it is.
+            Mask moved = Climb(goesOn, value);
+            isStuck |= goesOn & !moved;
         }
     }
 
@@ -71,26 +77,46 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
         return squaredLength;
     }
 
-    private void Climb(Mask lanes, Lanes value)
+    /// <summary>Steps with the last Hessian, each stretched by what the one before showed (Barzilai and Borwein).</summary>
+    private Mask Climb(Mask lanes, Lanes value)
+    {
+        Lanes first = value;
+        int steps = Math.Max(FewestStepsPerHessian, curvature.Probes / 2);
+        Lanes length = 1;
+        Lanes squaredLength = FindDirection(slopes);
+        for (int step = 0; step < steps && lanes.Any; step++)
+        {
+            lanes = Search(lanes, ref length, ref value);
+            direction.Numbers.CopyTo(previousDirection.Numbers);
+            Lanes overlap = LaneAlgebra.Dot(slopes, previousDirection);
+            Lanes next = FindDirection(slopes);
+            Lanes stretch = length * (squaredLength - overlap) / (squaredLength - 2 * overlap + next);
+            length = Select(stretch > 0, Fmin(stretch, MostStretch), 1);
+            squaredLength = next;
+            lanes &= length * squaredLength > NearEnough;
+        }
+
+        return value - first > Tolerance;
+    }
+
+    /// <summary>Shortens a step until it gains, and says in which lanes it did.</summary>
+    private Mask Search(Mask lanes, ref Lanes length, ref Lanes value)
     {
         LaneArray centre = curvature.Centre;
-        for (int step = 0; step < StepsPerHessian; step++)
+        Mask searching = lanes;
+        for (int attempt = 0; attempt <= MostShortenings && searching.Any; attempt++)
         {
-            FindDirection(slopes);
-            Mask searching = lanes;
-            double length = 1;
-            for (int attempt = 0; attempt <= MostShortenings && searching.Any; attempt++)
-            {
-                centre.Numbers.CopyTo(trial.Numbers);
-                LaneAlgebra.AddMultiple(Where(searching, length), direction, trial);
-                Lanes found = slice.Evaluate(trial, Wanted.ValueAndGradient, trialSlopes);
-                Mask gains = searching & (found > value - Rounding * Abs(value));
-                LaneAlgebra.CopyWhere(gains, trial.Span, centre.Span);
-                LaneAlgebra.CopyWhere(gains, trialSlopes.Span, slopes.Span);
-                value = Select(gains, found, value);
-                searching &= !gains;
-                length *= Shortening;
-            }
+            centre.Numbers.CopyTo(trial.Numbers);
+            LaneAlgebra.AddMultiple(Where(searching, length), direction, trial);
+            Lanes found = slice.Evaluate(trial, Wanted.ValueAndGradient, trialSlopes);
+            Mask gains = searching & (found > value - Rounding * Abs(value));
+            LaneAlgebra.CopyWhere(gains, trial.Span, centre.Span);
+            LaneAlgebra.CopyWhere(gains, trialSlopes.Span, slopes.Span);
+            value = Select(gains, found, value);
+            searching &= !gains;
+            length = Select(searching, Shortening * length, length);
         }
+
+        return lanes & !searching;
     }
 }

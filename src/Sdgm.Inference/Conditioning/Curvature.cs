@@ -22,6 +22,8 @@ internal sealed class Curvature(LatentSlice slice, Latents latents)
     private readonly LaneArray measuredSum = new(slice.Gradient.Length);
     private readonly LaneArray centreSlopes = new(latents.Space.Count);
 
+    public int Probes => pattern.Probes.Count;
+
     /// <summary>Where Q is measured.</summary>
     public LaneArray Centre { get; } = new(latents.Space.Count);
 

@@ -10,7 +10,7 @@ namespace Sdgm.Inference;
 internal sealed class InformedDirections : LatentSpace
 {
     // Where the data add less than this share to the prior's precision, the map's own terms can follow.
-    private const double LeastInformation = 0.2;
+    private const double LeastInformation = 0.1;
     private const int PowerIterations = 6;
     private const double Step = 1e-4;
 

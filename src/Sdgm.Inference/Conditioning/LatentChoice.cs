@@ -25,7 +25,7 @@ internal sealed class LatentChoice(
 
     // Past this many probes the factor costs more than they do, and only some directions are taken.
     private const int MostProbes = 80;
-    private const int MostDirections = 40;
+    private const int MostDirections = 64;
     private const int FewestDirections = 8;
 
     // With a smaller share of latents, what is hard about the posterior lies elsewhere.

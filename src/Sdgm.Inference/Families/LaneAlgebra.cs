@@ -57,6 +57,15 @@ internal static class LaneAlgebra
         return total;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Lanes Dot(LaneArray a, LaneArray b)
+    {
+        Lanes total = 0;
+        for (int i = 0; i < a.Length; i++)
+            total = Fma(a[i], b[i], total);
+        return total;
+    }
+
     /// <summary>Four values share a logarithm, so each must be far from overflow and underflow.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Lanes SumOfLogs(ReadOnlySpan<Lanes> values)

@@ -24,7 +24,8 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         Verify(prepare, "slicing out the data");
         Verify(value, "slicing out the data");
 
-        Code differentiated = Verify(ReverseMode.Differentiate(value, theta, thetaAdjoint), "differentiating");
+        Code fast = Verify(Kernels.Apply(value), "choosing kernels");
+        Code differentiated = Verify(ReverseMode.Differentiate(fast, theta, thetaAdjoint), "differentiating");
         Code both = Pruned(differentiated, thetaAdjoint);
         Code gradient = Pruned(Variants.WithoutTarget(both), thetaAdjoint);
 
@@ -39,7 +40,7 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         [
             new("ReadData", Dialect.Scalar, ReadData(), []),
             new("Prepare", Dialect.Scalar, prepare, []),
-            new("Value", Dialect.Lanes, InStrips(value), [theta], IsHot: true),
+            new("Value", Dialect.Lanes, InStrips(fast), [theta], IsHot: true),
             new("Gradient", Dialect.Lanes, InStrips(gradient), [theta, thetaAdjoint], IsHot: true),
             new("ValueAndGradient", Dialect.Lanes, InStrips(both), [theta, thetaAdjoint], IsHot: true),
             new("ValueAndGuardedGradient", Dialect.Lanes, guarded, [theta, thetaAdjoint]),

@@ -111,6 +111,13 @@ internal sealed partial class ReverseMode
             case Declare { Target.HasAdjoint: true, Initial.HasAdjoint: true } declare:
                 Contribute(declare.Initial, ir.Load(AdjointOf(declare.Target)), sweep);
                 break;
+            case Invoke { Intrinsic.Reverse: { } reverse } kernel:
+                Atom[] matrices = kernel.Operands[..^1];
+                ir.Invoke(
+                    reverse,
+                    [.. matrices.Select(each => each is Storage buffer ? AdjointOf(buffer) : Primal(each))]
+                );
+                return [kernel with { Operands = [.. matrices, true] }];
             case Allocate { Target.HasAdjoint: true } allocate:
                 // The reverse of each store zeroes its element for the next use. The filler's elements have no store.
                 Storage adjoint = AdjointOf(allocate.Target);

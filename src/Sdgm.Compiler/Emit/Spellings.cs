@@ -30,6 +30,8 @@ internal sealed record OpSpelling(string Format, Precedence Precedence = Precede
 /// <summary>The C# of every operation and intrinsic.</summary>
 internal static class Spellings
 {
+    private const int OperandsOfMatrix = 3;
+
     private static readonly HashSet<string> LaneFunctions =
     [
         .. typeof(LaneMath).GetMethods().Concat(typeof(LaneSpecial).GetMethods()).Select(method => method.Name),
@@ -82,6 +84,12 @@ internal static class Spellings
         [Intrinsics.Clear] = new("Clear"),
         [Intrinsics.MultiplyRows] = new("MultiplyRows"),
         [Intrinsics.AddRows] = new("AddRows"),
+        [Kernel.Factorise.Forward] = new("dense.Factorise"),
+        [Kernel.Factorise.Reverse] = new("dense.ReverseFactorise"),
+        [Kernel.Solve.Forward] = new("dense.Solve"),
+        [Kernel.Solve.Reverse] = new("dense.ReverseSolve"),
+        [Kernel.Multiply.Forward] = new("dense.Multiply"),
+        [Kernel.Multiply.Reverse] = new("dense.ReverseMultiply"),
         [Intrinsics.Record] = new("Push", IsOnFirstOperand: true),
         [Intrinsics.Rewind] = new("Rewind", IsOnFirstOperand: true),
         [Intrinsics.Replay] = new("Replay", IsOnFirstOperand: true),
@@ -103,7 +111,13 @@ internal static class Spellings
         if (spelling.IsOnFirstOperand)
             return $"{operands[0]}.{spelling.Method}({string.Join(", ", operands[1..])})";
 
-        string[] arguments = spelling.TakesLine ? [$"{invoke.Line}", .. operands] : operands;
+        int matrices = invoke.Intrinsic.Matrices;
+        string[] arguments =
+        [
+            .. spelling.TakesLine ? [$"{invoke.Line}"] : Array.Empty<string>(),
+            .. operands.Chunk(OperandsOfMatrix).Take(matrices).Select(each => $"MatrixIn({string.Join(", ", each)})"),
+            .. operands[(OperandsOfMatrix * matrices)..],
+        ];
         return $"{spelling.Method}({string.Join(", ", arguments)})";
     }
 

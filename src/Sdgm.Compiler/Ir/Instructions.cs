@@ -147,9 +147,14 @@ internal sealed record Loop(Temp Index, Atom From, Atom To, Storage? Running, Co
     /// <summary>The end of a loop that only its own body can stop.</summary>
     public const int OpenEnd = int.MaxValue;
 
+    /// <summary>What may take its place, if its matrices turn out to be large and per lane.</summary>
+    public KernelCall? Alternative { get; init; }
+
     public override Temp Defines => Index;
-    public override IEnumerable<Atom> Uses => Running is null ? [From, To] : [From, To, Running];
+    public override IEnumerable<Atom> Uses => Running is null ? [From, To, .. SizesOfKernel] : [From, To, Running];
     public override IEnumerable<Code> Bodies => [Body];
+
+    private IEnumerable<Atom> SizesOfKernel => Alternative?.Operands.Where(operand => operand is not Storage) ?? [];
 
     public override Instruction MapOperands(Func<Atom, Atom> map) => this with { From = map(From), To = map(To) };
 

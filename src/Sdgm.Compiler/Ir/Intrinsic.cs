@@ -54,6 +54,11 @@ internal sealed class Intrinsic(string name, Effect effect, Role[] operands)
 
     public Role? Result { get; init; }
 
+    /// <summary>Of a <see cref="Kernel"/>, how many matrices its first operands describe.</summary>
+    public int Matrices { get; init; }
+
+    public Intrinsic? Reverse { get; init; }
+
     /// <summary>Whether it gives up on the draw.</summary>
     public bool Rejects { get; init; }
 

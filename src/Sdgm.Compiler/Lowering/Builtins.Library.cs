@@ -15,6 +15,10 @@ internal static partial class Builtins
         DomainCheck("in_unit", "between 0 and 1", (ir, x) => ir.And(ir.AtMost(0, x), ir.AtMost(x, 1)));
         Procedure("void lib_same(int first, int second)", call => call.AssertSame([call.Int(0)], [call.Int(1)]));
         Procedure("void lib_write_once(any x)", call => call.X.Storage.IsWriteOnce = true);
+
+        Row("matrix lib_in_own_buffer(matrix x)", call => call.Ir.InOwnBuffer(call.X));
+        Procedure("void lib_or_factorise(matrix x)", call => call.Ir.OfferKernel(Kernel.Factorise, call.X));
+        Procedure("void lib_or_solve(matrix x, matrix L)", call => call.Ir.OfferKernel(Kernel.Solve, call.X, call.Y));
         Row("real lib_select(int condition, real x, real y)", call =>
             Value.Of(call.Ir.Select(call.X.Atom, call.Y.Atom, call.Arguments[2].Atom))
         );

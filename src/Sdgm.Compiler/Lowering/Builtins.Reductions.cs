@@ -11,9 +11,7 @@ internal static partial class Builtins
         Row("real multiply(row_vector x, vector y)", Dot);
         Row("vector multiply(matrix x, vector y)", call => Product(call, call.X, call.Ir.Materialise(call.Y)));
         Row("row_vector multiply(row_vector x, matrix y)", call => Product(call, call.Ir.Materialise(call.X), call.Y));
-        Row("matrix multiply(matrix x, matrix y)", call =>
-            Product(call, call.Ir.Materialise(call.X), call.Ir.Materialise(call.Y))
-        );
+        Row("matrix multiply(matrix x, matrix y)", MatrixProduct);
         Row("matrix multiply(vector x, row_vector y)", OuterProduct);
         Row("row_vector transpose(vector x)", Retyped);
         Row("vector transpose(row_vector x)", Retyped);
@@ -58,6 +56,16 @@ internal static partial class Builtins
         Value y = call.Ir.Materialise(call.Y);
         Atom Entry(Atom[] at) => call.Ir.Multiply(x.Element([at[0]]), y.Element([at[1]]));
         return Value.Computed(call.Result, [x.Sizes[0], y.Sizes[0]], Entry, x, y);
+    }
+
+    private static Value MatrixProduct(Invocation call)
+    {
+        IrBuilder ir = call.Ir;
+        Value x = ir.InOwnBuffer(call.X);
+        Value y = ir.InOwnBuffer(call.Y);
+        Value product = ir.Snapshot(Product(call, x, y), "product");
+        ir.OfferKernel(Kernel.Multiply, product, x, y);
+        return product;
     }
 
     /// <summary>Sums over the last axis of one value and the first of another.</summary>

@@ -31,6 +31,7 @@ internal static partial class Builtins
         Row("array[,] same rep_array(any x, int m, int n)", Repeated);
         Row("array[,,] same rep_array(any x, int k, int m, int n)", Repeated);
 
+        Row("matrix add_diag(matrix x, real d)", AddedToDiagonal);
         Row("vector to_vector(sequence|matrix x)", Flattened);
         Row("row_vector to_row_vector(sequence|matrix x)", Flattened);
         Row("array[] scalar to_array_1d(vectors|matrix|array[] any x)", Flattened);
@@ -69,6 +70,13 @@ internal static partial class Builtins
             BaseType.RowVector => value.Rearranged(StanType.Matrix, [1, value.Sizes[0]], at => [at[ColumnAxis]]),
             _ => value,
         };
+
+    private static Value AddedToDiagonal(Invocation call)
+    {
+        IrBuilder ir = call.Ir;
+        Atom Entry(Atom[] at) => ir.Add(call.X.Element(at), ir.Select(ir.Equal(at[0], at[1]), call.Y.Atom, 0.0));
+        return Value.Computed(call.Result, call.X.Sizes, Entry, call.X);
+    }
 
     private static Value Dims(Invocation call)
     {

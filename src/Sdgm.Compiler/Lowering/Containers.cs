@@ -36,8 +36,10 @@ internal static class Containers
     )
     {
         int[] order = AxisOrder(sizes.Length, columnMajorAxes);
-        return new(type, sizes, indexes => ir.Load(buffer, Position(indexes)))
+        Func<Atom[], Atom> element = indexes => ir.Load(buffer, Position(indexes));
+        return new(type, sizes, element)
         {
+            ElementOfBuffer = start is null && columnMajorAxes == 0 ? element : null,
             Reads = [buffer],
             Address = indexes => (buffer, Position(indexes)),
         };
@@ -108,6 +110,18 @@ internal static class Containers
     /// <summary>The value in a form whose elements may be read many times.</summary>
     public static Value Materialise(this IrBuilder ir, Value value, string? name = null) =>
         value.EachLeaf(leaf => leaf.IsView && !leaf.Type.IsScalar ? leaf : ir.Snapshot(leaf, name));
+
+    /// <summary>The value as the whole of a buffer of reals, as a kernel needs it.</summary>
+    public static Value InOwnBuffer(this IrBuilder ir, Value value) => value.IsWholeBuffer ? value : ir.Snapshot(value);
+
+    /// <summary>Notes that a kernel does the same as the loop last written. That loop must have no other effect.</summary>
+    public static void OfferKernel(this IrBuilder ir, Kernel kernel, params Value[] matrices)
+    {
+        Debug.Assert(matrices.All(matrix => matrix.IsWholeBuffer), "a kernel is given a view");
+        Atom[] operands = [.. matrices.SelectMany(matrix => matrix.Sizes.Prepend(matrix.Storage))];
+        int last = ir.Code.FindLastIndex(instruction => instruction is Loop);
+        ir.Code[last] = (Loop)ir.Code[last] with { Alternative = new(kernel, operands) };
+    }
 
     /// <summary>Turns ints into reals, if that is what a type holds.</summary>
     public static Value Promote(this IrBuilder ir, Value value, StanType type)

@@ -33,6 +33,12 @@ internal sealed record Value(StanType Type, Atom[] Sizes, Func<Atom[], Atom> Ele
     /// <summary>The members that hold no tuples, at any depth, or else the value itself.</summary>
     public IEnumerable<Value> Leaves => Type.HoldsTuples ? Members.SelectMany(member => member.Leaves) : [this];
 
+    /// <summary>The <see cref="Element"/> of the buffer that it was made to view whole, if it was.</summary>
+    public Func<Atom[], Atom>? ElementOfBuffer { private get; init; }
+
+    /// <summary>Whether it is all of its storage, in that storage's order.</summary>
+    public bool IsWholeBuffer => ReferenceEquals(Element, ElementOfBuffer);
+
     /// <summary>Whether two indexes may have the same address.</summary>
     public bool MayRepeat { get; init; }
 

@@ -81,6 +81,9 @@ internal static class FitJson
         json.Array("order", [.. pattern.Order]);
         json.Array("column_starts", [.. pattern.ColumnStarts]);
         json.Array("rows", [.. pattern.Rows]);
+        LatentSpace? latents = q.Target.Conditional?.Latents.Space;
+        json.Array("latents", [.. latents?.Coordinates ?? []]);
+        json.WriteNumber("latent_directions", latents?.Count ?? 0);
         json.Array("origin", q.Target.Origin);
         json.WriteNumber("first_sheared", q.Target.FirstSheared);
         json.Array("K", q.Target.Shear);

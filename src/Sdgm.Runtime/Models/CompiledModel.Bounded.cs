@@ -8,6 +8,9 @@ internal abstract unsafe partial class CompiledModel
 
     protected static void Clear(Bounded<Lanes> buffer, int length) => Clear(buffer.Holding(0, length), length);
 
+    protected static ModelMatrix MatrixIn(Bounded<Lanes> buffer, int rows, int columns) =>
+        new(buffer.Holding(0, (long)rows * columns), rows, columns);
+
     protected static void Order(Bounded<int> positions, Bounded<double> keys, int length) =>
         Order(positions.Holding(0, length), keys.Holding(0, length), length);
 

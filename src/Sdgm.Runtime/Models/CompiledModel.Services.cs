@@ -10,6 +10,7 @@ internal abstract unsafe partial class CompiledModel
     private protected readonly Workspace adjoints = new();
     private protected readonly Tape<Lanes> laneTape = new();
     private protected readonly Tape<double> scalarTape = new();
+    private protected readonly DenseKernels dense = new();
     private protected Tracer? tracer;
     private protected RandomSource random = new(0, RandomPurpose.TransformedData);
 
@@ -45,6 +46,8 @@ internal abstract unsafe partial class CompiledModel
         where T : unmanaged => new Span<T>(buffer, length).Fill(value);
 
     protected static void Clear(Lanes* buffer, int length) => new Span<Lanes>(buffer, length).Clear();
+
+    protected static ModelMatrix MatrixIn(Lanes* buffer, int rows, int columns) => new(buffer, rows, columns);
 
     /// <summary>Sets each product to a row of a matrix times a vector. A negative width counts as zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

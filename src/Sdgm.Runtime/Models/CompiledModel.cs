@@ -169,6 +169,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
 
         laneTape.Rewind();
         scalarTape.Rewind();
+        dense.Rewind();
         LogDensity = logDensity;
         Rejected = false;
     }

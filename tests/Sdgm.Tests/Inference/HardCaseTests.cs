@@ -135,7 +135,7 @@ public class HardCaseTests
     [Fact]
     public void ACapOfTenIterations()
     {
-        FitResult fit = Bind(Schools).Fit(new() { Iterations = 10 });
+        FitResult fit = Bind(Schools).Fit(new() { Iterations = 10, Refine = false });
         IsPoorBecause("cap of 10 iterations", fit);
         Assert.False(fit.Converged);
         Assert.All(fit.Summaries, row => Assert.True(row.Sd > 0));
@@ -246,7 +246,7 @@ public class HardCaseTests
     }
 
     private static FitResult Infer(string source, bool samples) =>
-        samples ? Bind(source).Sample() : Bind(source).Fit(new() { Draws = 4000 });
+        samples ? Bind(source).Sample() : Bind(source).Fit(new() { Draws = 4000, Refine = false });
 
     private static void IsPoorBecause(string cause, FitResult result)
     {

@@ -24,7 +24,8 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         Verify(prepare, "slicing out the data");
         Verify(value, "slicing out the data");
 
-        Code fast = Verify(Kernels.Apply(value), "choosing kernels");
+        Code tabulated = Pruned(Verify(Tabulation.Apply(value), "making tables"));
+        Code fast = Verify(Kernels.Apply(tabulated), "choosing kernels");
         Code differentiated = Verify(ReverseMode.Differentiate(fast, theta, thetaAdjoint), "differentiating");
         Code both = Pruned(differentiated, thetaAdjoint);
         Code gradient = Pruned(Variants.WithoutTarget(both), thetaAdjoint);

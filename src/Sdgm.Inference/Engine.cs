@@ -9,22 +9,18 @@ internal sealed class InferenceException(string message) : Exception(message);
 /// <summary>The stages of a run and of a sample, top to bottom. Costs are counted in operations of the model.</summary>
 internal sealed class Engine : IDisposable
 {
-    // Below this, handing over a batch costs about as much as it saves.
-    private const long CostForTwoWorkers = 150_000;
-
     // For the exact draws of a run, and for a sample's rounds after the first. An operation takes about a nanosecond.
     private const double BudgetOfRun = 4e10;
     private const double BudgetOfSample = 1e11;
 
-    private readonly SecondThread? second;
-    private readonly Workers<CompiledModel> models;
+    private readonly PerThread<CompiledModel> instances;
     private readonly InferenceOptions options;
     private readonly Judgement judgement;
     private readonly StageClock clock;
     private readonly Fitter fitter;
     private readonly Assessor assessor;
 
-    /// <summary>A large model needs a second instance, bound to the same data.</summary>
+    /// <summary>Each further thread or worker needs another instance, bound to the same data.</summary>
     public Engine(
         CompiledModel model,
         Func<CompiledModel> bindAnother,
@@ -38,23 +34,23 @@ internal sealed class Engine : IDisposable
         this.judgement = judgement;
         this.clock = clock;
 
-        int workers = Fitter.CostOfBatch(structure) < CostForTwoWorkers ? 1 : 2;
-        MemoryCheck.BeforeFitting(model, structure.Pattern, options, workers);
+        int workers = Fitter.WorkersFor(Fitter.CostOfBatch(structure));
+        int affordableThreads = MemoryCheck.BeforeFitting(model, structure.Pattern, options, workers);
 
-        CompiledModel[] instances = workers == 1 ? [model] : [model, bindAnother()];
-        second = workers > 1 && options.Threads > 1 ? new() : null;
-        models = new(instances, second);
-        fitter = new(models, structure, options, clock);
-        assessor = new(models, structure, options, judgement, clock);
+        var team = new Team(Math.Min(options.Threads, affordableThreads));
+        instances = new(team, thread => thread == 0 ? model : bindAnother());
+        var models = new Workers<CompiledModel>(Loops.Items(workers, worker => instances[worker]), team);
+        fitter = new(instances, models, structure, options, clock);
+        assessor = new(instances, structure, options, judgement, clock);
     }
 
     private bool IsCancelled => options.Cancellation.IsCancellationRequested;
 
-    public void Dispose() => second?.Dispose();
+    public void Dispose() => instances.Team.Dispose();
 
     public Posterior Run()
     {
-        var maps = new Maps(models.First, fitter, FitPlainly(), options);
+        var maps = new Maps(instances, fitter, FitPlainly(), options);
         Assessed best = assessor.Assess(maps.Plain);
         bool mayGain = options.Family.HasConditionalScale && best.Posterior.Judgement.BlamesFit;
         if (mayGain && !IsCancelled && maps.Conditional is { } conditional)
@@ -67,18 +63,18 @@ internal sealed class Engine : IDisposable
 
     public Posterior Sample()
     {
-        var maps = new Maps(models.First, fitter, FitPlainly(), options);
+        var maps = new Maps(instances, fitter, FitPlainly(), options);
         Fitted fit = maps.Plain;
         ImportanceWeights weights = assessor.Weigh(fit, collector: null);
         judgement.OfOptimisation(fit.Optimisation, isFinal: false);
         Sampler sampler = maps.SamplerFor(fit);
-        if (!sampler.Chains.HasStarted)
+        if (!sampler.HasStarted)
             throw assessor.NoDensity(fit.Optimisation);
 
         using var choice = new SamplerChoice(sampler, maps.AlternativesTo(fit), options);
         double budget = fit.Optimisation.Ending == Ending.RanAway ? 0 : BudgetOfSample;
         int draws = DrawTable.BatchesFor(options.Draws) * Lanes.Count;
-        var run = new ExactRun(models.First, choice, judgement, options, clock);
+        var run = new ExactRun(instances, choice, judgement, options, clock);
         ExactDraws exact = run.Run(draws, budget, mustDraw: true, mayThin: !options.HasFixedDraws)!;
         return assessor.PosteriorOf(fit, weights, exact.Draws, exact.Summaries, exact.Judgement) with
         {
@@ -100,10 +96,10 @@ internal sealed class Engine : IDisposable
     {
         Posterior fitted = assessed.Posterior;
         Sampler sampler = assessed.Sampler ?? maps.SamplerFor(assessed.Fit);
-        if (!sampler.Chains.HasStarted)
+        if (!sampler.HasStarted)
             return fitted;
 
-        var refinement = new Refinement(models.First, judgement, options, BudgetOfRun);
+        var refinement = new Refinement(instances, judgement, options, BudgetOfRun);
         return clock.Time("draws", () => refinement.Of(assessed, sampler, maps));
     }
 }

@@ -4,13 +4,19 @@ using Sdgm.Structure;
 namespace Sdgm.Inference;
 
 /// <summary>An approximation that has been optimised. Costs are counted in operations of the model.</summary>
-internal sealed record Fitted(Workers<Approximation> Approximations, Optimisation Optimisation, long CostOfBatch)
+internal sealed record Fitted(
+    PerThread<Approximation> Copies,
+    Workers<Approximation> Approximations,
+    Optimisation Optimisation,
+    long CostOfBatch
+)
 {
     public Approximation First => Approximations.First;
 }
 
 /// <summary>Makes the approximations of one run or sample.</summary>
 internal sealed class Fitter(
+    PerThread<CompiledModel> instances,
     Workers<CompiledModel> models,
     PosteriorStructure structure,
     InferenceOptions options,
@@ -23,6 +29,11 @@ internal sealed class Fitter(
 
     // Where standardising helps at all, little is left to learn.
     private const int MostIterationsOfSecondFit = 3000;
+
+    // Below this, handing over a batch costs about as much as it saves.
+    private const long CostForTwoWorkers = 150_000;
+
+    public static int WorkersFor(long costOfBatch) => costOfBatch < CostForTwoWorkers ? 1 : Workers.Most;
 
     public static long CostOfBatch(PosteriorStructure structure) =>
         structure.ModelOperations + CostOfMap(structure.Pattern);
@@ -39,8 +50,7 @@ internal sealed class Fitter(
     }
 
     /// <summary>The family in the program's own coordinates.</summary>
-    public Fitted Plain(Start start) =>
-        Optimise(models.With<ILogDensity>((model, _) => model), start.Gaussian, CostOfBatch(structure), options);
+    public Fitted Plain(Start start) => Optimise(models.First, start.Gaussian, CostOfBatch(structure), options);
 
     /// <summary>Null if there are no latents, or if a batch would cost more than so much.</summary>
     public ConditionalPlan? PlanConditional(Fitted plain, double mostCostOfBatch) =>
@@ -49,11 +59,8 @@ internal sealed class Fitter(
     /// <summary>The family in coordinates where the latents are standardised.</summary>
     public Fitted? Conditional(ConditionalPlan plan)
     {
-        Workers<ILogDensity> densities = models.With<ILogDensity>(
-            (model, _) =>
-                new ConditionalDensity(model, plan.Latents with { Space = plan.Latents.Space.ForAnotherThread() })
-        );
-        Gaussian start = clock.Time("start", () => plan.FindStart(densities.First, options));
+        var density = new ConditionalDensity(models.First, plan.Latents);
+        Gaussian start = clock.Time("start", () => plan.FindStart(density, options));
         InferenceOptions shorter = options with
         {
             MostIterations = Math.Min(
@@ -61,20 +68,19 @@ internal sealed class Fitter(
                 Math.Max(MostIterationsOfSecondFit, 2 * options.FewestIterations)
             ),
         };
-        return double.IsFinite(start.Elbo) ? Optimise(densities, start, plan.CostOfBatch, shorter) : null;
+        return double.IsFinite(start.Elbo) ? Optimise(density, start, plan.CostOfBatch, shorter) : null;
     }
 
-    private Fitted Optimise(Workers<ILogDensity> densities, Gaussian start, long costOfBatch, InferenceOptions settings)
+    private Fitted Optimise(ILogDensity density, Gaussian start, long costOfBatch, InferenceOptions settings)
     {
-        var first = new Approximation(densities.First, options.Family, start);
-        Workers<Approximation> approximations = densities.With(
-            (density, number) => number == 0 ? first : new Approximation(density, first)
+        PerThread<Approximation> copies = new Approximation(density, options.Family, start).OnEach(instances);
+        var approximations = new Workers<Approximation>(
+            Loops.Items(WorkersFor(costOfBatch), i => copies[i]),
+            copies.Team
         );
         Optimisation optimisation = clock.Time("optimise", new Optimiser(approximations, settings, costOfBatch).Run);
         if (Environment.GetEnvironmentVariable("DBG") == "2")
-            Console.Error.WriteLine(
-                $"\u00a7<{optimisation.Ending} {optimisation.Iterations} cost {costOfBatch} dim {first.Dimension} g {first.Map.Pattern.Globals}>"
-            );
-        return new(approximations, optimisation, costOfBatch);
+            Console.Error.WriteLine($"\u00a7<{optimisation.Ending} {optimisation.Iterations} cost {costOfBatch}>");
+        return new(copies, approximations, optimisation, costOfBatch);
     }
 }

@@ -4,7 +4,7 @@ using Sdgm.Structure;
 namespace Sdgm.Inference;
 
 /// <summary>The maps of one run or sample. Those after the first are made only if they are asked for.</summary>
-internal sealed class Maps(CompiledModel model, Fitter fitter, Fitted plain, InferenceOptions options)
+internal sealed class Maps(PerThread<CompiledModel> models, Fitter fitter, Fitted plain, InferenceOptions options)
 {
     // The batches that a fit and its verdict usually take, and the work that a second fit may cost.
     private const double BatchesOfFit = 1500;
@@ -34,7 +34,7 @@ internal sealed class Maps(CompiledModel model, Fitter fitter, Fitted plain, Inf
         }
     }
 
-    public Sampler SamplerFor(Fitted fit) => SamplerFor(fit.First, fit.CostOfBatch);
+    public Sampler SamplerFor(Fitted fit) => new(fit.Copies, fit.CostOfBatch, options);
 
     /// <summary>In the order in which they are worth trying.</summary>
     public IEnumerable<Alternative> AlternativesTo(Fitted used)
@@ -49,11 +49,10 @@ internal sealed class Maps(CompiledModel model, Fitter fitter, Fitted plain, Inf
             yield return new(batches * possible.CostOfBatch, () => Conditional is { } fit ? SamplerFor(fit) : null);
         }
 
-        yield return new(LeapfrogsInNoMap * Plain.CostOfBatch, () => SamplerFor(NoMap(), Plain.CostOfBatch));
+        yield return new(LeapfrogsInNoMap * Plain.CostOfBatch, () =>
+            new(NoMap().OnEach(models), Plain.CostOfBatch, options)
+        );
     }
-
-    private Sampler SamplerFor(Approximation map, long costOfBatch) =>
-        new(map, costOfBatch, new(options.Seed, RandomPurpose.Sampler), options.Cancellation);
 
     /// <summary>The model's own coordinates, each with the fit's centre and its spread given all the others.</summary>
     private Approximation NoMap()
@@ -64,7 +63,7 @@ internal sealed class Maps(CompiledModel model, Fitter fitter, Fitted plain, Inf
         for (int j = 0; j < order.Length; j++)
             precision.Diagonal[j] = Math.Pow(Plain.First.ConditionalSpreads[j], -2);
         return new(
-            model,
+            models[0],
             Family.Gaussian,
             new(Loops.Numbers(order.Length, j => centres[order[j]]), precision, Elbo: 0)
         );

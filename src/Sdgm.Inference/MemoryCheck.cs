@@ -24,6 +24,8 @@ internal static class MemoryCheck
     private const double BytesOfOutput = 300;
     private const double BytesOfDraw = 80;
 
+    private static long Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     public static void BeforeTracing(CompiledModel model)
     {
         if (model.Dimension > MostParameters)
@@ -35,7 +37,8 @@ internal static class MemoryCheck
         Require(BytesOfTracedParameter * model.Dimension, "finding the structure", "fit a part of the data");
     }
 
-    public static void BeforeFitting(CompiledModel model, SparsePattern pattern, InferenceOptions options, int workers)
+    /// <summary>Returns how many threads there is room for.</summary>
+    public static int BeforeFitting(CompiledModel model, SparsePattern pattern, InferenceOptions options, int workers)
     {
         double dimension = pattern.Dimension;
         double slopes = MapParameters.ConditioningOf(options.Family, pattern) * (2 * dimension + pattern.Rows.Length);
@@ -51,11 +54,15 @@ internal static class MemoryCheck
                 ? "ask for fewer draws"
                 : "fit a part of the data, or keep large derived containers out of the outputs";
         Require(total, "this fit", advice);
+
+        // Half of what is left is kept for the sampler's groups of chains, and for garbage.
+        double spare = (Available - total) / 2;
+        return workers + (int)Math.Min(spare / Math.Max(worker, 1), Sampler.MostGroups - workers);
     }
 
     private static void Require(double bytes, string work, string advice)
     {
-        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        long available = Available;
         if (bytes <= available)
             return;
 

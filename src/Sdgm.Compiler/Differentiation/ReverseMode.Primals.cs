@@ -8,9 +8,6 @@ internal sealed partial class ReverseMode
     // Past this depth a pop is cheaper, and the search stays short.
     private const int DeepestRepetition = 7;
 
-    private static Instruction WithResult(Instruction definition, Temp result) =>
-        definition is Let let ? let with { Result = result } : (Load)definition with { Result = result };
-
     /// <summary>A value of the forward sweep, as the reverse sweep can reach it.</summary>
     private Atom Primal(Atom value)
     {
@@ -36,7 +33,7 @@ internal sealed partial class ReverseMode
             return Primal(let.Operands[1]);
 
         Instruction again = definition.MapOperands(Primal);
-        sweep.Restores.Add(WithResult(again, copy));
+        sweep.Restores.Add(again.WithResult(copy));
         return copy;
     }
 

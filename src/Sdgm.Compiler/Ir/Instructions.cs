@@ -29,6 +29,10 @@ internal abstract record Instruction
 
     public virtual Instruction MapBodies(Func<Code, Code> map) => this;
 
+    /// <summary>A copy of an operation or a load that defines another value.</summary>
+    public Instruction WithResult(Temp result) =>
+        this is Let let ? let with { Result = result } : (Load)this with { Result = result };
+
     /// <summary>This and all inside it, in the order written.</summary>
     public List<Instruction> Flatten() => new Code([this]).Flatten();
 }

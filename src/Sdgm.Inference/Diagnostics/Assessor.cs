@@ -7,13 +7,13 @@ namespace Sdgm.Inference;
 internal sealed record Assessed(Fitted Fit, Posterior Posterior, Sampler? Sampler);
 
 /// <summary>Draws from a fit, and judges it.</summary>
-/// <param name="models">Give the outputs.</param>
+/// <param name="instances">Give the outputs.</param>
 /// <param name="structure">Names the coordinates.</param>
 /// <param name="options">Those of the run.</param>
 /// <param name="known">What is wrong whatever the fit.</param>
 /// <param name="clock">Takes the times.</param>
 internal sealed class Assessor(
-    Workers<CompiledModel> models,
+    PerThread<CompiledModel> instances,
     PosteriorStructure structure,
     InferenceOptions options,
     Judgement known,
@@ -28,14 +28,14 @@ internal sealed class Assessor(
 
     public Assessed Assess(Fitted fit)
     {
-        var collector = new DrawCollector(models, options.Draws, options);
+        var collector = new DrawCollector(ModelsOf(fit), options.Draws, options);
         return Assess(fit, Weigh(fit, collector), collector);
     }
 
     /// <summary>By the verdict and, where that is the same, by the ELBO.</summary>
     public Assessed BetterOf(Assessed first, Fitted other)
     {
-        var collector = new DrawCollector(models, options.Draws, options);
+        var collector = new DrawCollector(ModelsOf(other), options.Draws, options);
         ImportanceWeights weights = Measure(other, collector);
         double gain = weights.Elbo - first.Posterior.Weights.Elbo;
         bool isSound =
@@ -79,6 +79,8 @@ internal sealed class Assessor(
         );
     }
 
+    private Workers<CompiledModel> ModelsOf(Fitted fit) => fit.Approximations.With((_, worker) => instances[worker]);
+
     private ImportanceWeights Measure(Fitted fit, DrawCollector? collector) =>
         clock.Time("elbo", () => ImportanceWeights.Measure(fit.Approximations, fit.CostOfBatch, options, collector));
 
@@ -86,6 +88,7 @@ internal sealed class Assessor(
     {
         Judgement judgement = known.Copy();
         judgement.OfOptimisation(fit.Optimisation, isFinal: true);
+        Workers<CompiledModel> models = ModelsOf(fit);
         judgement.OfWeights(weights, fit.Optimisation, models.First.LastRejection ?? models.All[^1].LastRejection);
 
         DrawTable draws = clock.Time("draws", () => collector.Complete(fit.Approximations));
@@ -111,10 +114,10 @@ internal sealed class Assessor(
     {
         if (draws.Count < FewestDrawsToJudge)
         {
-            draws = new DrawCollector(models, FewestDrawsToJudge, options).Complete(fit.Approximations);
+            draws = new DrawCollector(ModelsOf(fit), FewestDrawsToJudge, options).Complete(fit.Approximations);
             summaries = Summary.Of(draws, areChains: false, options.Threads);
         }
 
-        return CheckingRun.Run(models, fit, new(draws, summaries), options);
+        return CheckingRun.Run(ModelsOf(fit), fit, new(draws, summaries), options);
     }
 }

@@ -22,7 +22,7 @@ internal sealed class CheckingRun
     private const int FewestLeapfrogs = 600;
     private const int MostLeapfrogs = 40_000;
 
-    private readonly Workers<Sampler> samplers;
+    private readonly Sampler sampler;
     private readonly Workers<OutputBatch> outputs;
     private readonly InferenceOptions options;
     private readonly DrawTable table;
@@ -31,14 +31,10 @@ internal sealed class CheckingRun
     private readonly double affordableLeapfrogs;
     private int divergences;
 
-    private CheckingRun(
-        Workers<CompiledModel> models,
-        Workers<Sampler> samplers,
-        long costOfBatch,
-        InferenceOptions options
-    )
+    private CheckingRun(Workers<CompiledModel> models, Sampler sampler, InferenceOptions options)
     {
-        this.samplers = samplers;
+        long costOfBatch = sampler.CostOfBatch;
+        this.sampler = sampler;
         this.options = options;
         outputs = models.With(
             (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.CheckedQuantities, number))
@@ -52,25 +48,17 @@ internal sealed class CheckingRun
         affordableLeapfrogs = Math.Clamp(WorkBudget / costOfBatch, FewestLeapfrogs, MostLeapfrogs);
     }
 
-    private bool IsAffordable => samplers.First.Chains.Leapfrogs * samplers.Count < affordableLeapfrogs;
+    private bool IsAffordable => sampler.Leapfrogs < affordableLeapfrogs;
 
     /// <summary>Null if the sampler could not start, or was cancelled.</summary>
     public static SamplerCheck? Run(Workers<CompiledModel> models, Fitted fit, Sample fitted, InferenceOptions options)
     {
-        Workers<Sampler> samplers = fit.Approximations.With(
-            (map, number) =>
-                new Sampler(
-                    map,
-                    fit.CostOfBatch,
-                    new(options.Seed, RandomPurpose.Sampler, number),
-                    options.Cancellation
-                )
-        );
-        if (!Array.TrueForAll(samplers.All, sampler => sampler.Chains.HasStarted))
+        var sampler = new Sampler(fit.Copies, fit.CostOfBatch, options, groups: models.Count);
+        if (!sampler.HasStarted)
             return null;
 
-        samplers.Each(sampler => sampler.Settle(SettlingBatches / samplers.Count));
-        return new CheckingRun(models, samplers, fit.CostOfBatch, options).CompareWith(fitted);
+        sampler.Settle(SettlingBatches);
+        return new CheckingRun(models, sampler, options).CompareWith(fitted);
     }
 
     private SamplerCheck? CompareWith(Sample fitted)
@@ -80,10 +68,10 @@ internal sealed class CheckingRun
             if (!DrawUpTo(batches * Lanes.Count))
                 return null;
 
-            List<Discrepancy> found = Comparison.Between(fitted, table, samplers.Count * Lanes.Count, options.Threads);
+            List<Discrepancy> found = Comparison.Between(fitted, table, outputs.Count * Lanes.Count, options.Threads);
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
             if (check.IsDecisive || batches == mostBatches || !IsAffordable)
-                return check with { Sampler = samplers.First };
+                return check with { Sampler = sampler };
         }
     }
 
@@ -95,18 +83,13 @@ internal sealed class CheckingRun
             if (options.Cancellation.IsCancellationRequested)
                 return false;
 
-            samplers.Run(Advance);
+            foreach (Transition transition in sampler.AdvanceToNextDraw())
+                divergences += transition.Diverged.Count;
+            outputs.Run(group => outputs[group].At(sampler.Groups.All[group].Theta));
             table.Add(outputs);
             options.Progress?.Invoke("checking", Math.Min(1, table.Count / (double)draws));
         }
 
         return true;
-    }
-
-    private void Advance(int worker)
-    {
-        Transition transition = samplers[worker].Advance();
-        Interlocked.Add(ref divergences, transition.Diverged.Count);
-        outputs[worker].At(samplers[worker].Chains.Theta);
     }
 }

@@ -68,6 +68,15 @@ internal sealed class DrawTable
 
     public static int BatchesFor(int draws) => (draws - 1) / Lanes.Count + 1;
 
+    /// <summary>Every so many of some items that came from several sources in turn, with each source's together.</summary>
+    public static List<T> BySource<T>(List<T> items, int sources, int stride = 1)
+    {
+        List<T> sorted = [];
+        for (int source = 0; source < sources; source++)
+            sorted.AddRange(items.Where((_, kept) => kept * stride % sources == source));
+        return sorted;
+    }
+
     /// <summary>About how many numbers a full table holds.</summary>
     public static double ValuesKept(int outputs, int draws)
     {
@@ -104,7 +113,7 @@ internal sealed class DrawTable
     }
 
     /// <summary>Draws past the capacity are left out.</summary>
-    public void Add(OutputBatch batch) => Add(new Workers<OutputBatch>([batch], second: null));
+    public void Add(OutputBatch batch) => Add(new Workers<OutputBatch>([batch], Team.Alone));
 
     /// <summary>Adds each worker's batch in turn. They share the copying, which mostly costs new memory.</summary>
     public void Add(Workers<OutputBatch> batches)
@@ -113,6 +122,17 @@ internal sealed class DrawTable
         batches.Run(worker => copies[worker] = KeptParts(batches[worker], Count / Lanes.Count + worker));
         for (int worker = 0; worker < batches.Count && Count < Capacity; worker++)
             Add(batches[worker], copies[worker]);
+    }
+
+    /// <summary>If batches came from so many sources in turn, puts each source's together.</summary>
+    public void SortBySource(int sources)
+    {
+        foreach (Store store in stores)
+        {
+            List<double[]> sorted = BySource(store.Batches, sources, store.Stride);
+            store.Batches.Clear();
+            store.Batches.AddRange(sorted);
+        }
     }
 
     /// <summary>Drops the later draws. The moments of a thinned variable could not follow, and then stay.</summary>

@@ -14,7 +14,10 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
     public Rejection?[] Rejections { get; } = new Rejection?[Lanes.Count];
 
     /// <summary>The points are in the model's coordinates.</summary>
-    public OutputBatch At(LaneArray theta)
+    public OutputBatch At(LaneArray theta) => At(theta, model);
+
+    /// <summary>The same, with another instance of the model.</summary>
+    public OutputBatch At(LaneArray theta, CompiledModel instance)
     {
         Span<double> coordinates = theta.Numbers;
         Span<double> results = Values.Numbers;
@@ -22,7 +25,7 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
         {
             for (int i = 0; i < point.Length; i++)
                 point[i] = coordinates[i * Lanes.Count + lane];
-            Rejections[lane] = model.WriteOutputs(point, outputs, random);
+            Rejections[lane] = instance.WriteOutputs(point, outputs, random);
             for (int i = 0; i < outputs.Length; i++)
                 results[i * Lanes.Count + lane] = outputs[i];
         }

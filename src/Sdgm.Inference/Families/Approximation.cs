@@ -30,13 +30,13 @@ internal sealed class Approximation
         Target = new(model, pattern, start.Mean, firstSheared, response[firstEntry..]);
     }
 
-    /// <summary>A copy for another thread, with the same parameters and its own instance of the model.</summary>
-    public Approximation(ILogDensity model, Approximation original)
+    private Approximation(ILogDensity model, Approximation original)
     {
         Map = original.Map;
         Sweep = new(Map);
         normals = new(Sweep.NormalsNeeded);
         ConditionalSpreads = original.ConditionalSpreads;
+        LeastLogWeight = original.LeastLogWeight;
         Target = new(model, Map.Pattern, original.Target.Origin, original.Target.FirstSheared, original.Target.Shear);
     }
 
@@ -56,12 +56,21 @@ internal sealed class Approximation
 
     public int Dimension => Map.Pattern.Dimension;
 
+    /// <summary>This for the first thread, and for each other a copy that shares its parameters.</summary>
+    public PerThread<Approximation> OnEach(PerThread<CompiledModel> models) =>
+        new(models.Team, thread => thread == 0 ? this : new(DensityOn(models[thread]), this));
+
     /// <summary>Leaves eight fresh draws in the sweep.</summary>
     public void Draw(RandomSource random)
     {
         random.FillNormal(normals.Span);
         Sweep.Draw(normals.Span);
     }
+
+    private ILogDensity DensityOn(CompiledModel model) =>
+        Target.Conditional?.Latents is { } latents
+            ? new ConditionalDensity(model, latents with { Space = latents.Space.ForAnotherThread() })
+            : model;
 
     /// <summary>Sets the scales and weights that give the draws a factorised precision.</summary>
     private void CopyFactor(SparseSymmetric factor, double[] response)

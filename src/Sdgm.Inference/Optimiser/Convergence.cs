@@ -18,10 +18,14 @@ internal sealed class Convergence(SparsePattern pattern)
 
     // Each coordinate's jitter costs ELBO and shakes the globals. Only cooling removes it, so waiting is no use.
     private readonly double jitter = Math.Max(1, pattern.Dimension / QuietDimension);
+    private int flatWindows;
     private Snapshot? earlier;
     private double[]? earlierChanges;
 
     public bool IsReached { get; private set; }
+
+    /// <summary>Whether the ELBO has gained nothing for two windows, whatever else has moved.</summary>
+    public bool HasStalled => flatWindows >= 2;
 
     /// <summary>The position that kept moving most, once two windows have been seen.</summary>
     public int? DriftingPosition { get; private set; }
@@ -38,6 +42,7 @@ internal sealed class Convergence(SparsePattern pattern)
         earlier = null;
         earlierChanges = null;
         IsReached = false;
+        flatWindows = 0;
     }
 
     /// <summary>Noise turns back from one window to the next, and a true drift keeps its way.</summary>
@@ -68,6 +73,7 @@ internal sealed class Convergence(SparsePattern pattern)
         bool elboIsFlat = gain < SettledGain * jitter + error;
         bool fitIsStill = Drift(changes) < allowedDrift || Drift(lasting) < allowedDrift / 2;
         IsReached = elboIsFlat && fitIsStill;
+        flatWindows = elboIsFlat ? flatWindows + 1 : 0;
         DriftingPosition = IndexOfLargest(lasting) % pattern.Dimension;
         earlierChanges = changes;
     }

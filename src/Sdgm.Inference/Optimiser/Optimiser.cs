@@ -18,6 +18,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     // A window is a share of the run so far, so that a slow climb shows up however gentle it is.
     private const int ShortestWindow = 100;
+    private const int ShortestWindowIfNearlyExact = 24;
     private const int RunPerWindow = 3;
 
     // Steps of cooling for each step before it, and the share by which the root of the rate falls in them.
@@ -27,6 +28,10 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
     // A small model's steps cost less than starting the process, so it takes more for the last bit of accuracy.
     private const double FreeWork = 2e7;
     private const int MostFreeIterations = 5000;
+
+    // Past both of these, a drift that gains no ELBO is left for the verdict to judge.
+    private const int PatientIterations = 600;
+    private const double PatientWork = 5e8;
 
     // The start has the right scale to within a few factors of e, unless there is no right scale.
     private const double RunawayLogScale = 15;
@@ -85,16 +90,18 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
         while (!MustStop && setbacks <= MostSetbacks)
         {
-            if (convergence.IsReached && HasRunLongEnough)
+            bool isOutOfPatience = stepper.Iterations > Math.Max(PatientIterations, PatientWork / costOfBatch);
+            if ((convergence.IsReached || (convergence.HasStalled && isOutOfPatience)) && HasRunLongEnough)
                 return Cool();
 
             expectedSteps = Math.Max(expectedSteps, ExpectedGrowth * stepper.Iterations);
-            Advance(Math.Max(ShortestWindow, stepper.Iterations / RunPerWindow), _ => LearningRate, averagesFrom: 0);
+            int shortest = best!.IsNearlyExact ? ShortestWindowIfNearlyExact : ShortestWindow;
+            Advance(Math.Max(shortest, stepper.Iterations / RunPerWindow), _ => LearningRate, averagesFrom: 0);
             Snapshot now = SnapshotOf(average);
 
             // Running away is evidence of an improper posterior only if the ELBO does not fall on the way.
             int? runaway = Runaway();
-            if (now.IsRuinOf(best!) || (runaway is not null && !now.IsBetterThan(best!)))
+            if (now.IsRuinOf(best) || (runaway is not null && !now.IsBetterThan(best)))
             {
                 setbacks++;
                 stepper.Restart(bestMap);

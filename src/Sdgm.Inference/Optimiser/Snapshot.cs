@@ -19,6 +19,9 @@ internal sealed class Snapshot
     private const double RuinousFall = 5;
     private const double RuinousRanges = 1;
 
+    // Log weights this close together leave almost no noise in the path derivative.
+    private const double NearlyExactRange = 0.5;
+
     private readonly double median;
     private readonly double interquartileRange;
     private readonly double[] means;
@@ -52,6 +55,8 @@ internal sealed class Snapshot
     }
 
     public double LeastLogWeight => median - WildShortfall - WildRanges * interquartileRange;
+
+    public bool IsNearlyExact => interquartileRange < NearlyExactRange && double.IsFinite(median);
 
     public bool IsBetterThan(Snapshot other) => median >= other.median;
 

@@ -3,22 +3,19 @@ using Sdgm.Runtime;
 namespace Sdgm.Inference;
 
 /// <summary>Draws of the exact posterior, with the verdict on them.</summary>
-internal sealed record ExactDraws(DrawTable Draws, Summary[] Summaries, Sampling Sampling, Judgement Judgement)
-{
-    public double LeastEss => Judgement.LeastEss;
-}
+internal sealed record ExactDraws(DrawTable Draws, Summary[] Summaries, Sampling Sampling, Judgement Judgement);
 
 /// <summary>
 /// Draws until the verdict is good or the budget is spent. Each round starts its draws afresh, with shorter steps if
 /// the last diverged, and with more transitions to a draw if it mixed too slowly.
 /// </summary>
-/// <param name="model">Gives the outputs.</param>
+/// <param name="models">Give the outputs.</param>
 /// <param name="choice">The samplers.</param>
 /// <param name="known">What is wrong whatever the draws.</param>
 /// <param name="options">The seed, and where progress goes.</param>
 /// <param name="clock">Takes the times.</param>
 internal sealed class ExactRun(
-    CompiledModel model,
+    PerThread<CompiledModel> models,
     SamplerChoice choice,
     Judgement known,
     InferenceOptions options,
@@ -31,6 +28,10 @@ internal sealed class ExactRun(
 
     // Chains that need more transitions to a draw than this are stuck, and more would not help.
     private const int MostThinning = 400;
+
+    // A group draws at least so many batches, and all but two must fit their states in so many coordinates.
+    private const int FewestBatchesOfGroup = 60;
+    private const int MostCoordinatesInGroups = 200_000;
 
     /// <summary>The work that good draws would take in one more round, to judge by the last.</summary>
     public double WorkStillNeeded { get; private set; }
@@ -68,7 +69,7 @@ internal sealed class ExactRun(
         if (!hasDiverged && !mayThin)
             return false;
 
-        double shortfall = Judgement.FewestEffectiveDraws / last.LeastEss;
+        double shortfall = Judgement.FewestEffectiveDraws / last.Judgement.LeastEss;
         double growth = hasDiverged && shortfall < 1 ? 1 : Math.Max(Margin * shortfall, Margin);
         WorkStillNeeded = WorkOfRound(batches) * growth;
         int thinning = mayThin
@@ -76,15 +77,20 @@ internal sealed class ExactRun(
             : sampler.Thinning;
         bool isAffordable = choice.Work + WorkOfRound(batches) * thinning / sampler.Thinning < budget;
         if (isAffordable && thinning <= MostThinning && (!hasDiverged || clock.Time("warm_up", sampler.ShortenSteps)))
+        {
             sampler.Thinning = thinning;
+            clock.Time("warm_up", () => choice.Reconsider(batches, budget, WorkStillNeeded));
+        }
         else if (!clock.Time("warm_up", () => choice.Replace(batches, budget)))
+        {
             return false;
+        }
         return choice.Work + WorkOfRound(batches) < budget;
     }
 
     private ExactDraws Round(int count)
     {
-        var draws = new DrawTable(model, count);
+        var draws = new DrawTable(models[0], count);
         Sampling sampling = clock.Time("sampling", () => Collect(choice.Best, draws));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
         Judgement judgement = known.Copy();
@@ -97,25 +103,43 @@ internal sealed class ExactRun(
         return new(draws, summaries, sampling, judgement);
     }
 
+    /// <summary>Each chain is made of its lane's draws from one group after another.</summary>
     private Sampling Collect(Sampler sampler, DrawTable draws)
     {
+        int batches = DrawTable.BatchesFor(draws.Capacity);
+        int groups = GroupsFor(batches);
+        sampler.Groups.Resize(groups);
+        OutputBatch[] outputs = Loops.Items(groups, group => new OutputBatch(
+            models[0],
+            new(options.Seed, RandomPurpose.GeneratedQuantities, group)
+        ));
+        void Generate(int group, int thread) => outputs[group].At(sampler.Groups.All[group].Theta, models[thread]);
+
         List<Transition> transitions = [];
-        var outputs = new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities));
         do
         {
-            transitions.Add(sampler.AdvanceToNextDraw());
-            draws.Add(outputs.At(sampler.Chains.Theta));
+            transitions.AddRange(sampler.AdvanceToNextDraw(Generate).Take(batches - transitions.Count));
+            draws.Add(new Workers<OutputBatch>(outputs, Team.Alone));
             options.Progress?.Invoke("sampling", draws.Count / (double)draws.Capacity);
         } while (draws.Count < draws.Capacity && !options.Cancellation.IsCancellationRequested);
 
-        HamiltonianChains chains = sampler.Chains;
+        draws.SortBySource(groups);
         return new(
-            transitions,
+            DrawTable.BySource(transitions, groups),
             sampler.StepSize,
             sampler.Thinning,
             sampler.WarmUpTransitions,
-            chains.Leapfrogs,
-            [.. chains.Spreads]
+            sampler.Leapfrogs,
+            [.. sampler.Groups.Spreads]
         );
+    }
+
+    private int GroupsFor(int batches)
+    {
+        int coordinates = Math.Max(1, models[0].Dimension + models[0].OutputCount);
+        int most = Math.Min(batches / FewestBatchesOfGroup, MostCoordinatesInGroups / coordinates);
+
+        // Powers of two share out evenly.
+        return 1 << int.Log2(Math.Clamp(most, 2, Sampler.MostGroups));
     }
 }

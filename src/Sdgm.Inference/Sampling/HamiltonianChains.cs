@@ -44,25 +44,24 @@ internal sealed class HamiltonianChains
     private const double LeastLogAcceptance = -700;
 
     private readonly RandomSource random;
-    private readonly Trajectory trajectory;
+
     private readonly ChainState state;
     private readonly LaneArray startMomentum;
 
     // Of the transition in hand.
+    private Trajectory trajectory;
     private Lanes steps;
     private int leapfrogs;
     private Lanes startEnergy;
     private Lanes energy;
 
     /// <summary>Each chain starts at its own draw from the approximation.</summary>
-    public HamiltonianChains(Approximation fit, RandomSource random)
+    public HamiltonianChains(Trajectory trajectory, RandomSource random)
     {
         this.random = random;
-        Spreads = new double[fit.Dimension];
-        Dense.Fill(Spreads, 1);
-        trajectory = new(fit, Spreads);
-        state = new(fit.Dimension);
-        startMomentum = new(fit.Dimension);
+        this.trajectory = trajectory;
+        state = new(trajectory.Dimension);
+        startMomentum = new(trajectory.Dimension);
 
         Mask started = false;
         for (int attempt = 0; attempt < MostAttemptsToStart && !started.All; attempt++)
@@ -75,6 +74,17 @@ internal sealed class HamiltonianChains
         HasStarted = started.All;
     }
 
+    /// <summary>Chains that go their own way from where some others are.</summary>
+    public HamiltonianChains(HamiltonianChains parents, RandomSource random)
+    {
+        this.random = random;
+        trajectory = parents.trajectory;
+        state = new(trajectory.Dimension);
+        state.Take(true, parents.state);
+        startMomentum = new(trajectory.Dimension);
+        HasStarted = true;
+    }
+
     /// <summary>False if the approximation yields no draws at which the model has a density.</summary>
     public bool HasStarted { get; }
 
@@ -83,19 +93,16 @@ internal sealed class HamiltonianChains
     /// <summary>The position in the model's own coordinates.</summary>
     public LaneArray Theta => state.Theta;
 
-    /// <summary>The square root of the diagonal inverse metric.</summary>
-    public double[] Spreads { get; }
-
-    public long Leapfrogs => trajectory.Leapfrogs;
-
     // Most runs never retry, and need no room for it.
-    private ChainState Proposal => field ??= new(Spreads.Length);
+    private ChainState Proposal => field ??= new(Position.Length);
 
-    private LaneArray ReversedMomentum => field ??= new(Spreads.Length);
+    private LaneArray ReversedMomentum => field ??= new(Position.Length);
 
-    public Transition Advance(double stepSize, int length, int retries)
+    /// <summary>The integrator is that of whichever thread does the work.</summary>
+    public Transition Advance(Trajectory integrator, double stepSize, int length, int retries)
     {
-        long earlierLeapfrogs = Leapfrogs;
+        trajectory = integrator;
+        long earlierLeapfrogs = trajectory.Leapfrogs;
         steps = stepSize * (LeastJitter + JitterRange * random.NextUniforms());
         leapfrogs = length;
         random.FillNormal(startMomentum.Span);
@@ -120,7 +127,7 @@ internal sealed class HamiltonianChains
         }
 
         Mask diverged = endEnergy - startEnergy > DivergentEnergy;
-        int used = (int)(Leapfrogs - earlierLeapfrogs);
+        int used = (int)(trajectory.Leapfrogs - earlierLeapfrogs);
         return new(state.ProgramLogDensity, acceptance, steps, used, diverged, retried, energy);
     }
 
@@ -143,7 +150,7 @@ internal sealed class HamiltonianChains
 
         Proposal.Take(true, state);
         trajectory.CopyEnd(lanes, Proposal);
-        for (int j = 0; j < Spreads.Length; j++)
+        for (int j = 0; j < Position.Length; j++)
             ReversedMomentum[j] = Where(lanes, -trajectory.Momentum[j]);
         for (int coarser = 0; coarser < level && lanes.Any; coarser++)
             lanes &= IsUnstable(RunAt(coarser, Proposal, ReversedMomentum, lanes) - endEnergy);

@@ -13,18 +13,21 @@ internal sealed class MovementTally
 
     // The positions, and after them their absolute values, which show whether the tails mix.
     private readonly LaneArray current;
-    private readonly LaneArray previous;
+    private readonly List<LaneArray> previous = [];
     private readonly RunningMoments moments;
     private readonly double[] squaredJumps;
 
-    public MovementTally(LaneArray start)
+    public MovementTally(List<HamiltonianChains> groups)
     {
-        dimension = start.Length;
+        dimension = groups[0].Position.Length;
         current = new(2 * dimension);
-        previous = new(2 * dimension);
         moments = new(2 * dimension);
         squaredJumps = new double[2 * dimension];
-        Fill(previous.Span, start.Span);
+        foreach (HamiltonianChains group in groups)
+        {
+            previous.Add(new(2 * dimension));
+            Fill(previous[^1].Span, group.Position.Span);
+        }
     }
 
     public double LeastDecorrelation => LeastFrom(0);
@@ -32,10 +35,10 @@ internal sealed class MovementTally
     public double LeastDecorrelationOfTails => LeastFrom(dimension);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(LaneArray position)
+    public void Add(int group, LaneArray position)
     {
         Span<Lanes> now = current.Span;
-        Span<Lanes> before = previous.Span;
+        Span<Lanes> before = previous[group].Span;
         Fill(now, position.Span);
         for (int j = 0; j < now.Length; j++)
         {

@@ -3,7 +3,12 @@ using Sdgm.Runtime;
 namespace Sdgm.Inference;
 
 /// <summary>Takes a run on to exact draws, which it then presents as it would the fit's.</summary>
-internal sealed class Refinement(CompiledModel model, Judgement known, InferenceOptions options, double budget)
+internal sealed class Refinement(
+    PerThread<CompiledModel> models,
+    Judgement known,
+    InferenceOptions options,
+    double budget
+)
 {
     public const string Stage = "refining";
 
@@ -24,7 +29,7 @@ internal sealed class Refinement(CompiledModel model, Judgement known, Inference
 
         InferenceOptions refining = options with { Progress = (_, share) => options.Progress?.Invoke(Stage, share) };
         using var choice = new SamplerChoice(sampler, maps.AlternativesTo(assessed.Fit), refining);
-        var run = new ExactRun(model, choice, known, refining, new StageClock());
+        var run = new ExactRun(models, choice, known, refining, new StageClock());
         ExactDraws? exact = run.Run(draws, budget, mustDraw: false, mayThin: true);
 
         Grade ofFit = fitted.Judgement.Grade;

@@ -7,6 +7,12 @@ internal sealed class Sampler
 {
     public const int MostLeapfrogs = 256;
 
+    /// <summary>The most groups of chains that draw side by side.</summary>
+    public const int MostGroups = 8;
+
+    // More would each be too short to leave their start.
+    private const int GroupsInWarmUp = 2;
+
     // A quarter turn of a standard normal gives an independent draw.
     private const double FirstDuration = 1.6;
 
@@ -53,17 +59,28 @@ internal sealed class Sampler
     private int windows;
     private double slowestDecorrelation = 1;
 
-    public Sampler(Approximation fit, long costOfBatch, RandomSource random, CancellationToken cancellation)
+    public Sampler(
+        PerThread<Approximation> maps,
+        long costOfBatch,
+        InferenceOptions options,
+        int groups = GroupsInWarmUp
+    )
     {
-        this.random = random;
-        this.cancellation = cancellation;
+        random = new(options.Seed, RandomPurpose.Sampler);
+        cancellation = options.Cancellation;
         CostOfBatch = costOfBatch;
-        Chains = new(fit, random);
-        tuner = new(fit.Dimension);
+        Groups = new(maps, groups, options.Seed);
+        tuner = new(Groups.Spreads.Length);
         fewestWindows = (int)Math.Min(BudgetForWindows / costOfBatch, MostWindows / 2);
     }
 
-    public HamiltonianChains Chains { get; }
+    public ChainGroups Groups { get; }
+
+    /// <summary>False if the map yields no draws at which the model has a density.</summary>
+    public bool HasStarted => Groups.All.TrueForAll(group => group.HasStarted);
+
+    /// <summary>Of all the groups.</summary>
+    public long Leapfrogs { get; private set; }
 
     public long CostOfBatch { get; }
 
@@ -83,7 +100,7 @@ internal sealed class Sampler
     public int Divergences { get; private set; }
 
     /// <summary>The work that it has done, in operations of the model.</summary>
-    public double Work => Chains.Leapfrogs * (double)CostOfBatch;
+    public double Work => Leapfrogs * (double)CostOfBatch;
 
     /// <summary>In the last window.</summary>
     public double WorkOfTransition { get; private set; }
@@ -127,20 +144,39 @@ internal sealed class Sampler
         return true;
     }
 
-    /// <summary>One transition, of a random length.</summary>
-    public Transition Advance()
+    /// <summary>
+    /// Takes each group on to its next kept draw, which reports any divergence, and all the leapfrogs, since the one
+    /// before. The group and its thread are then passed on.
+    /// </summary>
+    public Transition[] AdvanceToNextDraw(Action<int, int>? then = null) => Advance(Thinning, then);
+
+    // The groups share the lengths of their trajectories, so that none waits for another.
+    private Transition[] Advance(int times, Action<int, int>? then)
     {
-        double leapfrogs = duration * (LeastJitter + JitterRange * random.NextDouble()) / StepSize;
-        return Chains.Advance(StepSize, (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs), retries);
+        int[] lengths = Loops.Integers(times, _ => NextLength());
+        var transitions = new Transition[Groups.Count];
+        Groups.Run(CostOfBatch * Loops.Sum(times, i => lengths[i]), (group, thread, trajectory) =>
+        {
+            transitions[group] = Advance(Groups.All[group], trajectory, lengths);
+            then?.Invoke(group, thread);
+        });
+        foreach (Transition transition in transitions)
+            Leapfrogs += transition.Leapfrogs;
+        return transitions;
     }
 
-    /// <summary>A kept draw reports any divergence, and all the leapfrogs, since the one before.</summary>
-    public Transition AdvanceToNextDraw()
+    private int NextLength()
     {
-        Transition transition = Advance();
-        for (int skipped = 1; skipped < Thinning && !cancellation.IsCancellationRequested; skipped++)
+        double leapfrogs = duration * (LeastJitter + JitterRange * random.NextDouble()) / StepSize;
+        return (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MostLeapfrogs);
+    }
+
+    private Transition Advance(HamiltonianChains chains, Trajectory trajectory, int[] lengths)
+    {
+        Transition transition = chains.Advance(trajectory, StepSize, lengths[0], retries);
+        for (int skipped = 1; skipped < lengths.Length && !cancellation.IsCancellationRequested; skipped++)
         {
-            Transition next = Advance();
+            Transition next = chains.Advance(trajectory, StepSize, lengths[skipped], retries);
             transition = next with
             {
                 Diverged = next.Diverged | transition.Diverged,
@@ -153,27 +189,32 @@ internal sealed class Sampler
 
     private MovementTally Window(int transitions, bool mayRaiseTarget = true)
     {
-        var tally = new MovementTally(Chains.Position);
+        Groups.Resize(GroupsInWarmUp);
+        var tally = new MovementTally(Groups.All);
         Tune(transitions, tally, mayRaiseTarget);
         double slowest = double.MinNumber(tally.LeastDecorrelation, tally.LeastDecorrelationOfTails);
         slowestDecorrelation = double.MaxNumber(slowest, 1.0 / (transitions * Lanes.Count));
         return tally;
     }
 
+    // Transitions are counted over all the groups.
     private void Tune(int transitions, MovementTally? tally, bool mayRaiseTarget)
     {
         Divergences = 0;
         int retried = 0;
         double earlierWork = Work;
-        for (int i = 0; i < transitions && !cancellation.IsCancellationRequested; i++)
+        for (int done = 0; done < transitions && !cancellation.IsCancellationRequested; done += Groups.Count)
         {
-            Transition transition = Advance();
-            tuner.Learn(transition.Acceptance.Mean(), WarmUpTransitions, i);
-            if (WarmUpTransitions >= FirstWindowLength)
-                Divergences += transition.Diverged.Count;
-            retried += transition.Retried.Count;
-            tally?.Add(Chains.Position);
-            WarmUpTransitions++;
+            Transition[] latest = Advance(times: 1, then: null);
+            for (int group = 0; group < latest.Length; group++)
+            {
+                tuner.Learn(latest[group].Acceptance.Mean(), WarmUpTransitions, done + group);
+                if (WarmUpTransitions >= FirstWindowLength)
+                    Divergences += latest[group].Diverged.Count;
+                retried += latest[group].Retried.Count;
+                tally?.Add(group, Groups.All[group].Position);
+                WarmUpTransitions++;
+            }
         }
 
         WorkOfTransition = (Work - earlierWork) / transitions;
@@ -209,14 +250,14 @@ internal sealed class Sampler
     private bool AdaptMetric(MovementTally tally)
     {
         bool changedMuch = false;
-        for (int j = 0; j < Chains.Spreads.Length; j++)
+        for (int j = 0; j < Groups.Spreads.Length; j++)
         {
-            double gap = Math.Log(tally.Spread(j) / Chains.Spreads[j]);
+            double gap = Math.Log(tally.Spread(j) / Groups.Spreads[j]);
             double noise = 1 / Math.Sqrt(Math.Max(tally.EffectiveDraws(j), Lanes.Count));
             if (!double.IsFinite(gap) || Math.Abs(gap) < ClearGap * noise)
                 continue;
 
-            Chains.Spreads[j] *= Math.Exp(gap);
+            Groups.Spreads[j] *= Math.Exp(gap);
             changedMuch |= Math.Abs(gap) > LargeGap;
         }
 

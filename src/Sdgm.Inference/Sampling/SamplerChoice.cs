@@ -51,6 +51,16 @@ internal sealed class SamplerChoice(Sampler first, IEnumerable<Alternative> alte
         Best.EndWarmUp();
     }
 
+    /// <summary>Draws have shown what the best sampler will really cost, and another map may now look cheaper.</summary>
+    public void Reconsider(int batches, double budget, double workStillNeeded)
+    {
+        Sampler slow = Best;
+        while (Best == slow && Next() is { } other && other.Work < Math.Min(workStillNeeded, budget - Work))
+            TryNext(budget, replaces: rival => batches * Prospect(rival) < workStillNeeded);
+        if (Best != slow)
+            WarmUp(batches, budget);
+    }
+
     /// <summary>Gives up a sampler that has failed, for the next. False if there is none within the budget.</summary>
     public bool Replace(int batches, double budget)
     {
@@ -71,7 +81,7 @@ internal sealed class SamplerChoice(Sampler first, IEnumerable<Alternative> alte
     {
         Sampler? rival = next!.Make();
         next = null;
-        if (rival is not { Chains.HasStarted: true })
+        if (rival is not { HasStarted: true })
             return;
 
         tried.Add(rival);

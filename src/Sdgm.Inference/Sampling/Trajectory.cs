@@ -42,6 +42,8 @@ internal sealed class Trajectory(Approximation fit, double[] spreads)
     /// <summary>That of the start before <see cref="Run"/>, and that of the end after it.</summary>
     public LaneArray Momentum { get; } = new(fit.Dimension);
 
+    public int Dimension => fit.Dimension;
+
     public long Leapfrogs { get; private set; }
 
     public Lanes KineticEnergy => 0.5 * LaneAlgebra.SumOfSquares(Momentum.Span);

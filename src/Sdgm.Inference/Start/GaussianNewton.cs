@@ -68,11 +68,24 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
     public int HessianCost => probe.Cost;
 
     /// <summary>The mean of a <paramref name="pinned"/> position stays where it starts.</summary>
-    public Gaussian Run(double[] start, int mostIterations, int? pinned, CancellationToken cancellation)
+    public Gaussian Run(double[] start, int mostIterations, int? pinned, CancellationToken cancellation) =>
+        Run(PointAt(start), mostIterations, pinned, cancellation);
+
+    public Gaussian PointAt(double[] start)
     {
-        var ofPoint = new SparseSymmetric(target.Pattern);
-        Dense.Fill(ofPoint.Diagonal, 1 / (FirstSpread * FirstSpread));
-        List<Gaussian> recent = [Scorer.Scored(start, ofPoint)];
+        var precision = new SparseSymmetric(target.Pattern);
+        Dense.Fill(precision.Diagonal, 1 / (FirstSpread * FirstSpread));
+        return Scorer.Scored(start, precision);
+    }
+
+    /// <summary>A rough Gaussian, found with no Hessians.</summary>
+    public Gaussian Approach(double[] start, CancellationToken cancellation) =>
+        new MeanFieldSearch(target, noise).Run(start, cancellation) ?? PointAt(start);
+
+    public Gaussian Run(Gaussian first, int mostIterations, int? pinned, CancellationToken cancellation)
+    {
+        double[] start = first.Mean;
+        List<Gaussian> recent = [first];
         double[] steps = Loops.Numbers(dimension, j => FirstRelativeStep * (1 + Math.Abs(start[j])));
         double[] leastCurvatures = Loops.Numbers(dimension, _ => CurvatureFall);
         int[] timesFlat = new int[dimension];

@@ -25,6 +25,12 @@ internal sealed class Initialiser
     private const double CostOfEntry = 8;
     private const double GlobalsPerOperation = 16;
 
+    // Where a Hessian takes more gradients than this, and starts are dear, each first gets near without any.
+    private const int MostGradientsOfCheapHessian = 24;
+
+    // Two that get this near each other, in their spreads, would end in one place.
+    private const double SamePlace = 2;
+
     // A rival mode with under e^-5 of the best one's weight moves no summary much.
     private const double RivalGap = 5;
 
@@ -34,6 +40,7 @@ internal sealed class Initialiser
     private readonly SparsePattern pattern;
     private readonly StartingPoints startingPoints;
     private readonly Workers<GaussianNewton> newtons;
+    private readonly List<Attempt> attempts = [];
     private readonly int iterations;
     private readonly int affordableStarts;
 
@@ -54,6 +61,8 @@ internal sealed class Initialiser
         iterations = (int)Math.Clamp(IterationsBudget / costOfIteration, FewestIterations, MostIterations);
         affordableStarts = (int)Math.Clamp(StartsBudget / costOfIteration, FewestStarts, MostStarts);
     }
+
+    private bool Approaches => newtons.First.HessianCost > MostGradientsOfCheapHessian && affordableStarts < MostStarts;
 
     /// <summary>A given point, in the model's order, is the only start.</summary>
     public Start Find(double[]? given, CancellationToken cancellation)
@@ -82,16 +91,43 @@ internal sealed class Initialiser
     {
         for (int used = 0; used < points.Count && !IsEnough(found); used += newtons.Count)
         {
-            var ends = new Gaussian[Math.Min(newtons.Count, points.Count - used)];
-            newtons.Run(worker =>
+            var batch = new Attempt[Math.Min(newtons.Count, points.Count - used)];
+            InTurn(batch.Length, (newton, i) => batch[i] = new(FirstGaussian(newton, points[used + i], cancellation)));
+
+            List<Attempt> fresh = [];
+            for (int i = 0; i < batch.Length; i++)
             {
-                if (worker < ends.Length)
-                    ends[worker] = newtons[worker].Run(points[used + worker], iterations, null, cancellation);
-            });
-            found.AddRange(ends);
+                Attempt? twin = Approaches ? attempts.Find(other => AreTwins(other.First, batch[i].First)) : null;
+                batch[i] = twin ?? batch[i];
+                if (twin is not null)
+                    continue;
+                fresh.Add(batch[i]);
+                attempts.Add(batch[i]);
+            }
+
+            InTurn(fresh.Count, (newton, i) =>
+                fresh[i].End = newton.Run(fresh[i].First, iterations, null, cancellation)
+            );
+            found.AddRange(batch.Select(attempt => attempt.End!));
             found.Sort(BestFirst);
         }
     }
+
+    private static bool AreTwins(Gaussian a, Gaussian b)
+    {
+        double SquaredGap(int j) => Math.Pow(a.Mean[j] - b.Mean[j], 2) * a.Precision.Diagonal[j];
+        return Loops.Max(a.Mean.Length, SquaredGap) < SamePlace * SamePlace;
+    }
+
+    private Gaussian FirstGaussian(GaussianNewton newton, double[] point, CancellationToken cancellation) =>
+        Approaches ? newton.Approach(point, cancellation) : newton.PointAt(point);
+
+    private void InTurn(int count, Action<GaussianNewton, int> work) =>
+        newtons.Run(worker =>
+        {
+            if (worker < count)
+                work(newtons[worker], worker);
+        });
 
     // Where starts are dear, the first two ending in one place is taken to be enough.
     private bool IsEnough(List<Gaussian> bestFirst) =>
@@ -144,5 +180,10 @@ internal sealed class Initialiser
         GaussianScorer scorer = newtons.First.Scorer;
         double between = Math.Max(scorer.Scored(halfway, a.Precision).Elbo, scorer.Scored(halfway, b.Precision).Elbo);
         return between < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
+    }
+
+    private sealed record Attempt(Gaussian First)
+    {
+        public Gaussian? End { get; set; }
     }
 }

@@ -1,12 +1,16 @@
-using System.Diagnostics;
-
 namespace Sdgm.Inference;
+
+internal static class Workers
+{
+    /// <summary>A step of the optimiser takes a batch from each, and more batches would not make up for fewer steps.</summary>
+    public const int Most = 2;
+}
 
 /// <summary>
 /// One worker or, for a large model, two that work side by side. Their number depends on the model alone,
 /// so a result is the same whether they have a thread each or take turns.
 /// </summary>
-internal sealed class Workers<T>(T[] all, SecondThread? second)
+internal sealed class Workers<T>(T[] all, Team team)
     where T : class
 {
     public T[] All { get; } = all;
@@ -23,7 +27,7 @@ internal sealed class Workers<T>(T[] all, SecondThread? second)
     {
         var others = new TOther[Count];
         Run(number => others[number] = make(All[number], number));
-        return new(others, second);
+        return new(others, team);
     }
 
     // These two run many times in each step, so a lone worker makes no closure.
@@ -47,16 +51,13 @@ internal sealed class Workers<T>(T[] all, SecondThread? second)
     /// <summary>Runs some work once for each worker's number.</summary>
     public void Run(Action<int> work)
     {
-        if (second is null)
-        {
-            for (int number = 0; number < Count; number++)
-                work(number);
-            return;
-        }
-
-        Debug.Assert(Count == 2, "a second thread serves exactly two workers");
-        second.RunBeside(() => work(0), () => work(1));
+        if (Count == 1)
+            work(0);
+        else
+            team.Run(Count, ByNumber(work));
     }
+
+    private static Action<int, int> ByNumber(Action<int> work) => (number, _) => work(number);
 
     private Action<int> ByWorker(Action<T> work) => number => work(All[number]);
 

@@ -7,7 +7,7 @@ namespace Sdgm.Inference;
 /// A thread that stays awake between jobs. They come every millisecond or so, and waking
 /// a thread of the pool for each one was measured to lose most of the gain.
 /// </summary>
-internal sealed class SecondThread : IDisposable
+internal sealed class HelperThread : IDisposable
 {
     private const int MillisecondsAwake = 50;
 
@@ -17,28 +17,24 @@ internal sealed class SecondThread : IDisposable
     private Action? job;
     private ExceptionDispatchInfo? failure;
 
-    public SecondThread()
+    public HelperThread()
     {
         thread = new(Serve) { IsBackground = true };
         thread.Start();
     }
 
-    /// <summary>Runs one job on the caller's thread and one on this, and returns when both have ended.</summary>
-    public void RunBeside(Action own, Action other)
+    public void Begin(Action work)
     {
-        job = other;
+        job = work;
         failure = null;
         jobGiven.Release();
-        try
-        {
-            own();
-        }
-        finally
-        {
-            Await(jobDone);
-        }
+    }
 
-        failure?.Throw();
+    /// <summary>Waits for the job, and gives what it threw.</summary>
+    public ExceptionDispatchInfo? End()
+    {
+        Await(jobDone);
+        return failure;
     }
 
     public void Dispose()

@@ -9,8 +9,8 @@ internal sealed class InferenceException(string message) : Exception(message);
 /// <summary>The stages of a run and of a sample, top to bottom. Costs are counted in operations of the model.</summary>
 internal sealed class Engine : IDisposable
 {
-    // For the exact draws of a run, and for a sample's rounds after the first. An operation takes about a nanosecond.
-    private const double BudgetOfRun = 4e10;
+    // For the exact draws of a run, and for a sample's rounds after the first. An operation takes a few nanoseconds.
+    private const double BudgetOfRun = 2e10;
     private const double BudgetOfSample = 1e11;
 
     private readonly PerThread<CompiledModel> instances;

@@ -38,72 +38,160 @@ internal static class LaneMath
     private const double TanhLimit = 30;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(Lanes a, Lanes b, Lanes c) =>
-        IsHardwareAccelerated
-            ? new(MultiplyAddEstimate(a.Whole, b.Whole, c.Whole))
-            : new(
+    public static Lanes Fma(Lanes a, Lanes b, Lanes c)
+    {
+        if (IsHardwareAccelerated)
+            return new(MultiplyAddEstimate(a.Whole, b.Whole, c.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(
                 Vector256.MultiplyAddEstimate(a.Low, b.Low, c.Low),
                 Vector256.MultiplyAddEstimate(a.High, b.High, c.High)
             );
+        return new(
+            Vector128.MultiplyAddEstimate(a.First, b.First, c.First),
+            Vector128.MultiplyAddEstimate(a.Second, b.Second, c.Second),
+            Vector128.MultiplyAddEstimate(a.Third, b.Third, c.Third),
+            Vector128.MultiplyAddEstimate(a.Fourth, b.Fourth, c.Fourth)
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(double a, Lanes b, Lanes c) =>
-        IsHardwareAccelerated
-            ? new(MultiplyAddEstimate(Create(a), b.Whole, c.Whole))
-            : new(
+    public static Lanes Fma(double a, Lanes b, Lanes c)
+    {
+        if (IsHardwareAccelerated)
+            return new(MultiplyAddEstimate(Create(a), b.Whole, c.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(
                 Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, c.Low),
                 Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, c.High)
             );
+        return new(
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.First, c.First),
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.Second, c.Second),
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.Third, c.Third),
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.Fourth, c.Fourth)
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(double a, Lanes b, double c) =>
-        IsHardwareAccelerated
-            ? new(MultiplyAddEstimate(Create(a), b.Whole, Create(c)))
-            : new(
+    public static Lanes Fma(double a, Lanes b, double c)
+    {
+        if (IsHardwareAccelerated)
+            return new(MultiplyAddEstimate(Create(a), b.Whole, Create(c)));
+        if (Vector256.IsHardwareAccelerated)
+            return new(
                 Vector256.MultiplyAddEstimate(Vector256.Create(a), b.Low, Vector256.Create(c)),
                 Vector256.MultiplyAddEstimate(Vector256.Create(a), b.High, Vector256.Create(c))
             );
+        return new(
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.First, Vector128.Create(c)),
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.Second, Vector128.Create(c)),
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.Third, Vector128.Create(c)),
+            Vector128.MultiplyAddEstimate(Vector128.Create(a), b.Fourth, Vector128.Create(c))
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Fma(Lanes a, Lanes b, double c) =>
-        IsHardwareAccelerated
-            ? new(MultiplyAddEstimate(a.Whole, b.Whole, Create(c)))
-            : new(
+    public static Lanes Fma(Lanes a, Lanes b, double c)
+    {
+        if (IsHardwareAccelerated)
+            return new(MultiplyAddEstimate(a.Whole, b.Whole, Create(c)));
+        if (Vector256.IsHardwareAccelerated)
+            return new(
                 Vector256.MultiplyAddEstimate(a.Low, b.Low, Vector256.Create(c)),
                 Vector256.MultiplyAddEstimate(a.High, b.High, Vector256.Create(c))
             );
+        return new(
+            Vector128.MultiplyAddEstimate(a.First, b.First, Vector128.Create(c)),
+            Vector128.MultiplyAddEstimate(a.Second, b.Second, Vector128.Create(c)),
+            Vector128.MultiplyAddEstimate(a.Third, b.Third, Vector128.Create(c)),
+            Vector128.MultiplyAddEstimate(a.Fourth, b.Fourth, Vector128.Create(c))
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Select(Mask mask, Lanes a, Lanes b) =>
-        IsHardwareAccelerated
-            ? new(ConditionalSelect(mask.Whole, a.Whole, b.Whole))
-            : new(
+    public static Lanes Select(Mask mask, Lanes a, Lanes b)
+    {
+        if (IsHardwareAccelerated)
+            return new(ConditionalSelect(mask.Whole, a.Whole, b.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(
                 Vector256.ConditionalSelect(mask.Low, a.Low, b.Low),
                 Vector256.ConditionalSelect(mask.High, a.High, b.High)
             );
+        return new(
+            Vector128.ConditionalSelect(mask.First, a.First, b.First),
+            Vector128.ConditionalSelect(mask.Second, a.Second, b.Second),
+            Vector128.ConditionalSelect(mask.Third, a.Third, b.Third),
+            Vector128.ConditionalSelect(mask.Fourth, a.Fourth, b.Fourth)
+        );
+    }
 
     /// <summary>x where the mask holds, and zero elsewhere even if x is not a number.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Where(Mask mask, Lanes x) =>
-        IsHardwareAccelerated ? new(mask.Whole & x.Whole) : new(mask.Low & x.Low, mask.High & x.High);
+    public static Lanes Where(Mask mask, Lanes x)
+    {
+        if (IsHardwareAccelerated)
+            return new(mask.Whole & x.Whole);
+        if (Vector256.IsHardwareAccelerated)
+            return new(mask.Low & x.Low, mask.High & x.High);
+        return new(mask.First & x.First, mask.Second & x.Second, mask.Third & x.Third, mask.Fourth & x.Fourth);
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Mask Equal(Lanes a, Lanes b) =>
-        IsHardwareAccelerated
-            ? new(Vector512.Equals(a.Whole, b.Whole))
-            : new(Vector256.Equals(a.Low, b.Low), Vector256.Equals(a.High, b.High));
+    public static Mask Equal(Lanes a, Lanes b)
+    {
+        if (IsHardwareAccelerated)
+            return new(Vector512.Equals(a.Whole, b.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(Vector256.Equals(a.Low, b.Low), Vector256.Equals(a.High, b.High));
+        return new(
+            Vector128.Equals(a.First, b.First),
+            Vector128.Equals(a.Second, b.Second),
+            Vector128.Equals(a.Third, b.Third),
+            Vector128.Equals(a.Fourth, b.Fourth)
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Abs(Lanes x) =>
-        IsHardwareAccelerated ? new(Vector512.Abs(x.Whole)) : new(Vector256.Abs(x.Low), Vector256.Abs(x.High));
+    public static Lanes Abs(Lanes x)
+    {
+        if (IsHardwareAccelerated)
+            return new(Vector512.Abs(x.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(Vector256.Abs(x.Low), Vector256.Abs(x.High));
+        return new(Vector128.Abs(x.First), Vector128.Abs(x.Second), Vector128.Abs(x.Third), Vector128.Abs(x.Fourth));
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Sqrt(Lanes x) =>
-        IsHardwareAccelerated ? new(Vector512.Sqrt(x.Whole)) : new(Vector256.Sqrt(x.Low), Vector256.Sqrt(x.High));
+    public static Lanes Sqrt(Lanes x)
+    {
+        if (IsHardwareAccelerated)
+            return new(Vector512.Sqrt(x.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(Vector256.Sqrt(x.Low), Vector256.Sqrt(x.High));
+        return new(
+            Vector128.Sqrt(x.First),
+            Vector128.Sqrt(x.Second),
+            Vector128.Sqrt(x.Third),
+            Vector128.Sqrt(x.Fourth)
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes Floor(Lanes x) =>
-        IsHardwareAccelerated ? new(Vector512.Floor(x.Whole)) : new(Vector256.Floor(x.Low), Vector256.Floor(x.High));
+    public static Lanes Floor(Lanes x)
+    {
+        if (IsHardwareAccelerated)
+            return new(Vector512.Floor(x.Whole));
+        if (Vector256.IsHardwareAccelerated)
+            return new(Vector256.Floor(x.Low), Vector256.Floor(x.High));
+        return new(
+            Vector128.Floor(x.First),
+            Vector128.Floor(x.Second),
+            Vector128.Floor(x.Third),
+            Vector128.Floor(x.Fourth)
+        );
+    }
 
     [MethodImpl(AggressiveInlining)]
     public static Mask IsFinite(Lanes x) => Abs(x) < double.PositiveInfinity;
@@ -134,7 +222,7 @@ internal static class LaneMath
 
     [MethodImpl(AggressiveInlining | AggressiveOptimization)]
     public static Lanes Log(Lanes x) =>
-        ((x >= SmallestNormal) & (x < double.PositiveInfinity)).All ? LogOfNormal(x) : LogOfEach(x);
+        ((x >= SmallestNormal) & (x < double.PositiveInfinity)).All ? LogOfNormal(x) : LogOfExtreme(x);
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
     public static Lanes Log1p(in Lanes x)
@@ -209,17 +297,41 @@ internal static class LaneMath
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private static Lanes ExpOfExtreme(Lanes x)
     {
-        // A term too small to count is usual in log_sum_exp, and needs no scalar code.
+        // Half of what is left has a normal exp. NaN passes through it all.
         Mask vanishes = x < -ExpUnderflow;
         Mask isInRange = Abs(x) < ExpLimit;
-        return (vanishes | isInRange).All ? Where(!vanishes, ExpInRange(Where(!vanishes, x))) : Map(Math.Exp, x);
+        Lanes bounded = Where(!vanishes, Select(x > ExpUnderflow, ExpUnderflow, x));
+        Lanes found = ExpInRange(Select(isInRange, bounded, 0.5 * bounded));
+        return Where(!vanishes, Select(isInRange, found, found * found));
     }
 
-    [MethodImpl(NoInlining)]
-    private static Lanes LogOfEach(Lanes x) => Map(Math.Log, x);
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static Lanes LogOfExtreme(Lanes x)
+    {
+        const double TwoToFractionBits = 1L << FractionBits;
+        Mask isSubnormal = x < SmallestNormal;
+        Lanes log =
+            LogOfNormal(Select(isSubnormal, x * TwoToFractionBits, x)) - Where(isSubnormal, FractionBits * Log2);
+        Lanes atEdge = Select(Equal(x, 0), double.NegativeInfinity, Select(x < 0, double.NaN, x));
+        return Select((x > 0) & IsFinite(x), log, atEdge);
+    }
+
+    // In quarters these two would use up the JIT's room for inlining, and they are long enough to repay a call.
+    [MethodImpl(AggressiveInlining)]
+    private static Lanes ExpInRange(Lanes x) => Vector256.IsHardwareAccelerated ? ExpInLine(x) : ExpOutOfLine(x);
 
     [MethodImpl(AggressiveInlining)]
-    private static Lanes ExpInRange(Lanes x)
+    private static Lanes TwiceAtanh(Lanes s) =>
+        Vector256.IsHardwareAccelerated ? TwiceAtanhInLine(s) : TwiceAtanhOutOfLine(s);
+
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static Lanes ExpOutOfLine(in Lanes x) => ExpInLine(x);
+
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private static Lanes TwiceAtanhOutOfLine(in Lanes s) => TwiceAtanhInLine(s);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Lanes ExpInLine(Lanes x)
     {
         // x = k log 2 + r, so that exp(x) = 2^k exp(r).
         Lanes rounded = Fma(InverseLog2, x, BiasedRounder);
@@ -270,7 +382,7 @@ internal static class LaneMath
 
     // A Chebyshev fit on |s| <= 3 - 2 sqrt(2).
     [MethodImpl(AggressiveInlining)]
-    private static Lanes TwiceAtanh(Lanes s)
+    private static Lanes TwiceAtanhInLine(Lanes s)
     {
         Lanes s2 = s * s;
         Lanes s4 = s2 * s2;

@@ -21,6 +21,18 @@ internal readonly struct Mask
     [FieldOffset(32)]
     public readonly Vector256<double> High;
 
+    [FieldOffset(0)]
+    public readonly Vector128<double> First;
+
+    [FieldOffset(16)]
+    public readonly Vector128<double> Second;
+
+    [FieldOffset(32)]
+    public readonly Vector128<double> Third;
+
+    [FieldOffset(48)]
+    public readonly Vector128<double> Fourth;
+
     [MethodImpl(AggressiveInlining)]
     public Mask(Vector512<double> whole)
     {
@@ -36,14 +48,31 @@ internal readonly struct Mask
         High = high;
     }
 
+    [MethodImpl(AggressiveInlining)]
+    public Mask(Vector128<double> first, Vector128<double> second, Vector128<double> third, Vector128<double> fourth)
+    {
+        Unsafe.SkipInit(out this);
+        First = first;
+        Second = second;
+        Third = third;
+        Fourth = fourth;
+    }
+
     /// <summary>Lane i as bit i.</summary>
     public uint Bits
     {
         [MethodImpl(AggressiveInlining)]
-        get =>
-            IsHardwareAccelerated
-                ? (uint)Whole.ExtractMostSignificantBits()
-                : Low.ExtractMostSignificantBits() | High.ExtractMostSignificantBits() << 4;
+        get
+        {
+            if (IsHardwareAccelerated)
+                return (uint)Whole.ExtractMostSignificantBits();
+            if (Vector256.IsHardwareAccelerated)
+                return Low.ExtractMostSignificantBits() | High.ExtractMostSignificantBits() << 4;
+
+            uint low = First.ExtractMostSignificantBits() | Second.ExtractMostSignificantBits() << 2;
+            uint high = Third.ExtractMostSignificantBits() | Fourth.ExtractMostSignificantBits() << 2;
+            return low | high << 4;
+        }
     }
 
     public bool this[int lane] => (Bits >> lane & 1) != 0;
@@ -67,13 +96,32 @@ internal readonly struct Mask
         Unsafe.BitCast<Lanes, Mask>(BitConverter.Int64BitsToDouble(value ? -1 : 0));
 
     [MethodImpl(AggressiveInlining)]
-    public static Mask operator &(Mask a, Mask b) =>
-        IsHardwareAccelerated ? new(a.Whole & b.Whole) : new(a.Low & b.Low, a.High & b.High);
+    public static Mask operator &(Mask a, Mask b)
+    {
+        if (IsHardwareAccelerated)
+            return new(a.Whole & b.Whole);
+        if (Vector256.IsHardwareAccelerated)
+            return new(a.Low & b.Low, a.High & b.High);
+        return new(a.First & b.First, a.Second & b.Second, a.Third & b.Third, a.Fourth & b.Fourth);
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Mask operator |(Mask a, Mask b) =>
-        IsHardwareAccelerated ? new(a.Whole | b.Whole) : new(a.Low | b.Low, a.High | b.High);
+    public static Mask operator |(Mask a, Mask b)
+    {
+        if (IsHardwareAccelerated)
+            return new(a.Whole | b.Whole);
+        if (Vector256.IsHardwareAccelerated)
+            return new(a.Low | b.Low, a.High | b.High);
+        return new(a.First | b.First, a.Second | b.Second, a.Third | b.Third, a.Fourth | b.Fourth);
+    }
 
     [MethodImpl(AggressiveInlining)]
-    public static Mask operator !(Mask a) => IsHardwareAccelerated ? new(~a.Whole) : new(~a.Low, ~a.High);
+    public static Mask operator !(Mask a)
+    {
+        if (IsHardwareAccelerated)
+            return new(~a.Whole);
+        if (Vector256.IsHardwareAccelerated)
+            return new(~a.Low, ~a.High);
+        return new(~a.First, ~a.Second, ~a.Third, ~a.Fourth);
+    }
 }

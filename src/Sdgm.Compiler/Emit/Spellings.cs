@@ -84,6 +84,8 @@ internal static class Spellings
         [Intrinsics.Clear] = new("Clear"),
         [Intrinsics.MultiplyRows] = new("MultiplyRows"),
         [Intrinsics.AddRows] = new("AddRows"),
+        [Intrinsics.ExpOfEach] = new("ExpOfEach"),
+        [Intrinsics.DecayOfEach] = new("DecayOfEach"),
         [Kernel.Factorise.Forward] = new("dense.Factorise"),
         [Kernel.Factorise.Reverse] = new("dense.ReverseFactorise"),
         [Kernel.Solve.Forward] = new("dense.Solve"),

@@ -74,6 +74,10 @@ internal static class Intrinsics
         [ReadBuffer, Int, Int, Int, WrittenBuffer, Int, ReadBuffer]
     );
 
+    // Each writes a function of so many arguments.
+    public static readonly Intrinsic ExpOfEach = new("exp_of_each", None, [WrittenBuffer, ReadBuffer, Int]);
+    public static readonly Intrinsic DecayOfEach = new("decay_of_each", None, [WrittenBuffer, ReadBuffer, Int]);
+
     // The tape, which carries values from the forward sweep to the reverse one.
     public static readonly Intrinsic Push = new("push", ChangesState, [AnyValue]);
     public static readonly Intrinsic Pop = new("pop", ChangesState, []) { Result = AnyValue };

@@ -4,14 +4,19 @@ namespace Sdgm.Compiler.Optimisation;
 
 /// <summary>
 /// Takes the products of a data matrix's rows with one vector out of a loop over those rows, in both sweeps. The loop
-/// then runs a strip of rows at a time, between calls of kernels that overlap several rows' sums.
+/// then runs a strip of rows at a time, between calls of kernels that overlap several rows' sums or
+/// <see cref="Exponentials"/>.
 /// </summary>
 internal sealed class RowProducts(Loop loop, List<RowProduct> products)
 {
     /// <summary>Enough to repay a call, and few enough for a strip to stay in the first-level cache.</summary>
     public const int StripRows = 64;
 
+    // Each has two rooms, which must stay there too.
+    private const int MostExponentials = 2;
+
     private readonly IrBuilder ir = new() { Line = loop.Line };
+    private readonly List<Storage> rooms = [.. products.Select(product => product.Strip)];
 
     /// <summary>Inner loops are left alone: theirs are usually too few rows to repay a call.</summary>
     public static Code Apply(Code code)
@@ -21,7 +26,7 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
         {
             if (instruction is not Loop loop)
                 result.Add(instruction.MapBodies(Apply));
-            else if (new RowProductFinder(loop).Find() is { Count: > 0 } products)
+            else if (new RowProductFinder(loop).Find() is var products && (products.Count > 0 || IsWorthStrips(loop)))
                 result.AddRange(new RowProducts(loop, products).InStrips());
             else
                 result.Add(loop);
@@ -30,19 +35,28 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
         return result;
     }
 
+    private static bool IsWorthStrips(Loop loop) =>
+        loop.To is not Constant { Value: < StripRows } && Exponentials.In(loop) is not null;
+
+    private Storage NewRoom(string name)
+    {
+        rooms.Add(new(IrType.Real, StorageKind.Buffer, name) { IsPerLane = true });
+        return rooms[^1];
+    }
+
     private Code InStrips()
     {
-        foreach (RowProduct product in products)
-        {
-            ir.Append(new Declare(product.Strip, null));
-            ir.Append(new Allocate(product.Strip, StripRows, null));
-        }
-
         // The maximum comes first, because the difference of the two ends could wrap round.
         Atom rows = ir.Subtract(ir.Apply(Ops.IntMax, loop.To, loop.From), loop.From);
         Atom strips = ir.Add(ir.Apply(Ops.Divide, ir.Subtract(rows, 1), StripRows), 1);
         var strip = new Temp(IrType.Int, "strip");
         Code body = ir.Body(() => WriteStrip(ir.Multiply(strip, StripRows), rows));
+        foreach (Storage room in rooms)
+        {
+            ir.Append(new Declare(room, null));
+            ir.Append(new Allocate(room, StripRows, null));
+        }
+
         ir.Append(new Loop(strip, 0, strips, null, body, loop.Descends));
 
         Storage[] written = [.. loop.Flatten().Select(instruction => instruction.Writes).OfType<Storage>()];
@@ -73,14 +87,15 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
         foreach (RowProduct forward in products.Where(product => product.Factor is null))
             Call(Intrinsics.MultiplyRows, forward);
         Atom end = ir.Add(first, rows);
-        ir.Append(
-            loop with
-            {
-                From = first,
-                To = end,
-                Body = [.. loop.Body.SelectMany(each => Replaced(each, first))],
-            }
-        );
+        Loop rest = loop with
+        {
+            From = first,
+            To = end,
+            Body = [.. loop.Body.SelectMany(each => Replaced(each, first))],
+        };
+        for (int taken = 0; taken < MostExponentials && Exponentials.In(rest) is { } found; taken++)
+            rest = found.TakeOut(ir, rest, NewRoom("arguments"), NewRoom("exponentials"));
+        ir.Append(rest);
         foreach (RowProduct reverse in products.Where(product => product.Factor is not null))
             Call(Intrinsics.AddRows, reverse);
     }

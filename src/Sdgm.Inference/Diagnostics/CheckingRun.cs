@@ -69,6 +69,11 @@ internal sealed class CheckingRun
                 return null;
 
             List<Discrepancy> found = Comparison.Between(fitted, table, outputs.Count * Lanes.Count, options.Threads);
+            if (Environment.GetEnvironmentVariable("DBG") == "2")
+                foreach (var g in found.GroupBy(d => d.Peers > 100 ? -1 : d.Output))
+                    Console.Error.WriteLine(
+                        $"\u00a7 n {table.Count} lf {sampler.Leapfrogs} eps {sampler.StepSize:f2} out {g.Key} size {g.Max(d => d.Size):f2} noise {g.Average(d => d.Noise):f2} {g.Max(d => d.Noise):f2} ex {g.Max(d => d.Excess):f2} {g.MaxBy(d => d.Size)!.Statistic}"
+                    );
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
             if (check.IsDecisive || batches == mostBatches || !IsAffordable)
                 return check with { Sampler = sampler };

@@ -11,6 +11,12 @@ internal abstract unsafe partial class CompiledModel
     protected static ModelMatrix MatrixIn(Bounded<Lanes> buffer, int rows, int columns) =>
         new(buffer.Holding(0, (long)rows * columns), rows, columns);
 
+    protected static void ExpOfEach(Bounded<Lanes> results, Bounded<Lanes> arguments, int count) =>
+        ExpOfEach(results.Holding(0, count), arguments.Holding(0, count), count);
+
+    protected static void DecayOfEach(Bounded<Lanes> results, Bounded<Lanes> arguments, int count) =>
+        DecayOfEach(results.Holding(0, count), arguments.Holding(0, count), count);
+
     protected static void Order(Bounded<int> positions, Bounded<double> keys, int length) =>
         Order(positions.Holding(0, length), keys.Holding(0, length), length);
 

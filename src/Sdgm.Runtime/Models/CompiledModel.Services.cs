@@ -49,6 +49,20 @@ internal abstract unsafe partial class CompiledModel
 
     protected static ModelMatrix MatrixIn(Lanes* buffer, int rows, int columns) => new(buffer, rows, columns);
 
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    protected static void ExpOfEach(Lanes* results, Lanes* arguments, int count)
+    {
+        for (int i = 0; i < count; i++)
+            results[i] = LaneMath.Exp(arguments[i]);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    protected static void DecayOfEach(Lanes* results, Lanes* arguments, int count)
+    {
+        for (int i = 0; i < count; i++)
+            results[i] = LaneMath.Decay(arguments[i]);
+    }
+
     /// <summary>Sets each product to a row of a matrix times a vector. A negative width counts as zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static void MultiplyRows(

@@ -9,6 +9,8 @@ internal static class MemoryCheck
 {
     private const int MostParameters = 5_000_000;
 
+    private const long LargeHeap = 300_000_000;
+
     private const double LaneBytes = Lanes.Count * sizeof(double);
     private const double Gigabyte = 1 << 30;
 
@@ -25,6 +27,13 @@ internal static class MemoryCheck
     private const double BytesOfDraw = 80;
 
     private static long Available => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>A stage of a large fit leaves arrays that the collector would be slow to give back.</summary>
+    public static void ReleaseGarbage()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > LargeHeap)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
 
     public static void BeforeTracing(CompiledModel model)
     {

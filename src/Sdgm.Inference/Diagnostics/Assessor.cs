@@ -4,7 +4,7 @@ using Sdgm.Structure;
 namespace Sdgm.Inference;
 
 /// <summary>A fit with its draws and verdict, and the chains that gave the verdict, if any did.</summary>
-internal sealed record Assessed(Fitted Fit, Posterior Posterior, Sampler? Sampler);
+internal sealed record Assessed(Fitted Fit, Posterior Posterior, SamplerCheck? Check);
 
 /// <summary>Draws from a fit, and judges it.</summary>
 /// <param name="instances">Give the outputs.</param>
@@ -48,6 +48,24 @@ internal sealed class Assessor(
         Assessed second = Assess(other, weights, collector);
         int order = second.Posterior.Judgement.Grade.CompareTo(first.Posterior.Judgement.Grade);
         return order < 0 || (order == 0 && !(gain < 0)) ? second : first;
+    }
+
+    /// <summary>
+    /// Moves the globals to where the verdict's chains found them, with the locals following, and judges the fit
+    /// afresh. Among very many locals, their tiny errors add up to a shift that no optimiser can remove.
+    /// </summary>
+    public Assessed Recentred(Assessed shifted)
+    {
+        MapParameters map = shifted.Fit.First.Map;
+        MapParameters change = map.Blank();
+        shifted.Check!.MeansOfGlobalNoise.CopyTo(change.Location[map.Pattern.Locals..]);
+        new Whitening(map, change, shifted.Fit.Approximations).Unwhiten();
+        LaneAlgebra.Add(change.All.Span, map.All.Span);
+
+        // The chains that chose the move cannot also judge it.
+        InferenceOptions afresh = options with { Seed = unchecked(options.Seed + (long)RandomSource.GoldenStep) };
+        Assessed moved = new Assessor(instances, structure, afresh, known, clock).Assess(shifted.Fit);
+        return moved with { Posterior = moved.Posterior with { Options = options } };
     }
 
     /// <summary>The draws that measure the ELBO are offered to the collector.</summary>
@@ -107,7 +125,7 @@ internal sealed class Assessor(
             LogFit = collector.LogFit,
             Converged = fit.Optimisation.Ending == Ending.Converged,
         };
-        return new(fit, posterior, check?.Sampler);
+        return new(fit, posterior, check);
     }
 
     private SamplerCheck? CheckBySampling(Fitted fit, DrawTable draws, Summary[] summaries)

@@ -19,7 +19,10 @@ internal sealed class CheckingRun
     // In operations of the model. A cheap model can afford a long look, which finds thin tails that a short one misses.
     private const double FirstLookBudget = 2e6;
     private const double WorkBudget = 1.5e9;
-    private const int FewestLeapfrogs = 600;
+    private const int FewestLeapfrogs = 400;
+
+    // However costly the model, a run that is in doubt goes on for so many.
+    private const int LeapfrogsInDoubt = 1000;
     private const int MostLeapfrogs = 40_000;
 
     private readonly Sampler sampler;
@@ -28,11 +31,15 @@ internal sealed class CheckingRun
     private readonly DrawTable table;
     private readonly int firstBatches;
     private readonly int mostBatches;
-    private readonly double affordableLeapfrogs;
+    private readonly RunningMoments globalNoise;
+    private readonly int globals;
+    private double affordableLeapfrogs;
     private int divergences;
 
-    private CheckingRun(Workers<CompiledModel> models, Sampler sampler, InferenceOptions options)
+    private CheckingRun(Workers<CompiledModel> models, Sampler sampler, int globals, InferenceOptions options)
     {
+        this.globals = globals;
+        globalNoise = new(globals);
         long costOfBatch = sampler.CostOfBatch;
         this.sampler = sampler;
         this.options = options;
@@ -40,11 +47,12 @@ internal sealed class CheckingRun
             (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.CheckedQuantities, number))
         );
 
-        // The table keeps every draw, in half the memory that the fit's own draws may take.
-        double batchesThatFit = DrawTable.MostValues / 2.0 / Lanes.Count / Math.Max(models.First.OutputCount, 1);
-        mostBatches = (int)Math.Clamp(batchesThatFit, FewestBatches, MostBatches);
+        // The table has half the memory that the fit's own draws may take. Only a long run would need to thin it.
+        const long MostValues = DrawTable.MostValues / 2;
+        double batchesThatFit = MostValues / (double)Lanes.Count / Math.Max(models.First.OutputCount, 1);
+        mostBatches = (int)Math.Clamp(batchesThatFit, 2 * UsualFirstBatches, MostBatches);
         firstBatches = Math.Min((int)Math.Max(FirstLookBudget / costOfBatch, UsualFirstBatches), mostBatches);
-        table = new(models.First, mostBatches * Lanes.Count, mostValues: long.MaxValue);
+        table = new(models.First, mostBatches * Lanes.Count, MostValues);
         affordableLeapfrogs = Math.Clamp(WorkBudget / costOfBatch, FewestLeapfrogs, MostLeapfrogs);
     }
 
@@ -58,7 +66,7 @@ internal sealed class CheckingRun
             return null;
 
         sampler.Settle(SettlingBatches);
-        return new CheckingRun(models, sampler, options).CompareWith(fitted);
+        return new CheckingRun(models, sampler, fit.First.Map.Pattern.Globals, options).CompareWith(fitted);
     }
 
     private SamplerCheck? CompareWith(Sample fitted)
@@ -69,14 +77,11 @@ internal sealed class CheckingRun
                 return null;
 
             List<Discrepancy> found = Comparison.Between(fitted, table, outputs.Count * Lanes.Count, options.Threads);
-            if (Environment.GetEnvironmentVariable("DBG") == "2")
-                foreach (var g in found.GroupBy(d => d.Peers > 100 ? -1 : d.Output))
-                    Console.Error.WriteLine(
-                        $"\u00a7 n {table.Count} lf {sampler.Leapfrogs} eps {sampler.StepSize:f2} out {g.Key} size {g.Max(d => d.Size):f2} noise {g.Average(d => d.Noise):f2} {g.Max(d => d.Noise):f2} ex {g.Max(d => d.Excess):f2} {g.MaxBy(d => d.Size)!.Statistic}"
-                    );
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
-            if (check.IsDecisive || batches == mostBatches || !IsAffordable)
-                return check with { Sampler = sampler };
+            if (!check.LooksGood)
+                affordableLeapfrogs = Math.Max(affordableLeapfrogs, LeapfrogsInDoubt);
+            if (check.IsDecisive || table.Count == table.Capacity || !IsAffordable)
+                return check with { Sampler = sampler, MeansOfGlobalNoise = Loops.Numbers(globals, globalNoise.Mean) };
         }
     }
 
@@ -92,6 +97,8 @@ internal sealed class CheckingRun
                 divergences += transition.Diverged.Count;
             outputs.Run(group => outputs[group].At(sampler.Groups.All[group].Theta));
             table.Add(outputs);
+            foreach (HamiltonianChains group in sampler.Groups.All)
+                globalNoise.Add(group.Position.Span[^globals..], true);
             options.Progress?.Invoke("checking", Math.Min(1, table.Count / (double)draws));
         }
 

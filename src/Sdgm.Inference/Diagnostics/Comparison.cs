@@ -18,6 +18,9 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
     // Heavy tails make an sd noisier than a quantile. So many of its extra standard errors are put down to chance.
     private const double ErrorsOfChance = 3;
 
+    // So many elements of a variable give their typical error closely enough.
+    private const int MostPooled = 5000;
+
     private readonly double[] room = new double[Math.Max(fitted.Draws.Count, sampled.Draws.Count)];
 
     public static List<Discrepancy> Between(Sample fitted, DrawTable table, int chains, int threads)
@@ -30,7 +33,20 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
             for (int output = from; output < to; output++)
                 found[output] = comparison.Largest(output);
         });
-        return [.. found.OfType<Discrepancy>()];
+        var whole = new Comparison(fitted, sampled, chains);
+        VariableLayout[] thinned = [.. table.Variables.Where(whole.IsThinned)];
+        foreach (VariableLayout variable in thinned)
+            PoolNoise(found.AsSpan(variable.Offset, variable.Length));
+        return [.. found.OfType<Discrepancy>(), .. thinned.SelectMany(whole.Pooled)];
+    }
+
+    /// <summary>From few draws, the largest of many standard errors would itself be chance.</summary>
+    private static void PoolNoise(Span<Discrepancy?> elements)
+    {
+        double[] noises = [.. elements.ToArray().OfType<Discrepancy>().Select(each => each.Noise)];
+        double mean = Loops.Sum(noises.Length, i => noises[i]) / noises.Length;
+        foreach (ref Discrepancy? element in elements)
+            element = element is null ? null : element with { Noise = mean };
     }
 
     private static Discrepancy Larger(Discrepancy? a, Discrepancy b) => a is null || b.Size > a.Size ? b : a;
@@ -38,6 +54,46 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
     /// <summary>An error with so much taken off its size.</summary>
     private static double Lessened(double error, double allowance) =>
         Math.Abs(error) > allowance ? error - Math.CopySign(allowance, error) : 0;
+
+    private bool IsThinned(VariableLayout variable) =>
+        variable.Length > 0
+        && !(fitted.Draws.KeepsEveryDraw(variable.Offset) && sampled.Draws.KeepsEveryDraw(variable.Offset));
+
+    /// <summary>
+    /// A thinned variable keeps too few draws to judge each quantile, but has so many elements that their typical
+    /// error is plain: the root of what their squared errors have beyond noise.
+    /// </summary>
+    private IEnumerable<Discrepancy> Pooled(VariableLayout variable)
+    {
+        double shifts = 0;
+        double widths = 0;
+        double noise = 0;
+        int count = 0;
+        int step = Math.Max(1, variable.Length / MostPooled);
+        for (int output = variable.Offset; output < variable.Offset + variable.Length; output += step)
+        {
+            Summary fit = fitted.Summaries[output];
+            Summary exact = sampled.Summaries[output];
+            if (variable.Kind == VariableKind.GeneratedInteger || !exact.HasWidth || !fit.HasWidth)
+                continue;
+
+            double draws = EffectiveDraws(sampled.Draws.Column(output, room), exact);
+            shifts += Math.Pow((fit.Q50 - exact.Q50) / (exact.Width / SdsInInterval), 2);
+            widths += Math.Log(fit.Width / exact.Width);
+            noise += NoiseOfMedian * NoiseOfMedian * (1 / draws + 1.0 / fitted.Draws.Kept(output));
+            count++;
+        }
+
+        if (count == 0)
+            return [];
+        double noiseOfMean = Math.Sqrt(noise) / count;
+        double typicalShift = Math.Sqrt(Math.Max(shifts - noise, 0) / count);
+        return
+        [
+            new(variable.Offset, Statistic.Median, typicalShift, noiseOfMean, Peers: 1) { IsPooled = true },
+            new(variable.Offset, Statistic.Width, widths / count, noiseOfMean, Peers: 1) { IsPooled = true },
+        ];
+    }
 
     /// <summary>Null for an output that has nothing to compare.</summary>
     private Discrepancy? Largest(int output)
@@ -49,12 +105,15 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
 
         VariableLayout variable = sampled.Draws.VariableOf(output);
         double draws = EffectiveDraws(sampled.Draws.Column(output, room), exact);
+        // The moments of a thinned variable count draws that it did not keep. Their effective number lies between
+        // that of the kept ones and so many times more, and the two are met half way.
+        draws *= Math.Sqrt(sampled.Draws.Count / (double)sampled.Draws.Kept(output));
         Discrepancy Of(Statistic statistic, double error) =>
             new(output, statistic, error, NoiseOfMedian / Math.Sqrt(draws), variable.Length);
 
         // Quantiles of whole numbers jump, and say little.
         Discrepancy? largest = null;
-        if (variable.Kind != VariableKind.GeneratedInteger && exact.HasWidth)
+        if (variable.Kind != VariableKind.GeneratedInteger && exact.HasWidth && !IsThinned(variable))
         {
             if (double.IsNaN(fit.Width))
                 return Of(Statistic.Width, double.PositiveInfinity);

@@ -23,6 +23,9 @@ internal sealed record Discrepancy(int Output, Statistic Statistic, double Error
     private const double ClearAmongMany = 3.5;
     private const int ManyPeers = 100;
 
+    /// <summary>Whether it is the typical error of all the elements of the output's variable.</summary>
+    public bool IsPooled { get; init; }
+
     public double Size => Math.Abs(Error);
 
     /// <summary>The size, less what chance adds to the largest of that many beyond two standard errors.</summary>

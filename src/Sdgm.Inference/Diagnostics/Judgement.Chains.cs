@@ -12,13 +12,18 @@ internal sealed partial class Judgement
     // The largest of many R-hats passes its limit by chance, by up to this over the effective draws.
     private const double RhatNoise = 20;
 
+    // Standard errors: of the log of an ESS, times its root, and of an R-hat, times the ESS.
+    private const double EssNoise = 3.5;
+    private const double RhatError = 4;
+
     /// <summary>The fewest effective draws of any output that <see cref="OfChains"/> judged.</summary>
     public double LeastEss { get; private set; } = Lanes.Count;
 
-    public void OfChains(Summary[] summaries, int draws, int divergences, bool wasInterrupted)
+    public void OfChains(DrawTable table, Summary[] summaries, int divergences)
     {
+        int draws = table.Count;
         praise = "The chains agree and none diverged, so the draws can be used as exact.";
-        if (wasInterrupted)
+        if (draws < table.Capacity)
             Fault(Grade.Poor, $"Sampling was interrupted after {draws} draws", RunAgain);
         if (divergences > 0)
             Fault(
@@ -28,22 +33,41 @@ internal sealed partial class Judgement
                 "declare any bound that the density has, or try firmer priors on the scales"
             );
 
-        List<MixingOfOutput> judged = MixingOfParameters(summaries);
+        List<MixingOfOutput> judged = MixingOfParameters(table, summaries);
         if (judged.Count > 0)
             OfMixing(judged);
         else if (model.Dimension > 0)
             Fault(Grade.Poor, "There are too few distinct draws to judge the chains", "raise --draws");
     }
 
-    private List<MixingOfOutput> MixingOfParameters(Summary[] summaries)
+    /// <summary>
+    /// The worst of many estimates from few draws is mostly chance, so each loses what that would add. Its effective
+    /// draws then count those that were not kept, as the moments do.
+    /// </summary>
+    private static Mixing OfThinned(Mixing kept, int peers, double stride)
+    {
+        double errorsOfChance = Math.Max(0, Math.Sqrt(2 * Math.Log(peers)) - 2);
+        double ess = kept.SmallerEss * Math.Exp(errorsOfChance * EssNoise / Math.Sqrt(kept.SmallerEss));
+        ess *= Math.Sqrt(stride);
+        return kept with
+        {
+            Rhat = kept.Rhat - errorsOfChance * RhatError / kept.SmallerEss,
+            BulkEss = ess,
+            TailEss = ess,
+        };
+    }
+
+    private List<MixingOfOutput> MixingOfParameters(DrawTable table, Summary[] summaries)
     {
         List<MixingOfOutput> found = [];
         foreach (VariableLayout variable in model.Outputs.Where(each => each.Kind <= VariableKind.TransformedParameter))
         {
             for (int output = variable.Offset; output < variable.Offset + variable.Length; output++)
             {
-                if (summaries[output].Mixing is { Rhat: > 0 } mixing && !summaries[output].IsConstant)
-                    found.Add(new(output, mixing));
+                if (summaries[output].Mixing is not { Rhat: > 0 } mixing || summaries[output].IsConstant)
+                    continue;
+                double stride = table.Count / (double)table.Kept(output);
+                found.Add(new(output, stride > 1 ? OfThinned(mixing, variable.Length, stride) : mixing));
             }
         }
 

@@ -100,12 +100,15 @@ internal sealed partial class Judgement
     private string Describe(Discrepancy discrepancy)
     {
         string name = Output(discrepancy.Output);
+        if (discrepancy.IsPooled)
+            name = $"a typical element of {name.Split('[')[0]}";
         bool fallsShort = discrepancy.Error < 0;
         string shift = $"about {Fixed(discrepancy.Size, 1)} sd too {(fallsShort ? "low" : "high")}";
         double relativeError = Math.Abs(Math.Exp(discrepancy.Error) - 1);
         string amount = discrepancy.Size > FarOffWidth ? "far" : $"about {Percent(relativeError)}";
         return discrepancy.Statistic switch
         {
+            Statistic.Median when discrepancy.IsPooled => $"median of {name} about {Fixed(discrepancy.Size, 1)} sd off",
             Statistic.Median => $"median of {name} {shift}",
             Statistic.Mean => $"mean of {name} {shift}",
             Statistic.Width => $"90% interval of {name} {amount} too {(fallsShort ? "narrow" : "wide")}",

@@ -30,7 +30,19 @@ internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, boo
     private const double SlowNoise = 3;
 
     /// <summary>Whether some output is far noisier than most, so that more draws would be slow to settle it.</summary>
-    public bool MixesSlowly => !IsPrecise && Found.Max(each => each.Noise) > SlowNoise * Found.Min(each => each.Noise);
+    public bool MixesSlowly =>
+        !IsPrecise
+        && Found.Max(each => each.Noise) > SlowNoise * Found.Where(each => !each.IsPooled).Min(each => each.Noise);
+
+    public bool LooksGood => IsPrecise && Found.TrueForAll(each => each.Excess <= GoodError);
+
+    /// <summary>Whether the fit is in the wrong place, and has the right spreads.</summary>
+    public bool IsOnlyShifted =>
+        Found.Exists(each => each.Excess > GoodError)
+        && Found.TrueForAll(each => each.Excess <= GoodError || each.Statistic is Statistic.Mean or Statistic.Median);
+
+    /// <summary>Where the chains put the globals, in the noise that the fit centres on zero.</summary>
+    public double[] MeansOfGlobalNoise { get; init; } = [];
 
     /// <summary>Its chains, which can go on.</summary>
     public Sampler? Sampler { get; init; }

@@ -18,8 +18,11 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     // A window is a share of the run so far, so that a slow climb shows up however gentle it is.
     private const int ShortestWindow = 100;
-    private const int ShortestWindowIfNearlyExact = 24;
     private const int RunPerWindow = 3;
+
+    // A short window is enough where the gradient has little noise, or the globals' is a sum over very many locals.
+    private const int ShortestQuietWindow = 32;
+    private const int ManyCoordinates = 50_000;
 
     // Steps of cooling for each step before it, and the share by which the root of the rate falls in them.
     private const double Cooling = 1.5;
@@ -95,7 +98,8 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
                 return Cool();
 
             expectedSteps = Math.Max(expectedSteps, ExpectedGrowth * stepper.Iterations);
-            int shortest = best!.IsNearlyExact ? ShortestWindowIfNearlyExact : ShortestWindow;
+            int shortest =
+                best!.IsNearlyExact || fit.Dimension > ManyCoordinates ? ShortestQuietWindow : ShortestWindow;
             Advance(Math.Max(shortest, stepper.Iterations / RunPerWindow), _ => LearningRate, averagesFrom: 0);
             Snapshot now = SnapshotOf(average);
 

@@ -10,7 +10,11 @@ internal sealed class SkewnessStart(MapSweep sweep)
     // The evidence is noisy, and a skew normal's skewness cannot pass one.
     private const double LargestSkewness = 0.6;
 
+    // A global's evidence holds the noise of every local. It counts only past so many standard errors.
+    private const double ClearEvidence = 2;
+
     private readonly MapParameters map = sweep.Map;
+    private readonly double[] squaredEvidence = new double[sweep.Map.Skewness.Length];
     private readonly double[] evidence = new double[sweep.Map.Skewness.Length];
 
     // If log(h / q) is skewness / 6 times the third Hermite polynomial, this has the skewness as its mean.
@@ -20,7 +24,11 @@ internal sealed class SkewnessStart(MapSweep sweep)
         ReadOnlySpan<Lanes> z = sweep.Noise.Span;
         ReadOnlySpan<Lanes> residual = sweep.Residual;
         for (int j = 0; j < z.Length; j++)
-            evidence[j] += (residual[j] * (z[j] * z[j] - 1)).Mean();
+        {
+            double ofBatch = (residual[j] * (z[j] * z[j] - 1)).Mean();
+            evidence[j] += ofBatch;
+            squaredEvidence[j] += ofBatch * ofBatch;
+        }
     }
 
     /// <summary>Each step has gathered the evidence of one worker's batch.</summary>
@@ -29,6 +37,9 @@ internal sealed class SkewnessStart(MapSweep sweep)
         for (int j = 0; j < evidence.Length; j++)
         {
             double skewness = double.IsFinite(evidence[j]) ? evidence[j] * workers / Math.Max(iterations, 1) : 0;
+            bool isNoise = evidence[j] * evidence[j] < ClearEvidence * ClearEvidence * squaredEvidence[j];
+            if (isNoise && j >= map.Pattern.Locals && map.Family.HasConditionalScale)
+                continue;
             map.Skewness[j] = SkewNoise.AlphaFor(Math.Clamp(skewness, -LargestSkewness, LargestSkewness));
         }
     }

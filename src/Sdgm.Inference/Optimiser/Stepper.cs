@@ -44,7 +44,7 @@ internal sealed class Stepper
         step = gradients.First.Sum;
         scales = new(fit.Sweep);
         adam = new(scales.Units.All, scales.Rates.All, LargestGradient + Math.Sqrt(fit.Dimension), gradients.Count);
-        whitening = new(map, step, gradients);
+        whitening = new(map, step, approximations);
         skewnessStart = map.Family.IsSkewed ? new(fit.Sweep) : null;
     }
 

@@ -10,7 +10,7 @@ namespace Sdgm.Inference;
 /// <param name="map">The present parameters.</param>
 /// <param name="step">Holds the gradient before a step, and the change after it.</param>
 /// <param name="workers">Share the globals' terms. Those between locals are a recursion, which cannot be.</param>
-internal sealed class Whitening(MapParameters map, MapParameters step, Workers<ElboGradient> workers)
+internal sealed class Whitening(MapParameters map, MapParameters step, Workers<Approximation> workers)
 {
     private readonly SparsePattern pattern = map.Pattern;
     private readonly LaneArray scaleRoom = map.Room();

@@ -94,7 +94,7 @@ internal sealed class ExactRun(
         Sampling sampling = clock.Time("sampling", () => Collect(choice.Best, draws));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
         Judgement judgement = known.Copy();
-        judgement.OfChains(summaries, draws.Count, sampling.Divergences, wasInterrupted: draws.Count < draws.Capacity);
+        judgement.OfChains(draws, summaries, sampling.Divergences);
         judgement.OfDraws(draws);
         if (Environment.GetEnvironmentVariable("DBG") != null)
             Console.Error.WriteLine(

@@ -3,9 +3,9 @@ namespace Sdgm.Inference;
 /// <summary>Robbins-Monro on the log step size, towards a target acceptance that rises after divergences.</summary>
 internal sealed class StepSizeTuner(int dimension)
 {
-    // For a standard normal the best step falls as the fourth root of the dimension, and one near 2 is unstable.
-    private const double FirstStepScale = 1.4;
-    private const double LargestStep = 1.2;
+    // The best step falls as the fourth root of the dimension, and two longer than the largest would make half a turn.
+    private const double FirstStepScale = 2.5;
+    private const double LargestStep = 1;
     private const double SmallestStep = 1e-6;
 
     // The gain falls over the whole warm-up, but each window starts it again, less high.

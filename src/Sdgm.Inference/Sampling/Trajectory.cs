@@ -30,7 +30,11 @@ internal sealed class ChainState(int dimension)
     }
 }
 
-/// <summary>The leapfrog integrator, on the exact posterior in a map's noise. Its position is the sweep's noise.</summary>
+/// <summary>
+/// Integrates Hamilton's equations for the exact posterior in a map's noise. The standard normal part is solved exactly,
+/// as a rotation, and only the rest is kicked in (Shahbaba, Lan, Johnson and Neal, 2014). So the better the map, the
+/// longer a step can be, however many coordinates there are. The position is the sweep's noise.
+/// </summary>
 /// <param name="fit">The map.</param>
 /// <param name="spreads">The square root of the diagonal inverse metric.</param>
 internal sealed class Trajectory(Approximation fit, double[] spreads)
@@ -65,17 +69,19 @@ internal sealed class Trajectory(Approximation fit, double[] spreads)
 
         // Lanes that are not wanted stand still, where they cannot make an evaluation slow.
         Lanes ownSteps = Where(wanted, steps);
+        Lanes cosine = Cos(ownSteps);
+        Lanes sine = Sin(ownSteps);
         Mask isFinite = wanted;
         for (int leap = 1; leap <= leapfrogs && isFinite.Any; leap++)
         {
-            Move(kick: leap == 1 ? 0.5 * ownSteps : ownSteps, drift: ownSteps);
+            Move(kick: leap == 1 ? 0.5 * ownSteps : ownSteps, cosine, sine);
             fit.Sweep.Transport();
 
             // Only the last step needs the density's value.
             isFinite &= IsFinite(Evaluate(leap == leapfrogs ? Wanted.ValueAndGradient : Wanted.Gradient));
         }
 
-        Move(kick: 0.5 * ownSteps, drift: 0);
+        Move(kick: 0.5 * ownSteps, cosine: 1, sine: 0);
         Lanes energy = KineticEnergy - logDensity;
         return Select(isFinite & IsFinite(energy), energy, double.PositiveInfinity);
     }
@@ -103,19 +109,21 @@ internal sealed class Trajectory(Approximation fit, double[] spreads)
         return logTarget;
     }
 
-    /// <summary>Steps the momentum for one time, and then the position for another.</summary>
+    /// <summary>Kicks the momentum for some time, and then turns it and the position through an angle.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Move(in Lanes kick, in Lanes drift)
+    private void Move(in Lanes kick, in Lanes cosine, in Lanes sine)
     {
         Span<Lanes> momenta = Momentum.Span;
         Span<Lanes> position = fit.Sweep.Noise.Span;
         ReadOnlySpan<Lanes> slopes = gradient.Span;
-        bool drifts = (drift > 0).Any;
+        bool turns = (sine > 0).Any;
         for (int j = 0; j < momenta.Length; j++)
         {
-            momenta[j] = Fma(kick * spreads[j], slopes[j], momenta[j]);
-            if (drifts)
-                position[j] = Fma(drift * spreads[j], momenta[j], position[j]);
+            Lanes standard = position[j] * (1 / spreads[j]);
+            Lanes momentum = Fma(kick, Fma(spreads[j], slopes[j], standard), momenta[j]);
+            if (turns)
+                position[j] = Fma(spreads[j] * sine, momentum, cosine * position[j]);
+            momenta[j] = Fma(cosine, momentum, -sine * standard);
         }
     }
 }

@@ -12,11 +12,15 @@ internal static class CommandLine
 
     private static readonly ICommand[] Commands =
     [
+        new NewCommand(),
         new CompileCommand(),
         new GraphCommand(),
         InferenceCommand.Fit,
         InferenceCommand.Sample,
+        new PredictCommand(),
+        new LooCommand(),
         new DensityCommand(),
+        new CmdStanCommand(),
     ];
 
     public static ExitCode Run(string[] arguments)
@@ -47,10 +51,10 @@ internal static class CommandLine
 
     private static Command Register(ICommand command)
     {
-        var registered = new Command(command.Name, command.Description) { ModelInput.ModelFile };
-        foreach (Option option in ModelInput.Options.Concat(command.Options))
+        var registered = new Command(command.Name, command.Description) { command.Argument };
+        foreach (Option option in command.Options)
             registered.Add(option);
-        registered.SetAction(call => (int)command.Run(new(call), call));
+        registered.SetAction(call => (int)command.Run(call));
         return registered;
     }
 
@@ -64,7 +68,7 @@ internal static class CommandLine
             new HelpAction().Invoke(parseResult);
             string example = CommandOf(parseResult) is { } command
                 ? $"{Tool} {command.Name} {command.Example}"
-                : $"{Tool} compile && {Tool} run";
+                : $"{Tool} run --formula 'reaction ~ days + (1 + days | subject)' --data sleepstudy.csv";
             Console.WriteLine($"Example:\n  {example}");
             return (int)ExitCode.Finished;
         }

@@ -3,16 +3,38 @@ namespace Sdgm.Cli;
 /// <summary>Checks the places that a command is told to write to.</summary>
 internal static class Destination
 {
-    public static void RefuseToReplace(ModelInput input, IEnumerable<string> outputs)
+    // As on Linux. A longer chain is a loop, which reading or writing will report.
+    private const int MostLinks = 40;
+
+    private static readonly StringComparer Names = OperatingSystem.IsLinux()
+        ? StringComparer.Ordinal
+        : StringComparer.OrdinalIgnoreCase;
+
+    public static void RefuseToReplace(IEnumerable<string> inputs, IEnumerable<string> outputs)
     {
-        IEnumerable<string> inputs = input.Files.Select(Path.GetFullPath);
-        if (inputs.Intersect(outputs.Select(Path.GetFullPath)).FirstOrDefault() is { } clash)
-            throw new UsageException($"the output would replace {clash}, which is an input; write it elsewhere");
+        HashSet<string> written = new(outputs.Select(RealPath), Names);
+        if (inputs.FirstOrDefault(input => written.Contains(RealPath(input))) is { } clash)
+            throw new UsageException(
+                $"the output would replace {Path.GetFullPath(clash)}, which is an input; write it elsewhere"
+            );
+    }
+
+    /// <summary>Checks a folder for results, with the subfolder that an earlier one may move to.</summary>
+    public static void CheckResults(string folder, IEnumerable<string> inputs)
+    {
+        if (folder.Length == 0)
+            throw new UsageException("--out needs the name of a folder");
+        string[] folders = [folder, Path.Combine(folder, "previous")];
+        RefuseToReplace(
+            inputs,
+            folders.SelectMany(each => SdgmLang.FitResult.FileNames.Select(name => Path.Combine(each, name)))
+        );
+        CheckFolder(folder);
     }
 
     public static void CheckFile(string file, ModelInput input)
     {
-        RefuseToReplace(input, [file]);
+        RefuseToReplace(input.Files, [file]);
         string? folder = Path.GetDirectoryName(Path.GetFullPath(file));
         if (Directory.Exists(file) || !Directory.Exists(folder))
             throw new UsageException($"cannot write {file}: it is a folder, or its folder does not exist");
@@ -36,5 +58,38 @@ internal static class Destination
                 $"cannot write results to {folder}, because {existing} is {obstacle}; choose another folder with --out"
             );
         }
+    }
+
+    /// <summary>With every link on the way followed.</summary>
+    private static string RealPath(string path)
+    {
+        string real = "";
+        int links = 0;
+        var steps = new Stack<string>();
+        void GoTo(string place)
+        {
+            string root = Path.GetPathRoot(place) ?? "";
+            real = root == "" ? real : root;
+            foreach (
+                string step in place[root.Length..]
+                    .Split(Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar)
+                    .Reverse()
+            )
+                steps.Push(step);
+        }
+
+        GoTo(Path.GetFullPath(path));
+        while (steps.TryPop(out string? step))
+        {
+            string next = Path.GetFullPath(Path.Combine(real, step));
+            string? target = links < MostLinks && Path.Exists(real) ? new FileInfo(next).LinkTarget : null;
+            links += target is null ? 0 : 1;
+            if (target is null)
+                real = next;
+            else
+                GoTo(target);
+        }
+
+        return real;
     }
 }

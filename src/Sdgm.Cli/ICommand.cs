@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Sdgm.Cli;
 
-/// <summary>A command of sdgmc. Each also takes a model and its data, as <see cref="ModelInput"/> reads them.</summary>
+/// <summary>A command of sdgmc.</summary>
 internal interface ICommand
 {
     string Name { get; }
@@ -12,7 +12,9 @@ internal interface ICommand
     /// <summary>Arguments to show in its help.</summary>
     string Example { get; }
 
+    Argument Argument => ModelInput.ModelFile;
+
     Option[] Options { get; }
 
-    ExitCode Run(ModelInput input, ParseResult call);
+    ExitCode Run(ParseResult call);
 }

@@ -1,67 +1,43 @@
 using System.CommandLine;
-using System.Globalization;
 using SdgmLang;
 
 namespace Sdgm.Cli;
 
-/// <summary>The model and data that a command line names, or that lie in the usual places.</summary>
+/// <summary>The model that a command line names, gives as a formula, or leaves to be found, with its data.</summary>
 internal sealed class ModelInput
 {
-    private static readonly string[] DataExtensions = [".json", ".csv"];
-
-    private static readonly Option<string[]> Data = new("--data")
+    private static readonly Option<string> Formula = new("--formula")
     {
-        Description =
-            "A JSON, CSV or TSV file; may repeat (default: <model> or data, .json or .csv, beside the model).",
-        HelpName = "file",
+        Description = "A model in lme4's syntax, in place of a file.",
+        HelpName = "y~x+(1|g)",
     };
 
-    private static readonly Option<string[]> Matrix = new("--matrix")
+    private static readonly Option<string[]> IncludePaths = new("--include-paths")
     {
-        Description = "Build a design matrix from a table's columns; may repeat.",
-        HelpName = "X=1+a+b+a:b",
+        Description = "More folders for #include.",
+        HelpName = "a,b",
     };
 
-    private static readonly Option<string[]> Set = new("--set")
-    {
-        Description = "Give a scalar; may repeat.",
-        HelpName = "K=4",
-    };
+    private readonly string? formula;
+    private readonly string? likelihood;
+    private readonly CompileOptions options;
 
-    private static readonly Option<bool> DropMissing = new("--drop-missing")
+    /// <summary>A command that takes its formula as an argument passes it here.</summary>
+    public ModelInput(ParseResult call, string? givenFormula = null)
     {
-        Description = "Leave out a table's rows that have missing values.",
-    };
+        formula = givenFormula ?? call.GetValue(Formula);
+        likelihood = call.GetValue(Likelihood);
+        string? named = call.GetValue(ModelFile);
+        if (formula is null && likelihood is not null)
+            throw new UsageException("--likelihood goes with --formula");
+        if (formula is not null && named is not null)
+            throw new UsageException($"both a formula and the model {named} are given; a formula goes in quotes");
 
-    private static readonly Option<string> Decimal = new Option<string>("--decimal")
-    {
-        Description = "The decimal mark of tables whose numbers do not show it.",
-    }.AcceptOnlyFromAmong("point", "comma");
-
-    private readonly ModelData data;
-
-    public ModelInput(ParseResult call)
-    {
-        ModelPath = FindModel(call.GetValue(ModelFile));
-        string[] dataFiles = call.GetValue(Data) is { Length: > 0 } given
-            ? [.. given.Select(Existing)]
-            : DataBesideModel();
-        char? decimalMark = call.GetValue(Decimal) switch
-        {
-            "point" => '.',
-            "comma" => ',',
-            _ => null,
-        };
-        data = new() { DropMissing = call.GetValue(DropMissing), DecimalMark = decimalMark };
-        foreach (string file in dataFiles)
-            data.AddFile(file);
-        foreach ((string name, string formula) in Settings(call, Matrix))
-            data.SetMatrix(name, formula);
-        Setting[] scalars = Settings(call, Set);
-        foreach (Setting scalar in scalars)
-            data.Set(scalar.Name, NumberOf(scalar));
-        Files = [.. dataFiles, ModelPath];
-        HasData = dataFiles.Length > 0 || scalars.Length > 0;
+        ModelPath = formula is null ? FindModel(named) : null;
+        Data = new(call, ModelPath);
+        if (formula is not null && Data.Files is [])
+            throw new UsageException("a formula needs a table; name one with --data");
+        options = new() { IncludePaths = [.. (call.GetValue(IncludePaths) ?? []).SelectMany(list => list.Split(','))] };
     }
 
     public static Argument<string> ModelFile { get; } =
@@ -71,14 +47,24 @@ internal sealed class ModelInput
             Arity = ArgumentArity.ZeroOrOne,
         };
 
-    public static Option[] Options => [Data, Matrix, Set, DropMissing, Decimal];
+    public static Option<string> Likelihood { get; } =
+        new Option<string>("--likelihood")
+        {
+            Description = "That of a formula (default: gaussian).",
+        }.AcceptOnlyFromAmong([.. Model.Likelihoods]);
 
-    public string ModelPath { get; }
+    /// <summary>For a command that takes only a file.</summary>
+    public static Option[] FileOptions => [.. DataInput.Options, IncludePaths];
 
-    /// <summary>The data files and the model.</summary>
-    public string[] Files { get; }
+    public static Option[] Options => [Formula, Likelihood, .. FileOptions];
 
-    public bool HasData { get; }
+    /// <summary>Null for a formula.</summary>
+    public string? ModelPath { get; }
+
+    public DataInput Data { get; }
+
+    /// <summary>All that is read. The includes are among them once the model is compiled.</summary>
+    public List<string> Files => field ??= [.. Data.Files, .. ModelPath is null ? [] : new[] { ModelPath }];
 
     public static string Existing(string file)
     {
@@ -91,13 +77,16 @@ internal sealed class ModelInput
 
     public Model Compile()
     {
-        var model = Model.CompileFile(ModelPath);
+        Model model = ModelPath is null
+            ? Model.FromFormula(formula!, Data.Data, likelihood ?? Model.Likelihoods[0])
+            : Model.CompileFile(ModelPath, options);
+        Files.AddRange(model.IncludedFiles);
         foreach (string warning in model.Warnings)
             Console.Error.WriteLine(warning);
         return model;
     }
 
-    public BoundModel Bind(Model model, long seed = 1) => model.Bind(data, seed);
+    public BoundModel Bind(Model model, long seed = 1) => model.Bind(Data.Data, seed);
 
     /// <summary>Binds the data, and shows the warnings of both steps.</summary>
     public ModelStructure FindStructure(Model model)
@@ -105,25 +94,6 @@ internal sealed class ModelInput
         BoundModel posterior = Bind(model);
         Terminal.Warn(posterior.Warnings.Concat(posterior.Structure.Warnings));
         return posterior.Structure;
-    }
-
-    private static Setting[] Settings(ParseResult call, Option<string[]> option)
-    {
-        Setting Split(string pair)
-        {
-            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is [not "" and var name, not "" and var value])
-                return new(name, value);
-            throw new UsageException($"{option.Name} takes the form {option.HelpName}, and '{pair}' is not of it");
-        }
-
-        return Array.ConvertAll(call.GetValue(option) ?? [], Split);
-    }
-
-    private static double NumberOf(Setting scalar)
-    {
-        if (double.TryParse(scalar.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
-            return value;
-        throw new UsageException($"--set {scalar.Name} needs a number, and '{scalar.Value}' is not one");
     }
 
     private static string FindModel(string? named)
@@ -142,22 +112,9 @@ internal sealed class ModelInput
         if (models is [var only])
             return only;
         if (models is [])
-            throw new UsageException("this folder has no .sdgm or .stan file; name the model");
+            throw new UsageException("this folder has no .sdgm or .stan file; name the model, or give a --formula");
+
         string listed = string.Join(", ", models.Order(StringComparer.Ordinal));
         throw new UsageException($"this folder has several models ({listed}); name one");
     }
-
-    /// <summary>A JSON file and a table of the same name go together.</summary>
-    private static string[] DataNamedAfter(string path) =>
-        [.. DataExtensions.Select(extension => Path.ChangeExtension(path, extension)).Where(File.Exists)];
-
-    private string[] DataBesideModel()
-    {
-        if (DataNamedAfter(ModelPath) is { Length: > 0 } own)
-            return own;
-        return DataNamedAfter(Path.Combine(Path.GetDirectoryName(ModelPath) ?? "", "data"));
-    }
-
-    /// <summary>An option's value of the form name=value.</summary>
-    private sealed record Setting(string Name, string Value);
 }

@@ -21,7 +21,7 @@ internal static class Program
     {
         try
         {
-            return (int)CommandLine.Run(arguments);
+            return (int)(arguments is [DropIn.Flag, .. var rest] ? DropIn.Run(rest) : CommandLine.Run(arguments));
         }
         catch (Exception failure)
         {
@@ -35,6 +35,7 @@ internal static class Program
         {
             SdgmException { Kind: FailureKind.ModelOrData } => ExitCode.WrongModelOrData,
             UsageException or UnauthorizedAccessException => ExitCode.WrongCall,
+            OperationCanceledException => ExitCode.Interrupted,
             _ => ExitCode.CouldNotProceed,
         };
 
@@ -43,6 +44,7 @@ internal static class Program
         {
             SdgmException => failure.Message,
             UsageException or UnauthorizedAccessException or IOException => $"error: {failure.Message}",
+            OperationCanceledException => "Interrupted.",
             OutOfMemoryException => "error: out of memory; ask for fewer draws, or use less data",
             _ => $"error: this is a bug in sdgmc, not in your model: {DetailsOf(failure)}",
         };

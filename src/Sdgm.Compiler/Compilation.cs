@@ -26,7 +26,8 @@ internal sealed record Compilation(
 
         ProgramSyntax syntax = Succeeded(SourceParser.ParseProgram(source.Text, diagnostics));
         CheckedProgram program = Succeeded(new Checker(functions, diagnostics).CheckProgram(syntax));
-        LoweredProgram lowered = Succeeded(new Lowerer(program, source, functions, diagnostics).Lower());
+        var lowerer = new Lowerer(program, source, functions, diagnostics) { HasJacobian = options.HasJacobian };
+        LoweredProgram lowered = Succeeded(lowerer.Lower());
         Method[] methods = new Passes(lowered, options.VerifiesIr).Run();
         string csharp = ModelWriter.Write(source, program, methods, options.ChecksBounds);
         return new(program, methods, csharp, diagnostics.Warnings);

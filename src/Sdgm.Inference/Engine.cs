@@ -86,6 +86,7 @@ internal sealed class Engine : IDisposable
         return assessor.PosteriorOf(fit, weights, exact.Draws, exact.Summaries, exact.Judgement) with
         {
             Sampling = exact.Sampling,
+            Transitions = exact.Sampling.Transitions,
             IsExact = true,
             Converged = exact.Judgement.Grade != Grade.Poor,
         };

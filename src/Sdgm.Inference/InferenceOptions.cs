@@ -15,6 +15,11 @@ internal sealed record InferenceOptions(Family Family, long Seed, int Draws)
     /// <summary>Whether the user chose the number of draws, and with it how long a sample runs.</summary>
     public bool HasFixedDraws { get; init; }
 
+    /// <summary>The most numbers that the table of draws may keep.</summary>
+    public long MostKeptValues { get; init; } = DrawTable.MostValues;
+
+    public bool KeepsAllDraws => MostKeptValues == long.MaxValue;
+
     /// <summary>Unconstrained, in the model's order.</summary>
     public double[]? InitialPoint { get; init; }
 

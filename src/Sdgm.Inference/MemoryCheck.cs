@@ -55,7 +55,8 @@ internal static class MemoryCheck
         double lanesOfWorker = LaneArraysOfWorker * dimension + pattern.Rows.Length + model.OutputCount;
         double worker = LaneBytes * lanesOfWorker + model.WorkspaceBytes;
         double draws =
-            sizeof(double) * DrawTable.ValuesKept(model.OutputCount, options.Draws) + BytesOfDraw * options.Draws;
+            sizeof(double) * DrawTable.ValuesKept(model.OutputCount, options.Draws, options.MostKeptValues)
+            + BytesOfDraw * options.Draws;
 
         double total = workers * worker + CopiesOfMap * map + BytesOfOutput * model.OutputCount + draws;
         string advice =
@@ -68,6 +69,13 @@ internal static class MemoryCheck
         double spare = (Available - total) / 2;
         return workers + (int)Math.Min(spare / Math.Max(worker, 1), Sampler.MostGroups - workers);
     }
+
+    public static void BeforeKeeping(int outputs, int draws) =>
+        Require(
+            (double)sizeof(double) * outputs * draws,
+            "keeping these draws",
+            "work on a part of the data at a time"
+        );
 
     private static void Require(double bytes, string work, string advice)
     {

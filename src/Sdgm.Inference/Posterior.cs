@@ -15,6 +15,9 @@ internal sealed record Sampling(
     public int Divergences { get; } = Transitions.Sum(transition => transition.Diverged.Count);
 }
 
+/// <summary>One output's draws from the verdict's chains.</summary>
+internal sealed record Evidence(int Output, double[] Draws);
+
 /// <summary>The result of a run or a sample.</summary>
 internal sealed record Posterior(
     PosteriorStructure Structure,
@@ -38,6 +41,12 @@ internal sealed record Posterior(
     public IReadOnlyList<double> LogFit { get; init; } = [];
 
     public bool Converged { get; init; }
+
+    /// <summary>One for each batch of draws, if they come from MCMC.</summary>
+    public IReadOnlyList<Transition> Transitions { get; init; } = [];
+
+    /// <summary>For the outputs that the verdict found furthest off, what its chains gave.</summary>
+    public IReadOnlyList<Evidence> Evidence { get; init; } = [];
 
     /// <summary>Whether the draws come from MCMC, as in a sample or a refined run.</summary>
     public bool IsExact { get; init; }

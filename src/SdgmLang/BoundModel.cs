@@ -7,7 +7,7 @@ using Sdgm.Structure;
 namespace SdgmLang;
 
 /// <summary>A model with its data: a posterior, ready to examine or fit. Use it from one thread at a time.</summary>
-public sealed class BoundModel
+public sealed partial class BoundModel
 {
     private const int DefaultFitDraws = 1000;
     private const int DefaultSampleDraws = 4000;
@@ -15,12 +15,14 @@ public sealed class BoundModel
     private readonly Model model;
     private readonly long seed;
     private readonly DataSet values;
+    private readonly Recipe[] matrices;
     private readonly StageClock clock = new();
 
     internal BoundModel(Model model, ModelData data, long seed, Action<string> print)
     {
         this.model = model;
         this.seed = seed;
+        matrices = [.. data.Request.Recipes];
         Compiled = model.Image.CreateModel();
         Lock printing = new();
         Compiled.Printer = text =>
@@ -30,7 +32,7 @@ public sealed class BoundModel
         };
         values = clock.Time("data", () =>
         {
-            DataSet read = DataBinder.Bind(data.Request, Compiled.DataDeclarations);
+            DataSet read = DataBinder.Bind(Directives.Apply(Source.Text, data.Request), Compiled.DataDeclarations);
             Compiled.Bind(read, seed);
             return read;
         });
@@ -161,6 +163,7 @@ public sealed class BoundModel
             FewestIterations = options.MinIterations,
             Refines = options.Refine && options.Family is null,
             HasFixedDraws = options.Draws is not null,
+            MostKeptValues = options.AllDraws ? long.MaxValue : DrawTable.MostValues,
             InitialPoint = options.Init is null ? null : Translating(() => InitialPoint(options.Init)),
             Threads = options.Threads,
             Progress = progress is null ? null : (stage, fraction) => progress.Report(new(stage, fraction)),
@@ -186,17 +189,34 @@ public sealed class BoundModel
 
     private FitResult Infer(Func<Engine, Posterior> method, InferenceOptions options)
     {
+        if (!model.HasJacobian)
+            throw new InvalidOperationException("A model that was compiled without its Jacobian cannot be fitted.");
+
         var judgement = new Judgement(Compiled, rejection => $"{Source.Place(rejection.Line)}: {rejection.Message}");
         foreach (string warning in Warnings.Concat(Structure.Warnings))
             judgement.Note(warning);
-        Posterior posterior;
+        Posterior posterior = FromStart(options, () =>
+        {
+            using var engine = new Engine(Compiled, BindAnother, Structure.Inner, options, judgement, clock.Copy());
+            return method(engine);
+        });
+
+        var catalogue = new OutputCatalogue(Compiled, Structure.Inner, values.Labels);
+        var document = new FitDocument(Path.GetFileNameWithoutExtension(Source.Path), Source.Text, posterior, catalogue)
+        {
+            Data = values,
+            Matrices = matrices,
+            NeedsModelFile = model.IsFromFormula,
+        };
+        return new(document, wasInterrupted: options.Cancellation.IsCancellationRequested);
+    }
+
+    /// <summary>Runs work that needs a starting point, and explains a failure to find one.</summary>
+    private T FromStart<T>(InferenceOptions options, Func<T> work)
+    {
         try
         {
-            posterior = Translating(() =>
-            {
-                using var engine = new Engine(Compiled, BindAnother, Structure.Inner, options, judgement, clock.Copy());
-                return method(engine);
-            });
+            return Translating(work);
         }
         catch (NoStartException failure)
         {
@@ -205,15 +225,6 @@ public sealed class BoundModel
                 Explain(failure, wasGiven: options.InitialPoint is not null)
             );
         }
-
-        var catalogue = new OutputCatalogue(Compiled, Structure.Inner, values.Labels);
-        var document = new FitDocument(
-            Path.GetFileNameWithoutExtension(Source.Path),
-            Source.Text,
-            posterior,
-            catalogue
-        );
-        return new(document, wasInterrupted: options.Cancellation.IsCancellationRequested);
     }
 
     private string Explain(NoStartException failure, bool wasGiven)

@@ -1,6 +1,5 @@
 using Sdgm.Formats;
 using Sdgm.Inference;
-using Sdgm.Runtime;
 
 namespace SdgmLang;
 
@@ -22,11 +21,11 @@ public sealed class VariableSummary
 {
     private readonly Summary row;
 
-    internal VariableSummary(string name, string label, Summary row)
+    internal VariableSummary(StoredSummary stored)
     {
-        Name = name;
-        Label = label;
-        this.row = row;
+        Name = stored.Name;
+        Label = stored.Label;
+        row = stored.Summary;
     }
 
     /// <summary>Its name, such as <c>b[3,2]</c>.</summary>
@@ -75,8 +74,8 @@ public sealed class FitResult
         this.wasInterrupted = wasInterrupted;
     }
 
-    /// <summary>The names of all the files that <see cref="Save"/> may write, replace or remove.</summary>
-    public static IReadOnlyList<string> FileNames => OutputFolder.FileNames;
+    /// <summary>The names of all the files that <see cref="Save"/> may write, replace or remove, but for a formula's model.</summary>
+    public static IReadOnlyList<string> FileNames => OutputFolder.ResultFiles;
 
     /// <summary>How far it can be trusted.</summary>
     public Verdict Verdict =>
@@ -110,7 +109,9 @@ public sealed class FitResult
 
     /// <summary>Each element of the parameters, transformed parameters and generated quantities.</summary>
     public IReadOnlyList<VariableSummary> Summaries =>
-        field ??= [.. document.Catalogue.Variables.SelectMany(SummariesOf)];
+        field ??= [
+            .. document.Catalogue.Variables.SelectMany(document.SummariesOf).Select(row => new VariableSummary(row)),
+        ];
 
     internal Posterior Posterior => document.Posterior;
 
@@ -132,16 +133,7 @@ public sealed class FitResult
     /// <summary>The table that <c>sdgmc</c> prints: globals first, locals abridged, and then the diagnostics.</summary>
     public override string ToString()
     {
-        var table = new SummaryTable(document, withLocals: true);
+        var table = new SummaryTable(document, isForReport: false);
         return $"{table.ToText()}\n{SummaryTable.Diagnostics(Posterior)}";
-    }
-
-    private IEnumerable<VariableSummary> SummariesOf(VariableLayout variable)
-    {
-        for (int position = 0; position < variable.Length; position++)
-        {
-            string label = document.Catalogue.Label(variable, position);
-            yield return new(variable.ElementName(position), label, document.SummaryOf(variable, position));
-        }
     }
 }

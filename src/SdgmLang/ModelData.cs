@@ -30,9 +30,26 @@ public sealed class ModelData
         }
     }
 
+    /// <summary>The sheet to read of a workbook, or null for the first.</summary>
+    public string? Sheet
+    {
+        get => Request.Sheet;
+        init => Request.Sheet = value;
+    }
+
     internal DataRequest Request { get; } = new();
 
-    /// <summary>Adds a file of Stan JSON, or a CSV or TSV table whose columns bind to variables by name.</summary>
+    /// <summary>Gives the order of a column's labels. The list may hold levels that no row has.</summary>
+    public ModelData SetLevels(string column, IEnumerable<string> levels)
+    {
+        Request.Levels[column] = [.. levels];
+        return this;
+    }
+
+    /// <summary>The same, from a list such as <c>low, medium, "high, or very"</c>.</summary>
+    public ModelData SetLevels(string column, string list) => SetLevels(column, Quoting.ReadList(list));
+
+    /// <summary>Adds a file of Stan JSON or R dump, or a table whose columns bind to variables by name.</summary>
     public ModelData AddFile(string path)
     {
         Request.Files.Add(path);
@@ -69,7 +86,7 @@ public sealed class ModelData
     /// <summary>Builds a design matrix from a table's columns, by a formula such as <c>1 + a + b + a:b</c>.</summary>
     public ModelData SetMatrix(string name, string formula)
     {
-        Request.Matrices.Add(new(name, formula));
+        Request.Recipes.Add(new(name, formula));
         return this;
     }
 }

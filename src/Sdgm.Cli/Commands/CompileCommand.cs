@@ -17,10 +17,11 @@ internal sealed class CompileCommand : ICommand
 
     public string Example => "model.sdgm --emit-csharp model.cs";
 
-    public Option[] Options => [EmitCSharp];
+    public Option[] Options => [.. ModelInput.FileOptions, EmitCSharp];
 
-    public ExitCode Run(ModelInput input, ParseResult call)
+    public ExitCode Run(ParseResult call)
     {
+        var input = new ModelInput(call);
         Model model = input.Compile();
         if (call.GetValue(EmitCSharp) is { } file)
         {
@@ -29,7 +30,7 @@ internal sealed class CompileCommand : ICommand
         }
 
         Console.WriteLine($"Compiled {input.ModelPath}.");
-        if (input.HasData)
+        if (!input.Data.IsEmpty)
             Console.WriteLine(input.FindStructure(model));
         return ExitCode.Finished;
     }

@@ -19,10 +19,11 @@ internal sealed class DensityCommand : ICommand
 
     public string Example => "model.sdgm --data data.json --at points.json";
 
-    public Option[] Options => [At];
+    public Option[] Options => [.. ModelInput.Options, At];
 
-    public ExitCode Run(ModelInput input, ParseResult call)
+    public ExitCode Run(ParseResult call)
     {
+        var input = new ModelInput(call);
         string file = ModelInput.Existing(call.GetRequiredValue(At));
         BoundModel posterior = input.Bind(input.Compile());
         Terminal.Warn(posterior.Warnings);

@@ -23,10 +23,11 @@ internal sealed class GraphCommand : ICommand
 
     public string Example => "model.sdgm --data data.csv --format svg --out graph.svg";
 
-    public Option[] Options => [Format, Out];
+    public Option[] Options => [.. ModelInput.Options, Format, Out];
 
-    public ExitCode Run(ModelInput input, ParseResult call)
+    public ExitCode Run(ParseResult call)
     {
+        var input = new ModelInput(call);
         ModelStructure structure = input.FindStructure(input.Compile());
         GraphFormat format = call.GetValue(Format);
         if (call.GetValue(Out) is { } file)

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using SdgmLang;
 
 namespace Sdgm.Cli;
@@ -35,13 +34,18 @@ internal sealed record InferenceCommand(string Name, string Description, string 
 
     private static readonly Option<string> Out = new("--out")
     {
-        Description = "The output folder (default: <model>.fit).",
+        Description = "The output folder (default: <model>.fit, or <table>.fit for a formula).",
         HelpName = "folder",
     };
 
     private static readonly Option<bool> NoDrawsFile = new("--no-draws-file")
     {
         Description = "Write no draws, only their summary.",
+    };
+
+    private static readonly Option<bool> AllDraws = new("--all-draws")
+    {
+        Description = "Write every variable's draws, whatever their size.",
     };
 
     private static readonly Option<bool> NoRefine = new("--no-refine")
@@ -64,7 +68,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
         new(
             "run",
             "Fit the variational approximation, check it, and go on to exact draws if it is not good.",
-            "model.sdgm --data data.csv --matrix X=1+smoke+age",
+            "--formula 'reaction ~ days + (1 + days | subject)' --data sleepstudy.csv",
             Samples: false
         );
 
@@ -78,6 +82,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
 
     public Option[] Options =>
         [
+            .. ModelInput.Options,
             Family,
             .. Samples ? [] : new Option[] { NoRefine },
             Iterations,
@@ -86,30 +91,24 @@ internal sealed record InferenceCommand(string Name, string Description, string 
             Draws,
             Out,
             NoDrawsFile,
+            AllDraws,
             Init,
             Threads,
         ];
 
-    public ExitCode Run(ModelInput input, ParseResult call)
+    public ExitCode Run(ParseResult call)
     {
+        var input = new ModelInput(call);
         FitOptions options = ReadOptions(call) with { Refine = Samples || !call.GetValue(NoRefine) };
-        string folder = call.GetValue(Out) ?? Path.ChangeExtension(input.ModelPath, ".fit");
-        if (folder.Length == 0)
-            throw new UsageException("--out needs the name of a folder");
-        Destination.RefuseToReplace(input, FitResult.FileNames.Select(name => Path.Combine(folder, name)));
-        BoundModel posterior = input.Bind(input.Compile(), options.Seed);
+        string folder = call.GetValue(Out) ?? Path.ChangeExtension(input.ModelPath ?? input.Data.Stem, ".fit");
+        Model model = input.Compile();
 
         // Better to find out now than after the fit.
-        Destination.CheckFolder(folder);
+        Destination.CheckResults(folder, call.GetValue(Init) is { } init ? [.. input.Files, init] : input.Files);
+        BoundModel posterior = input.Bind(model, options.Seed);
         Console.WriteLine($"{posterior.Structure}\n");
 
-        // The first Ctrl-C asks for what there is so far. A second ends the process.
-        using var interruption = new CancellationTokenSource();
-        using var handler = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
-        {
-            signal.Cancel = !interruption.IsCancellationRequested;
-            interruption.Cancel();
-        });
+        using var interruption = new Interruption();
         FitResult result = Terminal.WithProgress(progress =>
             Samples
                 ? posterior.Sample(options, progress, interruption.Token)
@@ -120,7 +119,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
         result.Save(folder, withDraws: !call.GetValue(NoDrawsFile));
         Terminal.Warn(result.Warnings);
         Console.WriteLine($"Results are in {folder}; open report.html there.");
-        return interruption.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Finished;
+        return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Finished;
     }
 
     private static Option<int?> Count(string name, string description) =>
@@ -140,6 +139,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
             MinIterations = fewest,
             Seed = call.GetValue(Seed) ?? usual.Seed,
             Draws = Positive(call, Draws),
+            AllDraws = call.GetValue(AllDraws),
             Init = call.GetValue(Init) is { } init ? new ModelData().AddFile(ModelInput.Existing(init)) : null,
             Threads = Positive(call, Threads) ?? usual.Threads,
         };

@@ -17,9 +17,9 @@ internal sealed class ModelCache(string folder)
     /// <summary>Why the last model was not cached, if it was not.</summary>
     public string? Trouble { get; private set; }
 
-    public ModelImage GetOrBuild(SourceText source)
+    public ModelImage GetOrBuild(SourceText source, bool hasJacobian = true)
     {
-        var options = CompilerOptions.FromEnvironment();
+        CompilerOptions options = CompilerOptions.FromEnvironment() with { HasJacobian = hasJacobian };
         if (!Try(Secure))
             return ModelImage.Build(source, options);
 
@@ -34,12 +34,19 @@ internal sealed class ModelCache(string folder)
         return image;
     }
 
+    /// <summary>A private folder inside it, or null if it cannot be used.</summary>
+    public string? Subfolder(string name)
+    {
+        string path = Path.Combine(folder, name);
+        return Try(Secure) && Try(() => Directory.CreateDirectory(path)) ? path : null;
+    }
+
     // The standard library is embedded in the compiler, so the compiler's identity covers it.
     private static string KeyOf(SourceText source, CompilerOptions options)
     {
         string tools = $"{BuildOf(typeof(ModelCache))} {BuildOf(typeof(CompiledModel))} {Environment.Version.Major}";
         string form = options.ChecksBounds ? "bounded" : "fast";
-        return $"{tools} {form} {Path.GetFileName(source.Path)}\n{source.Text}";
+        return $"{tools} {form} {options.HasJacobian} {Path.GetFileName(source.Path)}\n{source.Text}";
     }
 
     // A Guid's own formatting is not precompiled.

@@ -81,9 +81,19 @@ internal static class ModelWriter
             sizes.Count == 0 ? "new string[0]" : $"new string[] {{ {string.Join(", ", sizes)} }}",
             NameOrNumber(declaration.Bounds.Lower),
             NameOrNumber(declaration.Bounds.Upper),
+            CSharpText.Literal(declaration.Symbol.IsReadAsNumber),
+            $"VariableKind.{KindOfBlock(declaration.Symbol.Block)}",
         ];
         return $"new VariableDeclaration({string.Join(", ", arguments)})";
     }
+
+    private static Runtime.VariableKind KindOfBlock(BlockKind? block) =>
+        block switch
+        {
+            BlockKind.TransformedParameters => Runtime.VariableKind.TransformedParameter,
+            BlockKind.GeneratedQuantities => Runtime.VariableKind.GeneratedQuantity,
+            _ => Runtime.VariableKind.Parameter,
+        };
 
     private static string NameOrNumber(CheckedExpression? expression) =>
         CSharpText.Quote(

@@ -86,9 +86,39 @@ internal sealed partial class Lowerer
         return ir.Build(declaration.Type, sizes, Fill, declaration.Name);
     }
 
-    private void Unconstrain(CheckedDeclaration declaration, Value value, Storage theta)
+    /// <summary>A value that printing has rounded on to an edge, or just past it, goes back inside.</summary>
+    private Value Unrounded(CheckedDeclaration declaration, Value value)
     {
-        Validate(declaration, value);
+        if (declaration.Kind.Transform is "ordered" or "positive_ordered")
+        {
+            void Fill(Value result) =>
+                ir.ForEach(value.Sizes[..^1], outer =>
+                    ir.CopyResult(CallLibrary("lib_untied", value.At(outer)), result.At(outer), $"'{declaration.Name}'")
+                );
+            return ir.Build(value.Type, value.Sizes, Fill);
+        }
+
+        Value Inside(Value rough, CheckedExpression? limit, int side)
+        {
+            if (Bound(declaration, limit, rough) is not { } bound)
+                return rough;
+            Atom Element(Atom[] at) =>
+                CallLibrary(
+                    "lib_inside",
+                    Value.Of(rough.Element(at)),
+                    Value.Of(bound.Element(at)),
+                    Value.Of(side)
+                ).Atom;
+            return ir.Snapshot(Value.Computed(rough.Type, rough.Sizes, Element, rough, bound));
+        }
+
+        return Inside(Inside(value, declaration.Bounds.Lower, side: 1), declaration.Bounds.Upper, side: -1);
+    }
+
+    private void Unconstrain(CheckedDeclaration declaration, Value given, Storage theta)
+    {
+        Value value = Unrounded(declaration, given);
+        Validate(declaration, value, mayBeRounded: true);
         Value coordinates = Coordinates(declaration, theta);
         if (declaration.Kind.Transform is { } transform)
         {

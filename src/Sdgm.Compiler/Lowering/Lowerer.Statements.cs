@@ -24,6 +24,7 @@ internal sealed partial class Lowerer
                 Assign(assignment);
                 break;
             case CheckedIncrement when frame.DropsJacobian:
+            case CheckedIncrement { IsJacobian: true } when !HasJacobian:
                 break;
             case CheckedIncrement increment:
                 Increment(increment.Value);

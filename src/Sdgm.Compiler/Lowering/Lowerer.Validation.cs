@@ -16,12 +16,12 @@ internal sealed partial class Lowerer
 
     private Atom[] CountedFromOne(Atom[] positions) => [.. positions.Select(position => ir.Add(position, 1))];
 
-    private void Validate(CheckedDeclaration declaration, Value value)
+    private void Validate(CheckedDeclaration declaration, Value value, bool mayBeRounded = false)
     {
         if (declaration.Bounds.HasLimits)
             ValidateLimits(declaration, value);
         if (declaration.Kind.Transform is { } transform)
-            ValidateConstraint(declaration, transform, value);
+            ValidateConstraint(declaration, transform, value, mayBeRounded);
     }
 
     private void ValidateLimits(CheckedDeclaration declaration, Value value)
@@ -47,7 +47,7 @@ internal sealed partial class Lowerer
         });
     }
 
-    private void ValidateConstraint(CheckedDeclaration declaration, string transform, Value value)
+    private void ValidateConstraint(CheckedDeclaration declaration, string transform, Value value, bool mayBeRounded)
     {
         int rank = value.Type.Rank;
         string name = ElementName(declaration.Name, rank);
@@ -55,7 +55,8 @@ internal sealed partial class Lowerer
         ir.ForEach(value.Sizes[..rank], outer =>
         {
             Atom error = CallLibrary($"lib_{transform}_error", value.At(outer)).Atom;
-            ir.Require(ir.AtMost(error, ConstraintTolerance), message, CountedFromOne(outer));
+            Atom tolerance = mayBeRounded ? CallLibrary("lib_rounding_of", value.At(outer)).Atom : ConstraintTolerance;
+            ir.Require(ir.AtMost(error, tolerance), message, CountedFromOne(outer));
         });
     }
 }

@@ -44,6 +44,9 @@ internal sealed partial class Lowerer(
         }
     }
 
+    /// <summary>Whether the density is that of the unconstrained coordinates.</summary>
+    public bool HasJacobian { get; init; } = true;
+
     private static Value Named(Value value, string name)
     {
         if (value.Type.IsScalar && value.Atom is Temp temp)

@@ -43,7 +43,8 @@ internal sealed record CheckedAssignment(
 ) : CheckedStatement(Span);
 
 /// <summary>Adds all the elements of a value to the log density.</summary>
-internal sealed record CheckedIncrement(TextSpan Span, CheckedExpression Value) : CheckedStatement(Span);
+internal sealed record CheckedIncrement(TextSpan Span, CheckedExpression Value, bool IsJacobian = false)
+    : CheckedStatement(Span);
 
 internal sealed record CheckedCallStatement(TextSpan Span, CheckedExpression Call) : CheckedStatement(Span);
 

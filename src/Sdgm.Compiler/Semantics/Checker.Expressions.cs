@@ -8,6 +8,9 @@ namespace Sdgm.Compiler.Semantics;
 internal sealed partial class Checker
 {
     /// <summary>The type that is left of another after indexing.</summary>
+    // How many indexes the expression in hand stands inside.
+    private int openIndexes;
+
     private static StanType IndexedType(StanType type, CheckedSubscript[] subscripts)
     {
         bool IsKept(int axis) => axis >= subscripts.Length || subscripts[axis] is not SingleIndex;
@@ -146,7 +149,9 @@ internal sealed partial class Checker
     private CheckedExpression Check(Indexed indexed)
     {
         CheckedExpression target = Check(indexed.Target);
+        openIndexes++;
         CheckedSubscript[] subscripts = [.. indexed.Subscripts.Select(Check)];
+        openIndexes--;
         if (target.Type.IsError)
             return new CheckedError(indexed.Span);
         if (subscripts.Length > target.Type.Axes)

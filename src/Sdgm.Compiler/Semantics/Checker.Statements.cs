@@ -97,7 +97,7 @@ internal sealed partial class Checker
         if (namesJacobian && assignment is { IsCompound: true, Value: Call { Name: "add" } sum })
         {
             RequireJacobian(assignment.Target.Span, "'jacobian +='");
-            return new CheckedIncrement(assignment.Span, CheckTerm(sum.Arguments[1]));
+            return new CheckedIncrement(assignment.Span, CheckTerm(sum.Arguments[1]), IsJacobian: true);
         }
 
         // A density function may gather its terms in a variable.

@@ -7,11 +7,14 @@ namespace Sdgm.Compiler.Semantics;
 // Tuples. A declaration becomes one for each member, so no later stage reads, constrains or writes a tuple.
 internal sealed partial class Checker
 {
-    private static CheckedExpression Mention(TextSpan span, Symbol symbol)
+    private CheckedExpression Mention(TextSpan span, Symbol symbol)
     {
         symbol.IsMentioned = true;
         if (symbol.Members.Count == 0)
+        {
+            symbol.IsReadAsNumber |= openIndexes == 0;
             return new CheckedVariable(span, symbol);
+        }
         return new CheckedTuple(span, symbol.Type, [.. symbol.Members.Select(member => Mention(span, member))]);
     }
 

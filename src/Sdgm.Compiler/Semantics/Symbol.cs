@@ -20,6 +20,9 @@ internal sealed class Symbol(string name, StanType type, SymbolRole role, BlockK
 
     public SymbolRole Role { get; } = role;
 
+    /// <summary>Whether the program reads it anywhere but inside an index.</summary>
+    public bool IsReadAsNumber { get; set; }
+
     /// <summary>Null inside a function.</summary>
     public BlockKind? Block { get; } = block;
 

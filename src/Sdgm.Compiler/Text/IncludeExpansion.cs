@@ -13,9 +13,11 @@ internal sealed class IncludeExpansion
     private readonly StringBuilder expanded = new();
     private readonly List<SourceLine> lines = [];
     private readonly Func<string, string> readFile;
+    private readonly IReadOnlyList<string> folders;
 
-    public IncludeExpansion(string text, string path, Func<string, string> readFile)
+    public IncludeExpansion(string text, string path, Func<string, string> readFile, IReadOnlyList<string> folders)
     {
+        this.folders = folders;
         this.readFile = readFile;
         Append(text, path, [Path.GetFullPath(path)]);
         Text = expanded.ToString();
@@ -79,7 +81,11 @@ internal sealed class IncludeExpansion
     {
         string argument = line.Trim()[IncludeWord.Length..].Split("//")[0];
         string name = argument.Trim().Trim('"', '<', '>', ';');
-        string path = Path.Combine(Path.GetDirectoryName(file) ?? "", name);
+        string beside = Path.Combine(Path.GetDirectoryName(file) ?? "", name);
+        string path = folders
+            .Select(folder => Path.Combine(folder, name))
+            .Prepend(beside)
+            .FirstOrDefault(File.Exists, beside);
         if (!File.Exists(path))
         {
             Fail(span, line, $"cannot find the included file '{path}'");

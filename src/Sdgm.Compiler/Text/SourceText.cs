@@ -11,10 +11,15 @@ internal sealed class SourceText
 
     private readonly IReadOnlyList<SourceLine> lines;
 
-    /// <summary>Includes are looked for beside the file that names them.</summary>
-    public SourceText(string text, string path, Func<string, string>? readFile = null)
+    /// <summary>Includes are looked for beside the file that names them, and then in the other folders.</summary>
+    public SourceText(
+        string text,
+        string path,
+        Func<string, string>? readFile = null,
+        IReadOnlyList<string>? folders = null
+    )
     {
-        var expansion = new IncludeExpansion(text, path, readFile ?? File.ReadAllText);
+        var expansion = new IncludeExpansion(text, path, readFile ?? File.ReadAllText, folders ?? []);
         Path = path;
         Text = expansion.Text;
         lines = expansion.Lines;
@@ -25,6 +30,8 @@ internal sealed class SourceText
     public string Path { get; }
 
     public string Text { get; }
+
+    public IEnumerable<string> IncludedFiles => lines.Select(line => line.File).Distinct().Skip(1);
 
     /// <summary>The line, from one, that holds a position.</summary>
     public int LineOf(int position)

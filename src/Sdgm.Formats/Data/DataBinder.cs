@@ -1,3 +1,4 @@
+using System.Globalization;
 using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
@@ -8,20 +9,19 @@ namespace Sdgm.Formats;
 /// </summary>
 internal sealed class DataBinder
 {
-    private const string RecodingAdvice =
-        "; labels are recoded only for a declaration like int<lower=1, upper=J>, where J is not given";
-
-    private readonly DataSet data = new();
+    private readonly DataSet data;
     private readonly DataRequest request;
     private readonly Dictionary<string, VariableDeclaration> declarations;
-
-    // A table's columns can be read only once all sizes are known.
     private readonly List<TableView> views = [];
+    private readonly HashSet<string> usedLevels = [];
+    private readonly LabelCoder coder;
 
     private DataBinder(DataRequest request, IEnumerable<VariableDeclaration> declared)
     {
         this.request = request;
         declarations = declared.ToDictionary(declaration => declaration.Name);
+        data = new() { Codebook = request.CodesOfFit?.Copy() ?? new() };
+        coder = new(request, data.Codebook, data.Notes, usedLevels);
     }
 
     public static DataSet Bind(DataRequest request, IEnumerable<VariableDeclaration> declarations) =>
@@ -30,32 +30,38 @@ internal sealed class DataBinder
     private DataSet Bind()
     {
         request.Values.ForEach(value => RequireDeclared(value.Name));
-        request.Matrices.ForEach(matrix => RequireDeclared(matrix.Name));
+        request.Recipes.ForEach(recipe => RequireDeclared(recipe.Name));
         foreach ((string name, DataValue value) in request.Values)
             data.Add(name, value);
 
-        List<Formula> formulas = request.Matrices.ConvertAll(matrix => new Formula(matrix.Name, matrix.Formula));
-        IEnumerable<string> predictors = formulas.SelectMany(formula => formula.ColumnNames);
-        string[] wanted = [.. declarations.Keys.Where(MayBeColumn).Union(predictors)];
+        var wanted = new ReadRequest(SourceFinder.Wanted(request, declarations.Values), request.Sheet);
         foreach (string path in request.Files)
             ReadFile(path, wanted);
-        formulas.ForEach(AddMatrix);
 
-        List<BoundColumn> columns = [.. views.SelectMany(DeclaredColumns)];
-        foreach ((VariableDeclaration declaration, TableView view, _) in columns)
-            TakeSizes(declaration, [view.Rows.Length], $"the rows of {view.Table.Path}");
-        foreach (string name in data.Values.Keys.Where(name => data.Values[name].GivesSizes).ToList())
-            TakeSizes(declarations[name], data.Values[name].Shape, data.Values[name].Origin);
-        foreach (var group in columns.GroupBy(column => UnsaidLevelCount(column.Declaration)).ToList())
-        {
-            if (group.Key is { } levelCount)
-                AddLabels(levelCount, [.. group]);
-            else
-                group.ToList().ForEach(AddNumbers);
-        }
+        List<Recipe> recipes = request.Recipes.FindAll(recipe => !recipe.IsInProgram || !data.Contains(recipe.Name));
+        foreach (Recipe scalar in recipes.Where(IsDefault))
+            data.Add(scalar.Name, DataValue.Scalar(NumberOf(scalar), "the program"));
+        recipes.RemoveAll(recipe => IsDefault(recipe) || (recipe.IsInProgram && views is []));
+        if (views.Count + recipes.Count > 0)
+            BindTables(new SourceFinder(request, declarations, views).Find(recipes));
+        TakeSizesOfValues();
 
+        if (
+            request.CodesOfFit is null
+            && request.Levels.Keys.Except([.. usedLevels, .. request.LevelsInProgram]).FirstOrDefault() is { } unused
+        )
+            throw new DataException($"levels are given for '{unused}', which is no column that is read as labels");
         return data;
     }
+
+    private static double NumberOf(Recipe scalar) =>
+        double.TryParse(scalar.Text, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw new DataException(
+                $"the program gives '{scalar.Name}' the value '{scalar.Text}', which is no number"
+            );
+
+    private bool IsDefault(Recipe recipe) => recipe.IsInProgram && declarations[recipe.Name].Sizes is [];
 
     private void RequireDeclared(string name)
     {
@@ -65,23 +71,13 @@ internal sealed class DataBinder
         throw new DataException($"'{name}' is given a value, but the model does not declare it{hint}");
     }
 
-    private bool MayBeColumn(string name) => declarations.GetValueOrDefault(name)?.Sizes.Length == 1;
-
-    private IEnumerable<BoundColumn> DeclaredColumns(TableView view)
+    private void ReadFile(string path, ReadRequest wanted)
     {
-        IReadOnlyDictionary<string, Column> columns = view.Table.Columns;
-        return columns.Keys.Where(MayBeColumn).Select(name => new BoundColumn(declarations[name], view, columns[name]));
-    }
-
-    private void ReadFile(string path, string[] wanted)
-    {
-        var file = new DataFile(path);
         data.Sources.Add(path);
-        IFileContent content = request.Formats.First(format => format.Recognises(file)).Read(file, wanted);
+        IFileContent content = DataFormats.Read(path, wanted, request.Formats, data.Notes);
         if (content is Table table)
         {
-            data.UnusedNames.AddRange(table.Headers.Except(table.Kept.Select(column => column.Header)));
-            views.Add(new(table, request, data.Notes));
+            views.Add(new(table, request.DecimalMark, data.Notes));
             return;
         }
 
@@ -94,90 +90,63 @@ internal sealed class DataBinder
         }
     }
 
-    private void AddMatrix(Formula formula)
+    private void BindTables(List<Source> sources)
     {
-        if (declarations[formula.Name].Sizes is not [var height, var width])
-            throw new DataException($"'{formula.Name}' is given a formula, but is not declared with rows and columns");
-        (DataValue matrix, string[] labels) = formula.Build(TableFor(formula, height));
-        data.Add(formula.Name, matrix);
-        if (width is null)
-            return;
+        TakeSizesOfValues();
+        var indexes = new IndexColumns(sources, views, data, coder, request);
+        foreach (Source source in sources)
+            NoteColumnsOf(source, IndexColumns.IsIndex(source));
+        foreach (TableView view in views)
+            data.UnusedNames.AddRange(
+                view.Table.All.Except([.. view.NumberColumns, .. view.LabelColumns]).Select(each => each.Header)
+            );
 
-        // Two matrices of one width may mean different things by it, and then neither's labels are safe.
-        bool isDisputed = data.Labels.TryGetValue(width, out string[]? earlier) && !earlier.SequenceEqual(labels);
-        data.Labels[width] = isDisputed ? [] : labels;
-    }
+        List<Link> links = indexes.FindLinks();
+        foreach (var peers in views.Where(view => view.Height is not null).GroupBy(view => view.Height))
+            Joins.Align([.. peers]);
+        Joins.DropIncomplete(views, links, request.DropsMissing, data.Notes);
+        indexes.ArrangeGroups(links);
 
-    private TableView TableFor(Formula formula, string? height)
-    {
-        List<TableView> holders = views.FindAll(view => formula.ColumnNames.All(view.Table.Columns.ContainsKey));
-
-        // A formula of the intercept alone fits any table, so take the one that has the matrix's rows.
-        bool HasHeight(BoundColumn column) => column.Declaration.Sizes is [{ } size] && size == height;
-        if (holders.Count > 1)
-            holders = holders.FindAll(view => DeclaredColumns(view).Any(HasHeight));
-        if (holders is [var only])
-            return only;
-
-        string? absent = formula.ColumnNames.Except(views.SelectMany(view => view.Table.Columns.Keys)).FirstOrDefault();
-        if (absent is null)
-            throw new DataException($"the formula for {formula.Name} needs all its columns in exactly one table");
-        string hint = Spelling.Hint(absent, views.SelectMany(view => view.Table.Headers));
-        throw new DataException($"the formula for {formula.Name} uses '{absent}', which is no column of a table{hint}");
-    }
-
-    private void TakeSizes(VariableDeclaration declaration, int[] shape, string origin)
-    {
-        if (shape.Length != declaration.Sizes.Length)
-            return;
-        for (int axis = 0; axis < shape.Length; axis++)
+        foreach (Source source in sources)
         {
-            if (declaration.Sizes[axis] is { } size && declarations.ContainsKey(size))
-                data.Add(size, DataValue.Scalar(shape[axis], origin));
+            string origin = $"the rows of {source.View.Table.Path}";
+            TakeSize(source.Declaration.Sizes[0], source.View.Rows.Length, origin);
+        }
+
+        var reader = new SourceReader(data, coder);
+        foreach (Source matrix in sources.Where(source => source.Design is not null))
+            reader.AddMatrix(matrix);
+        TakeSizesOfValues();
+        foreach (Source column in indexes.AddCodes(declarations, links))
+            reader.AddColumn(column);
+    }
+
+    private void NoteColumnsOf(Source source, bool isIndex)
+    {
+        TableView view = source.View;
+        foreach (Expression variable in source.Variables)
+        {
+            bool isLabel = isIndex || PredictorReader.FactorColumn(variable) is not null;
+            foreach (string name in variable.ColumnNames)
+                (isLabel || coder.HasLevelsFor(name) ? view.LabelColumns : view.NumberColumns).Add(
+                    view.Table.Columns[name]
+                );
         }
     }
 
-    /// <summary>The J of <c>int&lt;lower=1, upper=J&gt;</c>, if nothing gives its value.</summary>
-    private string? UnsaidLevelCount(VariableDeclaration declaration)
+    private void TakeSizesOfValues()
     {
-        if (declaration is not { IsInteger: true, Lower: "1", Upper: { } count })
-            return null;
-        bool isDeclaredScalar = declarations.GetValueOrDefault(count)?.Sizes is [];
-        return isDeclaredScalar && !data.Contains(count) ? count : null;
-    }
-
-    private void AddNumbers(BoundColumn bound)
-    {
-        string advice = bound.Declaration.IsInteger ? RecodingAdvice : "";
-        Add(bound, bound.View.Numbers(bound.Column, advice));
-    }
-
-    /// <summary>Columns that share a count of levels share their codes too.</summary>
-    private void AddLabels(string levelCount, List<BoundColumn> columns)
-    {
-        var levels = new Levels(columns.ConvertAll(bound => new ViewedColumn(bound.View, bound.Column)));
-        foreach (BoundColumn bound in columns)
+        foreach ((string name, DataValue value) in data.Values.Where(pair => pair.Value.GivesSizes).ToList())
         {
-            int[] rows = bound.View.Rows;
-            Add(bound, Loops.Numbers(rows.Length, i => levels.Code(bound.Column[rows[i]]) + 1));
+            string?[] sizes = declarations[name].Sizes;
+            for (int axis = 0; axis < sizes.Length && value.Shape.Length == sizes.Length; axis++)
+                TakeSize(sizes[axis], value.Shape[axis], value.Origin);
         }
-
-        string origin = $"the labels in column '{columns[0].Column.Header}'";
-        data.Add(levelCount, DataValue.Scalar(levels.Labels.Length, origin));
-        data.Labels[levelCount] = levels.Labels;
-
-        var twins = levels.Labels.GroupBy(label => label.ToUpperInvariant()).FirstOrDefault(same => same.Count() > 1);
-        if (twins is null)
-            return;
-        string listed = string.Join(" and ", twins.Select(label => $"'{label}'"));
-        data.Notes.Add($"The labels {listed} differ only in letter case, and count as different levels.");
     }
 
-    private void Add(BoundColumn bound, double[] numbers)
+    private void TakeSize(string? name, int size, string origin)
     {
-        string origin = $"column '{bound.Column.Header}' of {bound.View.Table.Path}";
-        data.Add(bound.Declaration.Name, bound.View.Value(numbers, origin));
+        if (name is not null && declarations.ContainsKey(name))
+            data.Add(name, DataValue.Scalar(size, origin));
     }
-
-    private sealed record BoundColumn(VariableDeclaration Declaration, TableView View, Column Column);
 }

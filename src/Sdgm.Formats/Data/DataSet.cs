@@ -18,6 +18,12 @@ internal sealed class DataSet : IDataSource
 
     public List<string> Notes { get; } = [];
 
+    /// <summary>How its labels were coded.</summary>
+    public Codebook Codebook { get; init; } = new();
+
+    /// <summary>Whether ones stand in for a response that new data does not have.</summary>
+    public bool LacksResponse { get; set; }
+
     public IReadOnlyDictionary<string, DataValue> Values => values;
 
     public bool Contains(string name) => values.ContainsKey(name);

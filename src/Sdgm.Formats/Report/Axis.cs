@@ -12,6 +12,7 @@ internal sealed class Axis
     private const double LeastPadding = 0.5;
     private const double RelativePadding = 1e-6;
     private const double SmallestScientific = 1e7;
+    private const double LargestScientific = 1e-4;
 
     private readonly double least;
     private readonly double most;
@@ -46,7 +47,8 @@ internal sealed class Axis
             double value = (first + i) * step;
             if (!(value <= most))
                 yield break;
-            string format = Math.Abs(value) >= SmallestScientific ? "0.###e0" : "G7";
+            bool isLong = Math.Abs(value) >= SmallestScientific || Math.Abs(value) is > 0 and < LargestScientific;
+            string format = isLong ? "0.#####e0" : "0.##########";
             yield return new(this[value], value.ToString(format, CultureInfo.InvariantCulture));
         }
     }

@@ -19,9 +19,10 @@ internal static class Charts
     // One in this many points of the ELBO may fall off the chart, since a wild start would flatten all the rest.
     private const int PointsPerClipped = 50;
 
+    private const int Rules = 5;
     private const int Width = 860;
     private const int Height = 240;
-    private const int Left = 60;
+
     private const int Right = Width - 14;
     private const int Top = 10;
     private const int Bottom = Height - 26;
@@ -35,8 +36,8 @@ internal static class Charts
         double least = Loops.Min(count, place => rows[shown[place]].Q5);
         double most = Loops.Max(count, place => rows[shown[place]].Q95);
         var svg = new Svg(Width, Height, $"Medians and 90% intervals of {name}");
-        Axis y = DrawVerticalAxis(svg, least, most);
-        var x = new Axis(-0.5, count - 0.5, Left, Right);
+        var y = new Axis(least, most, Bottom, Top);
+        var x = new Axis(-0.5, count - 0.5, svg.VerticalAxis(y, Rules, Right), Right);
         int radius = count > MostLargeDots ? 2 : 3;
         int longestName = Math.Max(ShortestName, CharactersAcross / count);
         for (int place = 0; place < count; place++)
@@ -60,8 +61,8 @@ internal static class Charts
         int stride = (rows.Count + MostBandPoints - 1) / MostBandPoints;
         BandPoint[] points = [.. rows.Chunk(stride).Select((steps, i) => new BandPoint(steps, 1 + i * stride))];
         var svg = new Svg(Width, Height, $"Median and 90% band of {name} over time");
-        Axis y = DrawVerticalAxis(svg, points.Min(point => point.Low), points.Max(point => point.High));
-        Axis x = DrawHorizontalAxis(svg, 1, rows.Count);
+        var y = new Axis(points.Min(point => point.Low), points.Max(point => point.High), Bottom, Top);
+        Axis x = DrawAxes(svg, y, 1, rows.Count);
         IEnumerable<Point> Curve(Func<BandPoint, double> value) =>
             points.Select(point => new Point(x[point.Time], y[value(point)]));
         svg.Path([.. Curve(point => point.High), .. Curve(point => point.Low).Reverse()], "area");
@@ -73,8 +74,8 @@ internal static class Charts
     {
         double[] sorted = Ordering.Sorted(Loops.Numbers(trace.Count, i => trace[i].Elbo));
         var svg = new Svg(Width, Height, "The ELBO by iteration");
-        Axis y = DrawVerticalAxis(svg, sorted[sorted.Length / PointsPerClipped], sorted[^1]);
-        Axis x = DrawHorizontalAxis(svg, 0, trace[^1].Iteration);
+        var y = new Axis(sorted[sorted.Length / PointsPerClipped], sorted[^1], Bottom, Top);
+        Axis x = DrawAxes(svg, y, 0, trace[^1].Iteration);
         svg.Path(trace.Select(point => new Point(x[point.Iteration], y[point.Elbo])), "line");
         return svg.ToString();
     }
@@ -88,21 +89,10 @@ internal static class Charts
         return Loops.Integers(MostIntervals, place => ranked[(long)place * (ranked.Length - 1) / (MostIntervals - 1)]);
     }
 
-    private static Axis DrawVerticalAxis(Svg svg, double least, double most)
+    /// <summary>Returns the horizontal one.</summary>
+    private static Axis DrawAxes(Svg svg, Axis y, double least, double most)
     {
-        var y = new Axis(least, most, Bottom, Top);
-        foreach ((double pixel, string label) in y.Ticks(about: 5))
-        {
-            svg.Line(Left, pixel, Right, pixel, "rule");
-            svg.Text(Left - 6, pixel + 3, label, "small end");
-        }
-
-        return y;
-    }
-
-    private static Axis DrawHorizontalAxis(Svg svg, double least, double most)
-    {
-        var x = new Axis(least, most, Left, Right);
+        var x = new Axis(least, most, svg.VerticalAxis(y, Rules, Right), Right);
         foreach ((double pixel, string label) in x.Ticks(about: 8))
             svg.Text(pixel, LabelsY, label, "small middle");
         return x;

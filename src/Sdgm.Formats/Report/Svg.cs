@@ -14,9 +14,11 @@ internal sealed class Svg
     private const string StartOfPageStyles = "/* The page. */";
 
     private readonly StringBuilder markup = new();
+    private readonly int width;
 
     public Svg(int width, int height, string description, bool standsAlone = false)
     {
+        this.width = width;
         string label = Escape(description);
         Append($"<svg xmlns=\"{Namespace}\" viewBox=\"0 0 {width} {height}\" role=\"img\" aria-label=\"{label}\">");
         if (!standsAlone)
@@ -36,8 +38,38 @@ internal sealed class Svg
     public static string Shortened(string text, int most) =>
         text.Length <= most ? text : $"{text[..(most / 2)]}\u2026{text[^((most - 1) / 2)..]}";
 
+    /// <summary>Centred text moves in from the edges, where it would be cut off.</summary>
     public void Text(double x, double y, string text, string style) =>
-        Append($"<text x=\"{x:0.#}\" y=\"{y:0.#}\" class=\"{style}\">{Escape(text)}</text>");
+        Append(
+            $"<text x=\"{(style.Contains("middle", StringComparison.Ordinal) ? Within(x, text) : x):0.#}\" y=\"{y:0.#}\" class=\"{style}\">{Escape(text)}</text>"
+        );
+
+    public void UprightText(double x, double y, string text, string style) =>
+        Append($"<text transform=\"translate({x:0.#} {y:0.#}) rotate(-90)\" class=\"{style}\">{Escape(text)}</text>");
+
+    /// <summary>Draws the rules and their labels, and returns where the labels leave room for the chart to start.</summary>
+    public double VerticalAxis(Axis y, int about, double right)
+    {
+        const double PixelsOfDigit = 6.5;
+        const double Gap = 6;
+        Tick[] ticks = [.. y.Ticks(about)];
+        double left = 2 * Gap + PixelsOfDigit * Runtime.Loops.Most(ticks.Length, i => ticks[i].Label.Length);
+        foreach ((double pixel, string label) in ticks)
+        {
+            Line(left, pixel, right, pixel, "rule");
+            Text(left - Gap, pixel + 3, label, "small end");
+        }
+
+        return left;
+    }
+
+    /// <summary>Many marks in one element: each is a line of no length with a round cap.</summary>
+    public void Dots(IEnumerable<Point> points, string style)
+    {
+        string path = string.Concat(points.Select(point => $"M{Pair(point)}h0"));
+        if (path != "")
+            Append($"<path d=\"{path}\" class=\"{style}\"/>");
+    }
 
     public void Rectangle(double x, double y, double width, double height, string style) =>
         Append($"<rect x=\"{x:0.#}\" y=\"{y:0.#}\" width=\"{width:0.#}\" height=\"{height:0.#}\" class=\"{style}\"/>");
@@ -61,6 +93,13 @@ internal sealed class Svg
         Append($"<path d=\"M{string.Join('L', points.Select(Pair))}\" class=\"{style}\"/>");
 
     public override string ToString() => $"{markup}</svg>\n";
+
+    private double Within(double centre, string text)
+    {
+        const double HalfCharacter = 3.2;
+        double half = Math.Min(HalfCharacter * text.Length, width / 2.0);
+        return Math.Clamp(centre, half, width - half);
+    }
 
     private static string Pair(Point point) => FormattableString.Invariant($"{point.X:0.#} {point.Y:0.#}");
 

@@ -9,7 +9,16 @@ namespace Sdgm.Formats;
 /// <summary>Writes fit.json. A number that is not finite is null.</summary>
 internal static class FitJson
 {
-    private const int Format = 1;
+    public const int Format = 1;
+
+    /// <summary>Only a fit that was given a formula has it.</summary>
+    public const string FormulaKey = "formula";
+
+    // The last key, and by far the largest.
+    private const string ParametersKey = "variational_parameters";
+
+    // Longer arrays have eight digits or so, which is far more than a fit can tell.
+    private const int LongestExactArray = 50_000;
     private const int DecimalsOfSeconds = 4;
 
     private static readonly JsonWriterOptions Options = new()
@@ -58,8 +67,51 @@ internal static class FitJson
             json.Array("iteration", Loops.Numbers(trace.Count, i => trace[i].Iteration));
             json.Array("elbo", Loops.Numbers(trace.Count, i => trace[i].Elbo));
         });
-        json.Object("variational_parameters", () => WriteParameters(json, posterior.Approximation));
+        WriteInputs(json, fit);
+        json.Object(ParametersKey, () => WriteParameters(json, posterior.Approximation));
         json.WriteEndObject();
+    }
+
+    /// <summary>All but the variational parameters, which it does not even read if the file is laid out as it was written.</summary>
+    public static JsonElement ReadLeadingKeys(string path)
+    {
+        var text = new System.Text.StringBuilder();
+        foreach (string line in File.ReadLines(path))
+        {
+            bool isLast = line.StartsWith($"  \"{ParametersKey}\"", StringComparison.Ordinal);
+            text.AppendLine(isLast ? "}" : line);
+            if (isLast)
+                break;
+        }
+
+        return JsonElement.Parse(text.ToString(), new() { AllowTrailingCommas = true });
+    }
+
+    private static void WriteInputs(Utf8JsonWriter json, FitDocument fit)
+    {
+        if (fit.NeedsModelFile)
+            json.WriteString(FormulaKey, fit.Formula);
+        json.WriteString("program", fit.Source);
+        json.Object("matrices", () =>
+        {
+            foreach (Recipe matrix in fit.Matrices)
+                json.WriteString(matrix.Name, matrix.Text);
+        });
+        json.Object("levels", () =>
+        {
+            foreach ((string name, string[] labels) in fit.Data.Codebook.AllLists)
+            {
+                json.WriteStartArray(name);
+                foreach (string label in labels)
+                    json.WriteStringValue(label);
+                json.WriteEndArray();
+            }
+        });
+        json.Object("scalings", () =>
+        {
+            foreach ((string name, double[] scaling) in fit.Data.Codebook.AllScalings)
+                json.Array(name, scaling);
+        });
     }
 
     private static void WriteSampler(Utf8JsonWriter json, Sampling sampling)
@@ -84,7 +136,7 @@ internal static class FitJson
         LatentSpace? latents = q.Target.Conditional?.Latents.Space;
         json.Array("latents", [.. latents?.Coordinates ?? []]);
         json.WriteNumber("latent_directions", latents?.Count ?? 0);
-        json.Array("origin", q.Target.Origin);
+        json.Array("origin", q.Target.Origin, isExact: true);
         json.WriteNumber("first_sheared", q.Target.FirstSheared);
         json.Array("K", q.Target.Shear);
         json.Array("xi", map.Location);
@@ -115,7 +167,7 @@ internal static class FitJson
     }
 
     // On one line, where the writer would give each number its own.
-    private static void Array(this Utf8JsonWriter json, string name, ReadOnlySpan<double> values)
+    private static void Array(this Utf8JsonWriter json, string name, ReadOnlySpan<double> values, bool isExact = false)
     {
         var text = new System.Buffers.ArrayBufferWriter<byte>();
         using (var line = new Utf8JsonWriter(text))
@@ -123,7 +175,14 @@ internal static class FitJson
             line.WriteStartArray();
             foreach (double value in values)
             {
-                if (double.IsFinite(value))
+                if (
+                    !isExact
+                    && values.Length > LongestExactArray
+                    && float.IsNormal((float)value)
+                    && !double.IsInteger(value)
+                )
+                    line.WriteNumberValue((float)value);
+                else if (double.IsFinite(value))
                     line.WriteNumberValue(value);
                 else
                     line.WriteNullValue();

@@ -29,6 +29,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             #     algorithm = fullrank
             #       fullrank
             #     family = {posterior.Options.Family.Name}
+            #     draws_from = {(posterior.IsExact ? "mcmc" : "approximation")}
             #     iter = {posterior.Options.MostIterations}
             #     grad_samples = {Lanes.Count}
             #     elbo_samples = {posterior.Weights.Draws}

@@ -10,26 +10,46 @@ internal sealed class SummaryTable
     private const int MostWholeGlobal = 60;
     private const int GlobalElementsAtEachEnd = 5;
     private const int LocalElementsAtEachEnd = 2;
-    private const int MostCellCharacters = 40;
+    private const int MostCellCharacters = 48;
 
-    private readonly FitDocument fit;
     private readonly bool hasLabels;
+    private readonly bool hasChains;
 
-    public SummaryTable(FitDocument fit, bool withLocals)
+    /// <summary>For a report, it leaves out the locals, and gives each mean's Monte Carlo error.</summary>
+    public SummaryTable(FitDocument fit, bool isForReport)
     {
-        this.fit = fit;
-        hasLabels = fit.Catalogue.HasLabels;
-        AddHeader();
-        foreach (VariableLayout variable in fit.Catalogue.Globals)
-            Add(variable, variable.Length <= MostWholeGlobal ? MostWholeGlobal : GlobalElementsAtEachEnd);
-        if (!withLocals)
-            return;
-        foreach (VariableLayout variable in fit.Catalogue.Locals)
-            Add(variable, LocalElementsAtEachEnd);
+        List<TableSection> sections = SectionsOf(fit).FindAll(section => !section.IsLocal || !isForReport);
+        hasLabels = sections.SelectMany(section => section.Variables).Any(fit.Catalogue.Labels.Has);
+        hasChains = fit.Posterior.Sampling is not null;
+        AddHeader(isForReport ? ["MC error"] : []);
+        foreach (TableSection section in sections)
+        {
+            if (section.Heading != "")
+                Rows.Add([section.Heading]);
+            foreach (VariableLayout variable in section.Variables)
+                Add(fit, variable, section.IsLocal, isForReport);
+        }
     }
 
-    /// <summary>The header, and then the rows. A row of one cell stands for those left out.</summary>
+    public SummaryTable(IReadOnlyList<StoredSummary> summaries)
+    {
+        hasLabels = summaries.Any(row => row.Label != "");
+        hasChains = summaries.Any(row => row.Summary.Mixing is not null);
+        AddHeader([]);
+        foreach (var variable in summaries.GroupBy(row => TupleNames.Whole(row.Name)))
+        {
+            StoredSummary[] rows = [.. variable];
+            AddAbridged(rows.Length, GlobalElementsAtEachEnd, position => AddRow(rows[position], []));
+        }
+    }
+
+    /// <summary>The header, and then the rows. A row of one cell is a heading, or stands for those left out.</summary>
     public List<string[]> Rows { get; } = [];
+
+    public static List<TableSection> SectionsOf(FitDocument fit) =>
+        fit.Formula is null
+            ? [new("", [.. fit.Catalogue.Globals]), new("", [.. fit.Catalogue.Locals], IsLocal: true)]
+            : FormulaSections.Of(fit.Catalogue);
 
     /// <summary>One line on the method and its diagnostics.</summary>
     public static string Diagnostics(Posterior posterior)
@@ -56,16 +76,21 @@ internal sealed class SummaryTable
 
     public string ToText()
     {
-        List<string[]> rows = Rows.ConvertAll(row => Array.ConvertAll(row, ForTerminal));
+        List<string[]> rows = Rows.ConvertAll(row => row.Length == 1 ? row : Array.ConvertAll(row, ForTerminal));
         List<string[]> full = rows.FindAll(row => row.Length > 1);
         int[] widths = Loops.Integers(rows[0].Length, column =>
             Loops.Most(full.Count, row => full[row][column].Length)
         );
         string Padded(string cell, int column) =>
             IsText(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
+
         var text = new StringBuilder();
         foreach (string[] row in rows)
+        {
+            text.Append(row is [[.., ':']] ? "\n" : "");
             text.Append(string.Join("  ", row.Select(Padded)).TrimEnd()).Append('\n');
+        }
+
         return text.ToString();
     }
 
@@ -73,21 +98,47 @@ internal sealed class SummaryTable
     private static string ForTerminal(string cell) =>
         Characters.Replacing(cell[..Math.Min(cell.Length, MostCellCharacters)], char.IsControl, ' ');
 
-    private void AddHeader()
+    private static string ErrorOfMean(Posterior posterior, int output)
+    {
+        Summary row = posterior.Summaries[output];
+        Mixing? mixing = row.Mixing
+            ?? (posterior.IsExact ? Summary.Of(posterior.Draws[output], new(Lanes.Count)).Mixing : null);
+        double error = row.Sd / Math.Sqrt(mixing?.BulkEss ?? posterior.Draws.Count);
+        return row.IsConstant || double.IsNaN(error) ? "" : Numbers.ToSpread(error, row.Sd);
+    }
+
+    private void AddHeader(string[] more)
     {
         List<string> cells = ["variable"];
         if (hasLabels)
             cells.Add("label");
-        cells.AddRange(["mean", "sd", "5%", "50%", "95%"]);
-        if (fit.Posterior.Sampling is not null)
+        cells.AddRange(["mean", "sd", "5%", "50%", "95%", .. more]);
+        if (hasChains)
             cells.AddRange(["ess", "R-hat"]);
         Rows.Add([.. cells]);
     }
 
-    private void Add(VariableLayout variable, int atEachEnd)
+    private void Add(FitDocument fit, VariableLayout variable, bool isLocal, bool withErrors)
     {
-        int hidden = variable.Length - 2 * atEachEnd;
-        for (int position = 0; position < variable.Length; position++)
+        bool isOfFormula = fit.Formula is not null;
+        int ofGlobal = variable.Length <= MostWholeGlobal || isOfFormula ? MostWholeGlobal : GlobalElementsAtEachEnd;
+        AddAbridged(variable.Length, isLocal ? LocalElementsAtEachEnd : ofGlobal, position =>
+        {
+            if (isOfFormula && FormulaSections.IsRepeat(variable, position))
+                return;
+            var row = new StoredSummary(
+                variable.ElementName(position),
+                fit.Catalogue.Labels.Of(variable, position),
+                fit.SummaryOf(variable, position)
+            );
+            AddRow(row, withErrors ? [ErrorOfMean(fit.Posterior, variable.Offset + position)] : []);
+        });
+    }
+
+    private void AddAbridged(int count, int atEachEnd, Action<int> add)
+    {
+        int hidden = count - 2 * atEachEnd;
+        for (int position = 0; position < count; position++)
         {
             if (position == atEachEnd && hidden > 1)
             {
@@ -95,21 +146,27 @@ internal sealed class SummaryTable
                 position += hidden;
             }
 
-            AddElement(variable, position);
+            add(position);
         }
     }
 
-    private void AddElement(VariableLayout variable, int position)
+    private void AddRow(StoredSummary element, string[] more)
     {
-        Summary row = fit.SummaryOf(variable, position);
-        List<string> cells = [variable.ElementName(position)];
+        Summary row = element.Summary;
+        List<string> cells = [element.Name];
         if (hasLabels)
-            cells.Add(fit.Catalogue.Label(variable, position));
+            cells.Add(element.Label);
+
+        // A constant has no spread to round to, and nothing to diagnose.
+        bool isConstant = row.IsConstant && double.IsFinite(row.Mean);
         double[] statistics = [row.Mean, row.Sd, row.Q5, row.Q50, row.Q95];
         foreach (double statistic in statistics)
-            cells.Add(Numbers.ToSpread(statistic, row.Sd));
+            cells.Add(Numbers.ToSpread(statistic, isConstant ? 0 : row.Sd));
+        cells.AddRange(more);
         if (row.Mixing is { } mixing)
-            cells.AddRange([Numbers.Fixed(mixing.SmallerEss, 0), Numbers.Fixed(mixing.Rhat, 3)]);
+            cells.AddRange(
+                isConstant ? ["", ""] : [Numbers.Fixed(mixing.SmallerEss, 0), Numbers.Fixed(mixing.Rhat, 3)]
+            );
         Rows.Add([.. cells]);
     }
 }

@@ -123,6 +123,7 @@ internal sealed class Assessor(
         {
             LogModel = collector.LogModel,
             LogFit = collector.LogFit,
+            Evidence = check?.Evidence ?? [],
             Converged = fit.Optimisation.Ending == Ending.Converged,
         };
         return new(fit, posterior, check);

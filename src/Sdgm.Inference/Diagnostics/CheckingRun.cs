@@ -21,6 +21,9 @@ internal sealed class CheckingRun
     private const double WorkBudget = 1.5e9;
     private const int FewestLeapfrogs = 400;
 
+    // Outputs whose draws the report shows.
+    private const int MostEvidence = 4;
+
     // However costly the model, a run that is in doubt goes on for so many.
     private const int LeapfrogsInDoubt = 1000;
     private const int MostLeapfrogs = 40_000;
@@ -81,8 +84,19 @@ internal sealed class CheckingRun
             if (!check.LooksGood)
                 affordableLeapfrogs = Math.Max(affordableLeapfrogs, LeapfrogsInDoubt);
             if (check.IsDecisive || table.Count == table.Capacity || !IsAffordable)
-                return check with { Sampler = sampler, MeansOfGlobalNoise = Loops.Numbers(globals, globalNoise.Mean) };
+                return check with
+                {
+                    Evidence = check.LooksGood ? [] : EvidenceOf(found),
+                    Sampler = sampler,
+                    MeansOfGlobalNoise = Loops.Numbers(globals, globalNoise.Mean),
+                };
         }
+    }
+
+    private List<Evidence> EvidenceOf(List<Discrepancy> found)
+    {
+        IEnumerable<Discrepancy> worst = found.Where(each => !each.IsPooled).OrderByDescending(each => each.Excess);
+        return [.. worst.Take(MostEvidence).Select(each => new Evidence(each.Output, table[each.Output]))];
     }
 
     /// <summary>False if it was cancelled.</summary>

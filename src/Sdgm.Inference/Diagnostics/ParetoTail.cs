@@ -14,13 +14,16 @@ internal static class ParetoTail
     // Log weights that differ by less than this differ only by rounding, and have no tail at all.
     private const double LeastRange = 1e-9;
 
-    public static double Shape(IReadOnlyList<double> logWeights)
+    public static double Shape(IReadOnlyList<double> logWeights) =>
+        Smooth(Ordering.Sorted(Loops.Numbers(logWeights.Count, i => logWeights[i])));
+
+    /// <summary>Replaces the largest of some log weights, in rising order, by quantiles of their tail. Gives its shape.</summary>
+    public static double Smooth(double[] sorted)
     {
-        int count = (int)Math.Ceiling(Math.Min(0.2 * logWeights.Count, 3 * Math.Sqrt(logWeights.Count)));
+        int count = (int)Math.Ceiling(Math.Min(0.2 * sorted.Length, 3 * Math.Sqrt(sorted.Length)));
         if (count < ShortestTail)
             return double.PositiveInfinity;
 
-        double[] sorted = Ordering.Sorted(Loops.Numbers(logWeights.Count, i => logWeights[i]));
         double largest = sorted[^1];
         double logCutoff = sorted[^(count + 1)];
         if (largest - logCutoff < LeastRange)
@@ -28,12 +31,22 @@ internal static class ParetoTail
 
         double cutoff = Math.Exp(logCutoff - largest);
         double[] excesses = Loops.Numbers(count, i => Math.Exp(sorted[^(count - i)] - largest) - cutoff);
-        double estimate = (ZhangStephens(excesses) * count + 0.5 * PriorDraws) / (count + PriorDraws);
-        return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
+        (double estimate, double scale) = ZhangStephens(excesses);
+        double shape = (estimate * count + 0.5 * PriorDraws) / (count + PriorDraws);
+        if (double.IsNaN(shape))
+            return double.PositiveInfinity;
+
+        for (int i = 0; i < count; i++)
+        {
+            double quantile = scale * ScalarMath.Expm1(-shape * ScalarMath.Log1p(-(i + 0.5) / count)) / shape;
+            sorted[^(count - i)] = largest + Math.Min(0, Math.Log(quantile + cutoff));
+        }
+
+        return shape;
     }
 
-    /// <summary>Zhang and Stephens's (2009) shape of a generalised Pareto sample, which is in rising order.</summary>
-    private static double ZhangStephens(double[] sample)
+    /// <summary>Zhang and Stephens's (2009) fit to a generalised Pareto sample, which is in rising order.</summary>
+    private static (double Shape, double Scale) ZhangStephens(double[] sample)
     {
         int count = sample.Length;
         double ShapeAt(double rate) => Loops.Sum(count, i => ScalarMath.Log1p(-rate * sample[i])) / count;
@@ -49,6 +62,7 @@ internal static class ParetoTail
         double[] profile = Loops.Numbers(grid, j => ProfileLikelihood(rates[j]));
         double peak = Loops.Max(grid, j => profile[j]);
         double[] weights = Loops.Numbers(grid, j => Math.Exp(profile[j] - peak));
-        return ShapeAt(Dense.Dot(rates, weights) / Loops.Sum(grid, j => weights[j]));
+        double meanRate = Dense.Dot(rates, weights) / Loops.Sum(grid, j => weights[j]);
+        return (ShapeAt(meanRate), -ShapeAt(meanRate) / meanRate);
     }
 }

@@ -44,6 +44,8 @@ internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, boo
     /// <summary>Where the chains put the globals, in the noise that the fit centres on zero.</summary>
     public double[] MeansOfGlobalNoise { get; init; } = [];
 
+    public IReadOnlyList<Evidence> Evidence { get; init; } = [];
+
     /// <summary>Its chains, which can go on.</summary>
     public Sampler? Sampler { get; init; }
 

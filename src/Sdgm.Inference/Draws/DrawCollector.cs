@@ -8,7 +8,7 @@ internal sealed class DrawCollector(Workers<CompiledModel> models, int count, In
     private readonly Workers<OutputBatch> outputs = models.With(
         (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.GeneratedQuantities, number))
     );
-    private readonly DrawTable table = new(models.First, count);
+    private readonly DrawTable table = new(models.First, count, options.MostKeptValues);
 
     /// <summary>For each draw, the log density of the model.</summary>
     public List<double> LogModel { get; } = [];

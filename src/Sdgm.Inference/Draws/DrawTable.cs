@@ -78,9 +78,9 @@ internal sealed class DrawTable
     }
 
     /// <summary>About how many numbers a full table holds.</summary>
-    public static double ValuesKept(int outputs, int draws)
+    public static double ValuesKept(int outputs, int draws, long mostValues)
     {
-        double whenThinned = Math.Max(MostValues, (double)outputs * FewestBatchesKept * Lanes.Count);
+        double whenThinned = Math.Max(mostValues, (double)outputs * FewestBatchesKept * Lanes.Count);
         return Math.Min((double)outputs * draws, whenThinned);
     }
 

@@ -50,6 +50,21 @@ internal sealed record Summary(
         return rows;
     }
 
+    /// <summary>Of draws that were stored. The diagnostics are for the chains that they came from, if they did.</summary>
+    public static Summary Of(double[] draws, ChainDiagnostics? diagnostics)
+    {
+        double mean = Loops.Sum(draws.Length, i => draws[i]) / draws.Length;
+        double sd = Math.Sqrt(Loops.Sum(draws.Length, i => (draws[i] - mean) * (draws[i] - mean)) / (draws.Length - 1));
+        double skewness = Loops.Sum(draws.Length, i => Math.Pow((draws[i] - mean) / sd, 3)) / draws.Length;
+        double[] sorted = new double[draws.Length];
+        int[] origins = new int[draws.Length];
+        double[] ordered = Ordering.Sort(draws, sorted, origins) ? sorted : [];
+        double[] quantiles = Array.ConvertAll(Probabilities, each =>
+            ordered is [] ? double.NaN : Ordering.Quantile(ordered, each)
+        );
+        return new(mean, sd, skewness, quantiles[0], quantiles[1], quantiles[2], diagnostics?.Of(ordered, origins));
+    }
+
     /// <summary>The draws are empty if they cannot be ordered.</summary>
     private static Summary Of(RunningMoments moments, int output, ReadOnlySpan<double> ordered, Mixing? mixing)
     {

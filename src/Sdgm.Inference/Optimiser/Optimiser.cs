@@ -22,7 +22,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     // A short window is enough where the gradient has little noise, or the globals' is a sum over very many locals.
     private const int ShortestQuietWindow = 32;
-    private const int ManyCoordinates = 50_000;
+    public const int ManyCoordinates = 50_000;
 
     // Steps of cooling for each step before it, and the share by which the root of the rate falls in them.
     private const double Cooling = 1.5;

@@ -21,6 +21,9 @@ internal sealed class StepScales
     private const double LeanRate = 0.1;
     private const double WeightSlopeRate = 0.1;
 
+    // Among very many locals a global is nearly normal, and the gradient of its shape is mostly their noise.
+    private const double ShareAmongManyLocals = 0.05;
+
     // A mean square of x is a running average that gives each batch at least this weight.
     private const double LeastWeight = 0.1;
 
@@ -65,6 +68,14 @@ internal sealed class StepScales
         Dense.Fill(Rates.ScaleSlopes, ScaleSlopeRate);
         Dense.Fill(Rates.Leans, LeanRate);
         Dense.Fill(Rates.WeightSlopes, WeightSlopeRate);
+        if (!Rates.Family.HasConditionalScale || meanSquares.Length <= Optimiser.ManyCoordinates)
+            return;
+
+        int locals = Rates.Pattern.Locals;
+        if (Rates.Family.IsSkewed)
+            Dense.Fill(Rates.Skewness[locals..], ShareAmongManyLocals * SkewnessRate);
+        Dense.Fill(Rates.SasSkew[locals..], ShareAmongManyLocals * SinhArcsinhRate);
+        Dense.Fill(Rates.SasLogTail[locals..], ShareAmongManyLocals * SinhArcsinhRate);
     }
 
     /// <summary>The next draws will set the units afresh.</summary>

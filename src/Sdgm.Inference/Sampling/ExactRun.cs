@@ -90,7 +90,7 @@ internal sealed class ExactRun(
 
     private ExactDraws Round(int count)
     {
-        var draws = new DrawTable(models[0], count);
+        var draws = new DrawTable(models[0], count, options.MostKeptValues);
         Sampling sampling = clock.Time("sampling", () => Collect(choice.Best, draws));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: true, options.Threads));
         Judgement judgement = known.Copy();

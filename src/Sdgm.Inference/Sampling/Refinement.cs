@@ -58,6 +58,8 @@ internal sealed class Refinement(
             LogModel = logDensities,
             LogFit = logDensities,
             IsExact = true,
+            Transitions = transitions,
+            Evidence = [],
             Converged = true,
         };
     }

@@ -16,10 +16,8 @@ internal sealed class MeanFieldSearch(Target target, LaneArray noise)
     // It ends once it gains less than this over the steps that it remembers.
     private const double SettledGain = 0.3;
 
-    // The line search. No step changes a log spread by more than the first.
+    // No step changes a log spread by more than this.
     private const double MostLogChange = 1.5;
-    private const double Shortening = 0.25;
-    private const int MostShortenings = 25;
 
     // At the optimum, the ELBO's curvature in a log spread is two.
     private const double StepOfLogSpread = 0.5;
@@ -30,80 +28,40 @@ internal sealed class MeanFieldSearch(Target target, LaneArray noise)
     /// <summary>Null if some of the first draws have no density.</summary>
     public Gaussian? Run(double[] start, CancellationToken cancellation)
     {
-        State state = At([.. start, .. Loops.Numbers(dimension, _ => Math.Log(FirstSpread))]);
-        if (!double.IsFinite(state.Elbo))
+        Evaluated first = At([.. start, .. Loops.Numbers(dimension, _ => Math.Log(FirstSpread))]);
+        if (!double.IsFinite(first.Value))
             return null;
 
-        List<Change> changes = [];
-        List<double> elbos = [state.Elbo];
-        for (int step = 0; step < MostSteps && !cancellation.IsCancellationRequested; step++)
+        var search = new QuasiNewton(At, first, Memory);
+        List<double> elbos = [first.Value];
+        while (
+            elbos.Count <= MostSteps
+            && !cancellation.IsCancellationRequested
+            && search.Step(Metric(search.Best), Longest)
+        )
         {
-            if (Search(state, Direction(state, changes)) is not { } next)
-                break;
-
-            var change = new Change(Difference(next.Point, state.Point), Difference(state.Slopes, next.Slopes));
-            if (change.Curvature > 0)
-                changes = [.. changes.TakeLast(Memory - 1), change];
-            state = next;
-            elbos.Add(state.Elbo);
-            if (elbos.Count > Memory && state.Elbo - elbos[^(Memory + 1)] < SettledGain)
+            elbos.Add(search.Best.Value);
+            if (elbos.Count > Memory && elbos[^1] - elbos[^(Memory + 1)] < SettledGain)
                 break;
         }
 
+        Evaluated state = search.Best;
         var precision = new SparseSymmetric(target.Pattern);
         for (int j = 0; j < dimension; j++)
             precision.Diagonal[j] = Math.Exp(-2 * state.Point[dimension + j]);
-        return new(state.Point[..dimension], precision, state.Elbo);
+        return new(state.Point[..dimension], precision, state.Value);
     }
 
-    private static double[] Difference(double[] a, double[] b) => Loops.Numbers(a.Length, i => a[i] - b[i]);
+    /// <summary>That of the natural gradient.</summary>
+    private double[] Metric(Evaluated state) =>
+        Loops.Numbers(2 * dimension, j => j < dimension ? Math.Exp(2 * state.Point[dimension + j]) : StepOfLogSpread);
 
-    /// <summary>The two loops of L-BFGS, about the natural gradient.</summary>
-    private double[] Direction(State state, List<Change> changes)
-    {
-        double[] direction = [.. state.Slopes];
-        double[] shares = new double[changes.Count];
-        for (int i = changes.Count - 1; i >= 0; i--)
-        {
-            shares[i] = Dense.Dot(changes[i].OfPoint, direction) / changes[i].Curvature;
-            Dense.AddMultiple(-shares[i], changes[i].OfSlopes, direction);
-        }
+    private double Longest(double[] direction) =>
+        MostLogChange / Loops.Max(dimension, j => Math.Abs(direction[dimension + j]));
 
-        double[] metric = Loops.Numbers(2 * dimension, j =>
-            j < dimension ? Math.Exp(2 * state.Point[dimension + j]) : StepOfLogSpread
-        );
-        double scale = changes is [.., var last]
-            ? last.Curvature / Loops.Sum(metric.Length, j => metric[j] * last.OfSlopes[j] * last.OfSlopes[j])
-            : 1;
-        for (int j = 0; j < direction.Length; j++)
-            direction[j] *= scale * metric[j];
-
-        for (int i = 0; i < changes.Count; i++)
-        {
-            double back = Dense.Dot(changes[i].OfSlopes, direction) / changes[i].Curvature;
-            Dense.AddMultiple(shares[i] - back, changes[i].OfPoint, direction);
-        }
-
-        return direction;
-    }
-
-    private State? Search(State from, double[] direction)
-    {
-        double length = Math.Min(1, MostLogChange / Loops.Max(dimension, j => Math.Abs(direction[dimension + j])));
-        for (int trial = 0; trial < MostShortenings; trial++, length *= Shortening)
-        {
-            double[] point = [.. from.Point];
-            Dense.AddMultiple(length, direction, point);
-            State found = At(point);
-            if (found.Elbo > from.Elbo)
-                return found;
-        }
-
-        return null;
-    }
-
+    /// <summary>A point holds the means, and then the log spreads.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private State At(double[] point)
+    private Evaluated At(double[] point)
     {
         double entropy = 0;
         for (int j = 0; j < dimension; j++)
@@ -114,7 +72,7 @@ internal sealed class MeanFieldSearch(Target target, LaneArray noise)
 
         Lanes values = target.Evaluate(draws.Span, Wanted.ValueAndGradient);
         if (!target.Usable(values).All)
-            return new(point, double.NegativeInfinity, []);
+            return Evaluated.Failed(point);
 
         double[] slopes = new double[point.Length];
         for (int j = 0; j < dimension; j++)
@@ -124,13 +82,5 @@ internal sealed class MeanFieldSearch(Target target, LaneArray noise)
         }
 
         return new(point, values.Mean() + entropy, slopes);
-    }
-
-    /// <summary>A point holds the means, and then the log spreads.</summary>
-    private sealed record State(double[] Point, double Elbo, double[] Slopes);
-
-    private sealed record Change(double[] OfPoint, double[] OfSlopes)
-    {
-        public double Curvature { get; } = Dense.Dot(OfPoint, OfSlopes);
     }
 }

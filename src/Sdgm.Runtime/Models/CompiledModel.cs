@@ -39,14 +39,19 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     /// <summary>Reads and checks the data, and works out all that depends on nothing else.</summary>
     public void Bind(IDataSource data, long seed)
     {
+        BindForOutputs(data, seed);
+        LogDensity = 0;
+        FailOnRejection(Prepare);
+        constant = LogDensity[0];
+    }
+
+    /// <summary>Enough for outputs, though not for a density, which new data need not have.</summary>
+    public void BindForOutputs(IDataSource data, long seed)
+    {
         source = data;
         random = new RandomSource(seed, RandomPurpose.TransformedData);
         FailOnRejection(ReadData);
         source = null;
-
-        LogDensity = 0;
-        FailOnRejection(Prepare);
-        constant = LogDensity[0];
     }
 
     public Lanes Evaluate(LaneArray point, LaneArray gradient, Wanted wanted)

@@ -32,6 +32,14 @@ internal static class TupleNames
             Array.ConvertAll(Steps(name, indexes), step => string.Join('.', step.Indexes.Prepend(step.Name)))
         );
 
+    /// <summary>From the second of those two spellings to the first.</summary>
+    public static string FromCsv(string column)
+    {
+        static string StepOf(string text) =>
+            text.Split(BeforeMember) is [var name, _, ..] parts ? $"{name}[{string.Join(',', parts[1..])}]" : text;
+        return string.Join(BeforeMember, column.Split(':').Select(StepOf));
+    }
+
     /// <summary>
     /// The elements in Stan's order, which goes through an array of tuples one tuple at a time, first index fastest.
     /// </summary>

@@ -4,7 +4,8 @@ namespace Sdgm.Runtime;
 
 /// <summary>
 /// A variable as declared. Each size, and each bound of an integer, is the name of the data variable
-/// or the literal that gives it, or null for a longer expression.
+/// or the literal that gives it, or null for a longer expression. A variable that is only ever an index is not read as
+/// a number. An output's block is given as the plainest kind that it holds.
 /// </summary>
 internal sealed record VariableDeclaration(
     string Name,
@@ -12,7 +13,9 @@ internal sealed record VariableDeclaration(
     bool IsInteger,
     string?[] Sizes,
     string? Lower,
-    string? Upper
+    string? Upper,
+    bool IsReadAsNumber = true,
+    VariableKind Block = VariableKind.Parameter
 );
 
 /// <summary>Where a model's data, or its initial values, come from.</summary>

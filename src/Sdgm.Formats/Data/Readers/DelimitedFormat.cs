@@ -5,6 +5,7 @@ namespace Sdgm.Formats;
 /// <summary>Reads CSV, TSV and their kin.</summary>
 internal sealed class DelimitedFormat : IDataFormat
 {
+    /// <summary>Fields keep their quotes, since a quoted word may mean another thing.</summary>
     public static SepReader Open(string text, char separator)
     {
         var options = new SepReaderOptions
@@ -12,25 +13,61 @@ internal sealed class DelimitedFormat : IDataFormat
             Sep = new Sep(separator),
             HasHeader = false,
             DisableColCountCheck = true,
-            Unescape = true,
-            Trim = SepTrim.All,
         };
         return options.FromText(text);
+    }
+
+    public static bool IsQuoted(ReadOnlySpan<char> field) => field.TrimStart() is ['"', ..];
+
+    public static ReadOnlySpan<char> Content(ReadOnlySpan<char> field)
+    {
+        ReadOnlySpan<char> trimmed = field.Trim();
+        if (trimmed is not ['"', .. var rest])
+            return trimmed;
+
+        ReadOnlySpan<char> inside = rest is [.. var closed, '"'] ? closed : rest;
+        return (
+            inside.Contains('"') ? inside.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inside
+        ).Trim();
+    }
+
+    /// <summary>Sets the numbers of a row's fields. A run of spaces is one separator.</summary>
+    public static void FindFields(SepReader.Row row, char separator, List<int> fields)
+    {
+        fields.Clear();
+        for (int field = 0; field < row.ColCount; field++)
+        {
+            if (separator != ' ' || !row[field].Span.IsWhiteSpace())
+                fields.Add(field);
+        }
     }
 
     public static string[] Cells(string line, char separator)
     {
         using SepReader reader = Open(line, separator);
-        return reader.MoveNext() ? [.. reader.Current[..].ToStringsArray().Select(cell => cell.Trim())] : [];
+        if (!reader.MoveNext())
+            return [];
+
+        List<int> fields = [];
+        FindFields(reader.Current, separator, fields);
+        return [.. fields.ConvertAll(field => Content(reader.Current[field].Span).ToString())];
+    }
+
+    public static Table Read(
+        string path,
+        string text,
+        ReadRequest wanted,
+        string separators = DelimitedHeader.UsualSeparators
+    )
+    {
+        var header = DelimitedHeader.Find(path, text, wanted.Columns, separators);
+        var table = new Table(path, header.Names);
+        if (!wanted.WantsOnlyHeader)
+            new DelimitedRows(table, header, text[header.Start..]).ReadAll();
+        return table;
     }
 
     public bool Recognises(DataFile file) => true;
 
-    public IFileContent Read(DataFile file, IReadOnlyCollection<string> wantedColumns)
-    {
-        var header = DelimitedHeader.Find(file, wantedColumns);
-        var table = new Table(file.Path, header.Names, wantedColumns);
-        new DelimitedRows(table, header, file.Text[header.Start..]).ReadAll();
-        return table;
-    }
+    public IFileContent Read(DataFile file, ReadRequest wanted) => Read(file.Path, file.Text, wanted);
 }

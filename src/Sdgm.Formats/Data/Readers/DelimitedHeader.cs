@@ -3,7 +3,7 @@ namespace Sdgm.Formats;
 /// <summary>The line of a delimited file, and the separator, that best match the names wanted.</summary>
 internal sealed record DelimitedHeader(string[] Names, char Separator, int Start, int Line, int Matches)
 {
-    private const string Separators = ",;\t|";
+    public const string UsualSeparators = ",;\t|";
     private const int MostTitleLines = 50;
 
     // A title may name a column in passing. The fuller header then comes within this many lines.
@@ -15,40 +15,47 @@ internal sealed record DelimitedHeader(string[] Names, char Separator, int Start
 
     private int FilledNames => Names.Count(name => name.Length > 0);
 
-    public static DelimitedHeader Find(DataFile file, IReadOnlyCollection<string> wanted)
+    public static DelimitedHeader Find(string path, string text, IReadOnlyCollection<string> wanted, string separators)
     {
-        string text = file.Text;
+        // Spaces stand inside names too often to compete with the others.
         HashSet<string> known = [.. wanted.Select(Table.Normalised)];
+        if ((Best(text, known, separators) ?? Best(text, known, " ")) is { } best)
+            return best;
+
+        ReadOnlySpan<char> content = text.AsSpan().TrimStart();
+        if (content.IsEmpty)
+            throw new DataException($"{path}: the file is empty");
+
+        ReadOnlySpan<char> opening = content[..Math.Min(content.Length, MostShownCharacters)];
+        int end = opening.IndexOfAny('\r', '\n');
+        throw new DataException(
+            $"{path}: found no header with any of the columns {string.Join(", ", wanted)}; "
+                + $"the file begins \"{(end < 0 ? opening : opening[..end])}\""
+        );
+    }
+
+    private static DelimitedHeader? Best(string text, HashSet<string> known, string separators)
+    {
         DelimitedHeader? best = null;
-        string? firstContent = null;
         int start = 0;
         for (int line = 1; line <= MostTitleLines && start < text.Length; line++)
         {
             int end = EndOfLine(text, start);
             string content = text[start..end];
-            if (!string.IsNullOrWhiteSpace(content))
-                firstContent ??= content;
-            foreach (char separator in Separators)
+            foreach (char separator in separators)
             {
                 string[] names = DelimitedFormat.Cells(content, separator);
                 int matches = names.Select(Table.Normalised).Distinct().Count(known.Contains);
                 var candidate = new DelimitedHeader(names, separator, start, line, matches);
-                if (matches > 0 && (best is null || candidate.IsBetterThan(best)))
+                bool mayBeHeader = matches > 0 || (known.Count == 0 && candidate.FilledNames > 0);
+                if (mayBeHeader && (best is null || candidate.IsBetterThan(best)))
                     best = candidate;
             }
 
             start = end + (text.AsSpan(end).StartsWith("\r\n") ? 2 : 1);
         }
 
-        if (best is not null)
-            return best;
-        if (firstContent is null)
-            throw new DataException($"{file.Path}: the file is empty");
-        string opening = firstContent[..Math.Min(firstContent.Length, MostShownCharacters)];
-        throw new DataException(
-            $"{file.Path}: found no header with any of the columns {string.Join(", ", wanted)}; "
-                + $"the file begins \"{opening}\""
-        );
+        return best;
     }
 
     private static int EndOfLine(string text, int start)

@@ -15,6 +15,10 @@ internal sealed class DelimitedRows
     private readonly char separator;
     private readonly int rowNameFields;
     private readonly int lastNamedField;
+    private readonly List<int> fields = [];
+
+    // The lines, between rows, that hold separators and nothing else.
+    private readonly List<int> emptyRows = [];
 
     /// <summary>The text starts with the header.</summary>
     public DelimitedRows(Table table, DelimitedHeader header, string text)
@@ -45,6 +49,15 @@ internal sealed class DelimitedRows
             throw new DataException($"{table.Path}:{line}: a quote is opened here and never closed");
         }
 
+        if (emptyRows.FindAll(line => line < table.Lines.LastOrDefault()) is [var first, ..] inner)
+            table.Notes.Add(
+                $"{table.Path}:{first}: every value of this row is missing, and each such row was skipped ({inner.Count} in all)."
+            );
+        if (rowNameFields > 0 && text[0] != '"' && separator != ' ')
+            table.Notes.Add(
+                $"The rows of {table.Path} have one field more than its header, so their first was taken for row names; "
+                    + "if a number has a comma in it, it needs quotes."
+            );
         if (Width == 1 && innerBlankLines > 0)
             table.Notes.Add(
                 $"Skipped {innerBlankLines} blank lines in {table.Path}; "
@@ -71,32 +84,40 @@ internal sealed class DelimitedRows
                         + "put the whole field in quotes, and double those inside it"
                 );
 
-            int filled = row.ColCount;
-            while (filled > 0 && row[filled - 1].Span.IsWhiteSpace())
+            DelimitedFormat.FindFields(row, separator, fields);
+            int filled = fields.Count;
+            while (filled > 0 && DelimitedFormat.Content(row[fields[filled - 1]].Span).IsEmpty)
                 filled--;
             if (filled == 0)
             {
                 blanksSinceRow++;
+                if (fields.Count > 1 && table.Lines.Count > 0)
+                    emptyRows.Add(line);
                 continue;
             }
 
-            CheckWidth(row.ColCount, filled, line);
+            CheckWidth(fields.Count, filled, line);
             if (table.Lines.Count > 0)
                 innerBlanks += blanksSinceRow;
             blanksSinceRow = 0;
             table.Lines.Add(line);
-            foreach (Column column in table.Kept)
-                column.Add(row[rowNameFields + column.Index].Span.Trim());
+            for (int column = 0; column < Width; column++)
+            {
+                ReadOnlySpan<char> field =
+                    rowNameFields + column < fields.Count ? row[fields[rowNameFields + column]].Span : "";
+                table.All[column].Add(DelimitedFormat.Content(field), DelimitedFormat.IsQuoted(field));
+            }
         }
 
         return innerBlanks;
     }
 
-    private void CheckWidth(int fields, int filled, int line)
+    private void CheckWidth(int count, int filled, int line)
     {
-        if (filled <= Width + rowNameFields && fields > lastNamedField)
+        if (filled <= Width + rowNameFields && count > lastNamedField)
             return;
-        string found = fields == 1 ? "1 field" : $"{fields} fields";
+
+        string found = count == 1 ? "1 field" : $"{count} fields";
         string hint = filled > Width && separator == ',' ? "; a number with a comma in it needs quotes" : "";
         throw new DataException($"{table.Path}:{line}: this row has {found}, and the header has {Width}{hint}");
     }
@@ -117,7 +138,7 @@ internal sealed class DelimitedRows
                 return false;
             bool isQuoted = lines[row][0] == '"' && text[0] == '"';
             bool countsUp = mayCount && cells[0] == $"{row}";
-            if (!isQuoted && !countsUp)
+            if (!isQuoted && !countsUp && header.Separator != ' ')
                 return false;
         }
 

@@ -12,7 +12,7 @@ internal sealed class JsonFormat : IDataFormat
         CommentHandling = JsonCommentHandling.Skip,
     };
 
-    private delegate T Reading<T>(ref Utf8JsonReader reader, string path);
+    public delegate T Reading<T>(ref Utf8JsonReader reader, string path);
 
     public static List<NamedValue> ReadObject(string path, string text) => Parse(path, text, Members);
 
@@ -22,10 +22,9 @@ internal sealed class JsonFormat : IDataFormat
     public bool Recognises(DataFile file) =>
         file.HasExtension(".json") || file.Text.AsSpan().TrimStart().StartsWith('{');
 
-    public IFileContent Read(DataFile file, IReadOnlyCollection<string> wantedColumns) =>
-        new NamedValues(ReadObject(file.Path, file.Text));
+    public IFileContent Read(DataFile file, ReadRequest wanted) => new NamedValues(ReadObject(file.Path, file.Text));
 
-    private static T Parse<T>(string path, string text, Reading<T> read)
+    public static T Parse<T>(string path, string text, Reading<T> read)
     {
         if (string.IsNullOrWhiteSpace(text))
             throw new DataException($"{path}: the file is empty");

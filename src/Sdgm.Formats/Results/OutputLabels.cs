@@ -1,0 +1,35 @@
+using Sdgm.Runtime;
+
+namespace Sdgm.Formats;
+
+/// <summary>The labels that the data gives the axes of a model's outputs.</summary>
+internal sealed class OutputLabels
+{
+    private readonly Dictionary<string, string[]?[]> byAxis;
+
+    public OutputLabels(CompiledModel model, IReadOnlyDictionary<string, string[]> labelsBySize)
+    {
+        string[]? LabelsOf(string? size) =>
+            size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels ? labels : null;
+        byAxis = model.OutputDeclarations.ToDictionary(
+            declaration => declaration.Name,
+            declaration => Array.ConvertAll(declaration.Sizes, LabelsOf)
+        );
+    }
+
+    public bool HasAny => byAxis.Values.Any(axes => axes.Any(labels => labels is not null));
+
+    public bool Has(VariableLayout variable) => Array.Exists(byAxis[variable.Name], labels => labels is not null);
+
+    /// <summary>An element's indexes in the data's own words, or empty if it has none.</summary>
+    public string Of(VariableLayout variable, int position)
+    {
+        if (!Has(variable))
+            return "";
+
+        string[]?[] axes = byAxis[variable.Name];
+        int[] indexes = variable.Indexes(position);
+        string LabelOn(int axis) => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}";
+        return string.Join(", ", Loops.Items(axes.Length, LabelOn));
+    }
+}

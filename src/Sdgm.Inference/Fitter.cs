@@ -79,8 +79,6 @@ internal sealed class Fitter(
             copies.Team
         );
         Optimisation optimisation = clock.Time("optimise", new Optimiser(approximations, settings, costOfBatch).Run);
-        if (Environment.GetEnvironmentVariable("DBG") == "2")
-            Console.Error.WriteLine($"\u00a7<{optimisation.Ending} {optimisation.Iterations} cost {costOfBatch}>");
         return new(copies, approximations, optimisation, costOfBatch);
     }
 }

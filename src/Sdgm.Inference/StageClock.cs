@@ -32,8 +32,6 @@ internal sealed class StageClock
 
     private void Add(string stage, long start)
     {
-        if (Environment.GetEnvironmentVariable("DBG") == "2" && Stopwatch.GetElapsedTime(start).TotalSeconds > 0.3)
-            Console.Error.WriteLine($"\u00a7{stage}={Stopwatch.GetElapsedTime(start).TotalSeconds:f1}");
         MemoryCheck.ReleaseGarbage();
         Seconds[stage] = Seconds.GetValueOrDefault(stage) + Stopwatch.GetElapsedTime(start).TotalSeconds;
     }

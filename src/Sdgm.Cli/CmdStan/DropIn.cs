@@ -20,7 +20,21 @@ internal static class DropIn
             ["stanc", .. var rest] => Stanc.Run(rest),
             ["stansummary", .. var rest] => DrawTools.Summarise(rest),
             ["diagnose", .. var rest] => DrawTools.Diagnose(rest),
-            ["model", var script, .. var rest] => ModelExecutable.Run(script, rest),
+            ["model", var script, .. var rest] => RunModel(script, rest),
             _ => throw new UsageException($"{Flag} is for the scripts that 'sdgmc cmdstan' writes"),
         };
+
+    private static ExitCode RunModel(string script, string[] words)
+    {
+        try
+        {
+            return ModelExecutable.Run(script, words);
+        }
+        catch (Exception failure) when (failure is SdgmLang.SdgmException or UsageException or IOException)
+        {
+            // cmdstanpy shows only a line that starts so. CmdStan itself fails with the code 1.
+            Console.Error.WriteLine($"Error: {failure.Message.Replace("error: ", "", StringComparison.Ordinal)}");
+            return ExitCode.WrongModelOrData;
+        }
+    }
 }

@@ -72,9 +72,9 @@ internal sealed class Design
                 Predictor predictor = predictors[variable];
                 bool dropsFirstLevel = HasMargin(position, variable);
 
-                // With no intercept, the first factor that would give up a level keeps it.
+                // With no intercept, the first factor keeps all its levels.
                 bool mayPay = FollowsR || term.Length == 1;
-                if (owesConstant && mayPay && dropsFirstLevel && predictor.Levels is not null)
+                if (owesConstant && mayPay && predictor.Levels is not null)
                 {
                     dropsFirstLevel = false;
                     owesConstant = false;

@@ -48,10 +48,6 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
         LaneArray centre = fitted.Centre();
         latents.Space.Clear(centre);
         double[] inOrder = Loops.Numbers(model.Dimension, j => centre[pattern.Order[j]][0]);
-        if (Environment.GetEnvironmentVariable("DBG") != null)
-            Console.Error.WriteLine(
-                $"§[lat {latents.Space.Count}/{model.Dimension} probes {latents.Pattern.Probes.Count} x{cost / costOfGradient} cost {cost}]"
-            );
         return cost <= mostCostOfBatch ? new(latents, pattern, inOrder, cost) : null;
     }
 

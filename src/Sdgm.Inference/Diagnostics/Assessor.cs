@@ -40,8 +40,6 @@ internal sealed class Assessor(
         double gain = weights.Elbo - first.Posterior.Weights.Elbo;
         bool isSound =
             other.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway) && weights.UnusableShare < 1;
-        if (Environment.GetEnvironmentVariable("DBG") != null)
-            Console.Error.WriteLine($"§gain {gain:f2} {other.Optimisation.Ending} {other.Optimisation.Iterations}");
         if (!isSound || gain < -ClearlyWorse)
             return first;
 

@@ -96,10 +96,6 @@ internal sealed class ExactRun(
         Judgement judgement = known.Copy();
         judgement.OfChains(draws, summaries, sampling.Divergences);
         judgement.OfDraws(draws);
-        if (Environment.GetEnvironmentVariable("DBG") != null)
-            Console.Error.WriteLine(
-                $"§(thin {sampling.Thinning} eps {sampling.StepSize:f2} lf {sampling.Transitions.Average(t => t.Leapfrogs) / sampling.Thinning:f0} ess {judgement.LeastEss:f0} div {sampling.Divergences} w {choice.Work:e1})"
-            );
         return new(draws, summaries, sampling, judgement);
     }
 

@@ -86,8 +86,6 @@ internal sealed class SamplerChoice(Sampler first, IEnumerable<Alternative> alte
 
         tried.Add(rival);
         Pilot(rival, budget);
-        if (Environment.GetEnvironmentVariable("DBG") != null)
-            Console.Error.WriteLine($"§[{Prospect(Best):e1} vs {Prospect(rival):e1}]");
         if (replaces(rival))
             Best = rival;
     }

@@ -8,6 +8,18 @@ internal abstract unsafe partial class CompiledModel
 {
     private LaneArray? guardedGradient;
 
+    /// <summary>The density and its gradient with guards, and from the program's own loops, with no kernel.</summary>
+    public Lanes EvaluatePlainly(LaneArray point, LaneArray gradient)
+    {
+        gradient.Span.Clear();
+        StartEvaluation(constant);
+        ValueAndGuardedGradient((Lanes*)point.Pointer, (Lanes*)gradient.Pointer);
+        adjointsAreStale = false;
+        GC.KeepAlive(point);
+        GC.KeepAlive(gradient);
+        return LogDensity;
+    }
+
     protected abstract void ValueAndGuardedGradient(Lanes* theta, Lanes* thetaAdjoint);
 
     /// <summary>A sum is finite only if all its terms are.</summary>
@@ -25,22 +37,19 @@ internal abstract unsafe partial class CompiledModel
     private void MendGradient(LaneArray point, LaneArray gradient, in Mask failed)
     {
         guardedGradient ??= new LaneArray(Dimension);
-        guardedGradient.Span.Clear();
-        StartEvaluation(constant);
 
         // The program has printed once already.
         Action<string>? printer = Printer;
         Printer = null;
         try
         {
-            ValueAndGuardedGradient((Lanes*)point.Pointer, (Lanes*)guardedGradient.Pointer);
+            EvaluatePlainly(point, guardedGradient);
         }
         finally
         {
             Printer = printer;
         }
 
-        adjointsAreStale = false;
         Mask mended = failed & LaneMath.IsFinite(LogDensity);
         for (int i = 0; i < Dimension; i++)
             gradient[i] = LaneMath.Select(mended, guardedGradient[i], gradient[i]);

@@ -122,7 +122,7 @@ public sealed class TableTests : IDisposable
     [InlineData("1 + factor(a)", "(Intercept) a=3", new double[] { 1, 0, 1, 1 })]
     public void FormulasBuildDesignMatrices(string formula, string labels, double[] entries)
     {
-        DataSet data = Read("a,f\n2,q\n3,p\n", request => request.Matrices.Add(new("X", formula)));
+        DataSet data = Read("a,f\n2,q\n3,p\n", request => request.Recipes.Add(new("X", formula)));
         Assert.Equal(labels.Split(' '), data.Labels["K"]);
         Assert.Equal(entries, data.Values["X"].Numbers);
     }
@@ -136,7 +136,7 @@ public sealed class TableTests : IDisposable
             cause,
             Assert
                 .Throws<DataException>(() =>
-                    Read("y,age,dose\n1,2,10\n2,3,1O\n", request => request.Matrices.Add(new("X", formula)))
+                    Read("y,age,dose\n1,2,10\n2,3,1O\n", request => request.Recipes.Add(new("X", formula)))
                 )
                 .Message
         );
@@ -175,15 +175,15 @@ public sealed class TableTests : IDisposable
     {
         public bool Recognises(DataFile file) => file.HasExtension(".words");
 
-        public IFileContent Read(DataFile file, IReadOnlyCollection<string> wantedColumns)
+        public IFileContent Read(DataFile file, ReadRequest wanted)
         {
             string[][] rows = [.. file.Text.Split('\n').Select(line => line.Split(' '))];
-            var table = new Table(file.Path, rows[0], wantedColumns);
+            var table = new Table(file.Path, rows[0]);
             for (int row = 1; row < rows.Length; row++)
             {
                 table.Lines.Add(row + 1);
-                foreach (Column column in table.Kept)
-                    column.Add(rows[row][column.Index]);
+                foreach ((Column column, string cell) in table.All.Zip(rows[row]))
+                    column.Add(cell);
             }
 
             return table;

@@ -27,6 +27,7 @@ public class LargeModelTests
         FitResult one = posterior.Fit(new() { Threads = 1 });
         FitResult two = posterior.Fit(new() { Threads = 2 });
         Assert.Equal(one.Draws("fresh"), two.Draws("fresh"));
+        Assert.Equal(one.Draws("fresh"), posterior.Fit(new() { Threads = 7 }).Draws("fresh"));
         Assert.Equal(1000, two.Draws("fresh").Distinct().Count());
         Assert.Equal(["bound"], printed);
         Near(0, (two["mu"].Mean - y.Average()) / Math.Sqrt(2.0 / y.Length), 0.12);
@@ -35,16 +36,25 @@ public class LargeModelTests
     }
 
     [Fact]
+    public void ASampleIsTheSameOnAnyNumberOfThreads()
+    {
+        BoundModel posterior = Example("epilepsy");
+        double[] DrawsOn(int threads) => posterior.Sample(new() { Threads = threads }).Draws("beta[1]");
+        double[] alone = DrawsOn(1);
+        Assert.Equal(alone, DrawsOn(2));
+        Assert.Equal(alone, DrawsOn(7));
+    }
+
+    [Fact]
     public void ALongSeriesDoesNotStartWithItsVolatilityAtZero()
     {
         BoundModel posterior = SimulatedVolatility(10_000);
         Assert.All(Enumerable.Range(1, 6), seed =>
         {
-            Start start = new Initialiser(
-                new([posterior.Compiled], second: null),
-                posterior.Structure.Inner,
-                seed
-            ).Find(given: null, CancellationToken.None);
+            Start start = new Initialiser(new([posterior.Compiled], Team.Alone), posterior.Structure.Inner, seed).Find(
+                given: null,
+                CancellationToken.None
+            );
             Near(0.95, MathNet.Numerics.SpecialFunctions.Logistic(start.Gaussian.Mean[^1]), 0.02);
         });
     }
@@ -60,15 +70,17 @@ public class LargeModelTests
     }
 
     [Fact]
-    public void AFailureOnTheSecondThreadReachesTheCaller()
+    public void AFailureOnAnotherThreadReachesTheCaller()
     {
-        using var second = new SecondThread();
-        Assert.Throws<InferenceException>(() =>
-            second.RunBeside(() => { }, () => throw new InferenceException("failed"))
-        );
-        int done = 0;
-        second.RunBeside(() => Interlocked.Increment(ref done), () => Interlocked.Increment(ref done));
-        Assert.Equal(2, done);
+        using var team = new Team(3);
+        Assert.Throws<InferenceException>(() => team.Run(3, (unit, _) =>
+            {
+                if (unit == 2)
+                    throw new InferenceException("failed");
+            }));
+        int[] done = new int[20];
+        team.Run(done.Length, (unit, _) => done[unit]++);
+        Assert.All(done, times => Assert.Equal(1, times));
     }
 
     [Fact]

@@ -60,13 +60,14 @@ public class RefinementTests
     [Fact]
     public void RetriesKeepAChainExact()
     {
-        var chains = new HamiltonianChains(StandardNormal(Load(Funnel)), new(1, RandomPurpose.Sampler));
+        var trajectory = new Trajectory(StandardNormal(Load(Funnel)), spreads: [1, 1, 1, 1]);
+        var chains = new HamiltonianChains(trajectory, new(1, RandomPurpose.Sampler));
         const int Transitions = 60_000;
         int retried = 0;
         int inNeck = 0;
         for (int i = 0; i < Transitions; i++)
         {
-            retried += chains.Advance(stepSize: 0.7, length: 4, retries: 2).Retried.Count;
+            retried += chains.Advance(trajectory, stepSize: 0.7, length: 4, retries: 2).Retried.Count;
             inNeck += (chains.Theta[0] < -3.29).Count;
         }
 
@@ -80,7 +81,7 @@ public class RefinementTests
         var liar = new Liar(Load("parameters { vector[3] x; } model { x ~ normal(1, 1); }"));
         Approximation fit = StandardNormal(liar);
         var options = new InferenceOptions(Family.Gaussian, Seed: 1, Draws: 1) { MostIterations = 300 };
-        new Optimiser(new([fit], second: null), options, costOfBatch: 1_000_000).Run();
+        new Optimiser(new([fit], Team.Alone), options, costOfBatch: 1_000_000).Run();
         Assert.All(fit.Map.Location.ToArray(), location => Near(1, location, 0.3));
     }
 

@@ -3,7 +3,6 @@ using System.Text;
 using Sdgm.Compiler.Building;
 using Sdgm.Compiler.Text;
 using Sdgm.Formats;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 
@@ -17,14 +16,13 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void AFailedWriteLeavesEveryEarlierFileWhole()
     {
-        folder.Write("a", "old");
-        folder.Write("b", "old");
+        folder.Write("summary.csv", "old");
+        folder.Write("fit.json", "old");
         Assert.Throws<IOException>(() =>
         {
-            using var files = new AtomicFiles();
-            files.Stage(folder["a"], stream => stream.WriteByte(1));
-            files.Stage(folder["b"], _ => throw new IOException("No space left on device"));
-            files.Commit();
+            using var commit = new Formats.FolderCommit(folder.Path);
+            commit.Stage("summary.csv", stream => stream.WriteByte(1));
+            commit.Stage("fit.json", _ => throw new IOException("No space left on device"));
         });
         Assert.Equal(["old", "old"], Directory.GetFiles(folder.Path).Select(File.ReadAllText));
     }

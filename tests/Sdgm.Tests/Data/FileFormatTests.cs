@@ -1,0 +1,103 @@
+using System.IO.Compression;
+using System.Text;
+using Sdgm.Formats;
+using static Sdgm.Tests.Tables;
+
+namespace Sdgm.Tests;
+
+public class FileFormatTests
+{
+    private const string Dump = """
+        # Comments, quoted names and attributes are allowed.
+        N <- 2L; "y" <-
+        c(first = -1.5e0, Inf)
+        X <- structure(1:6, .Dim = 2:3, .Dimnames = list(NULL, c("a", "b", "c")))
+        none = integer(0)
+        words <- c("a)", NA)
+        """;
+
+    [Fact]
+    public void AnRDumpIsReadColumnByColumn()
+    {
+        DataSet data = Bind("N, y N, X N 3, none 0, words N", new(), Dump);
+        data.Holds("y", -1.5, double.PositiveInfinity);
+        data.Holds("X", 1, 3, 5, 2, 4, 6);
+        data.Holds("none");
+        Assert.Contains("'a)'", data.Values["words"].Fault);
+        IsRefused("file0:2: ',' or ')' is needed", () => Bind("N", new(), "N <- 1|y <- c(1 2)"));
+        IsRefused("more than the limit", () => Bind("N", new(), "y <- 1:2000000000"));
+    }
+
+    [Fact]
+    public void AGzippedFileIsReadWholeOrNotAtAll()
+    {
+        using var zipped = new MemoryStream();
+        using (var stream = new GZipStream(zipped, CompressionLevel.Fastest))
+            stream.Write(Encoding.UTF8.GetBytes($"y\n{string.Join('\n', Enumerable.Range(1, 3000))}"));
+        Bind("N, y N", new(), zipped.ToArray()).Holds("N", 3000);
+        IsRefused("cut short", () => Bind("N, y N", new(), zipped.ToArray()[..2000]));
+    }
+
+    [Fact]
+    public void AWorkbookGivesAnySheetWithDatesAsDates()
+    {
+        byte[] workbook = File.ReadAllBytes(Path.Combine(Root, "tests/Sdgm.Tests/Fixtures/visits.xlsx"));
+        DataSet first = Bind("N, T, day N 1..T, y N", new(), workbook);
+        Assert.Equal(["2023-12-30", "2024-01-31", "2024-02-01"], first.Labels["T"]);
+        first.Holds("y", 1.234, -2, 1e-7);
+        Bind("N, y N", new() { Sheet = "later" }, workbook).Holds("y", 7, 8);
+        IsRefused("the sheets are first, later", () => Bind("N, y N", new() { Sheet = "other" }, workbook));
+        IsRefused("cannot be read as a workbook", () => Bind("N, y N", new(), workbook[..900]));
+    }
+
+    /// <summary>Damage may give data or a message, and nothing else.</summary>
+    [Theory]
+    [InlineData(Dump)]
+    [InlineData("\"g\",\"y\"\n\"1\",\"a\",1.5\n\"2\",\"b, c\",NA\n,,\n\"3\",Total,1.5\n")]
+    [InlineData("g y\n1 \"01/02/2024\" 1,5\n2 b 2\n")]
+    [InlineData("[{\"g\": \"a\", \"y\": 1.5}, {\"y\": NaN, \"g\": [1, {}]}]")]
+    [InlineData("{\"N\": 2, \"y\": [1, Inf], \"t\": [{\"1\": 2}]}")]
+    public void DamagedFilesNeverCrashAReader(string text) =>
+        Fuzz(text, damaged =>
+            Bind("N, J, g N 1..J, y N", new() { DropMissing = true }, [Encoding.Latin1.GetBytes(damaged)])
+        );
+
+    [Theory]
+    [InlineData("~ (x + f)^2 / log(`y`) - 1 + I(-x^2 > 0.5) + factor(x):.")]
+    [InlineData("1 + x*f + factor(y) - x")]
+    public void DamagedMatricesNeverCrash(string formula) =>
+        Fuzz(formula, damaged => Bind("N, K, X N K", new ModelData().SetMatrix("X", damaged), "x,y,f|1,2,a|2,3,b"));
+
+    [Fact]
+    public void DamagedFormulasNeverCrash()
+    {
+        using var folder = new Folder();
+        DataRequest request = new ModelData().AddFile(folder.Write("data.csv", "y,x,g,h\n1,2,a,b\n")).Request;
+        Fuzz("log(y) ~ . - g + offset(x) + (0 + x || g/h) + ar1(x | g:h)", damaged =>
+            ProgramWriter.Write(damaged, Likelihood.All[0], request)
+        );
+    }
+
+    private static void Fuzz(string text, Action<string> read)
+    {
+        const string Symbols = "\"'`\\()[]{},;:|~+-*/^.=<# \t\r\n\0\u00E901eLx";
+        int runs = int.Parse(
+            Environment.GetEnvironmentVariable("SDGM_FUZZ_RUNS") ?? "400",
+            System.Globalization.CultureInfo.InvariantCulture
+        );
+        var random = new Random(1);
+        for (int run = 0; run < runs; run++)
+        {
+            string damaged = text;
+            for (int edits = random.Next(1, 4); edits > 0; edits--)
+            {
+                int at = random.Next(damaged.Length + 1);
+                damaged = damaged.Remove(at, Math.Min(random.Next(2) * random.Next(9), damaged.Length - at));
+                damaged = random.Next(4) == 0 ? damaged : damaged.Insert(at, $"{Symbols[random.Next(Symbols.Length)]}");
+            }
+
+            Exception? failure = Record.Exception(() => read(damaged));
+            Assert.True(failure is null or DataException, $"{damaged}\n{failure}");
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using Sdgm.Formats;
+using static Sdgm.Tests.Tables;
+
+namespace Sdgm.Tests;
+
+/// <summary>A table means what its owner meant, or a note says what was done.</summary>
+public class MeaningOfTablesTests
+{
+    private const string Grouped = "N, J, g N 1..J";
+    private const string Schools = "N, J, school N 1..J, y N, u J";
+
+    [Theory]
+    [InlineData("g|1.10|1.1|1.2", "", 2, 1, 3)]
+    [InlineData("g|1|01|2", "leading zeros", 2, 1, 3)]
+    [InlineData("g|700|700.0|300", "", 2, 2, 1)]
+    [InlineData("g|Ann|ann|Bo", "letter case", 1, 2, 3)]
+    [InlineData("g|St Ann|St\u00A0Ann|Z", "spaces", 1, 2, 3)]
+    [InlineData("g|Zo\u00EB|Zoe\u0308|A", "accents", 3, 2, 1)]
+    [InlineData("g|01/02/2024|31/01/2024|30/12/2023", "", 3, 2, 1)]
+    [InlineData("g|2/1/2024|1/31/2024|12/30/2023", "", 3, 2, 1)]
+    [InlineData("g|Feb 2024|Jan 2024|Dec 2023", "", 3, 2, 1)]
+    [InlineData("g|01/02/2024|02/01/2024|03/01/2024", "day or the month", 3, 1, 2)]
+    [InlineData("g|low|medium|high", "high, low, medium", 2, 3, 1)]
+    [InlineData("g|1|2|5", "renumbered", 1, 2, 3)]
+    [InlineData("\"g\"|\"DE\"|\"NA\"|\"ZA\"", "quoted \"NA\"", 1, 2, 3)]
+    public void LabelsAreTextInASensibleOrder(string table, string note, params int[] codes)
+    {
+        DataSet data = Bind(Grouped, new(), table);
+        data.Holds("g", [.. codes]);
+        data.Says(note);
+    }
+
+    [Fact]
+    public void ListedLevelsGiveTheOrderAndKeepUnusedOnes()
+    {
+        DataSet data = Bind(Grouped, new ModelData().SetLevels("g", "low, 'so, so', high"), "g|high|low");
+        data.Holds("g", 3, 1);
+        data.Holds("J", 3);
+        data.Says("");
+        IsRefused("row 1, column 'g': 'top' is not among", () =>
+            Bind(Grouped, new ModelData().SetLevels("g", "low"), "g|top")
+        );
+        IsRefused("levels are given for 'h'", () => Bind(Grouped, new ModelData().SetLevels("h", "low"), "g|low"));
+    }
+
+    [Fact]
+    public void TwoLabelsAreZeroAndOne()
+    {
+        DataSet data = Bind("N, y N 0..1", new(), "y|dead|alive");
+        data.Holds("y", 1, 0);
+        data.Says("'alive' is read as 0");
+        IsRefused("has 3", () => Bind("N, y N 0..1", new(), "y|a|b|c"));
+    }
+
+    [Theory]
+    [InlineData("school,u|c,30|a,10|b,20")]
+    [InlineData("u,school_id|20,b|30,c|10,a")]
+    [InlineData("name,u|c,30|b,20|a,10")]
+    public void GroupsAreJoinedByTheirLabels(string schools)
+    {
+        DataSet data = Bind(Schools, new(), "school,y|b,1|a,2|b,3", schools);
+        data.Holds("school", 2, 1, 2);
+        data.Holds("u", 10, 20, 30);
+        data.Says("");
+    }
+
+    [Fact]
+    public void GroupsThatCannotBeJoinedAreNamed()
+    {
+        IsRefused("'d' is not among the groups", () => Bind(Schools, new(), "school,y|d,1", "school,u|a,1"));
+        IsRefused("'a' has an earlier row", () => Bind(Schools, new(), "school,y|a,1", "school,u|a,1|a,2"));
+        IsRefused("would shift", () => Bind(Schools, new() { DropMissing = true }, "school,y|1,1", "u|NA|2"));
+        Bind(Schools, new(), "school,y|1,1", "u|5|2").Says("by position");
+    }
+
+    [Fact]
+    public void DroppedRowsTakeTheirPartnersWithThem()
+    {
+        DataSet data = Bind(Schools, new() { DropMissing = true }, "school,y|1,5|3,6|2,7", "id,u|1,10|2,NA|3,30");
+        data.Holds("y", 5, 6);
+        data.Holds("school", 1, 2);
+        data.Holds("u", 10, 30);
+
+        data = Bind("N, x N, y N", new() { DropMissing = true }, "id,x|a,1|b,NA|c,3", "id,y|c,30|b,20|a,NA");
+        data.Holds("x", 3);
+        data.Holds("y", 30);
+    }
+
+    [Fact]
+    public void NewDataGetsTheDummiesAndScalesOfTheOld()
+    {
+        const string Both = "N, M, K, y N, w M, X N K, Z M K";
+        static ModelData Matrices() =>
+            new ModelData().SetMatrix("X", "~ f + scale(x)").SetMatrix("Z", "~ f + scale(x)");
+        const string Old = "f,x,y|a,1,0|b,2,0|c,3,0";
+        Bind(Both, Matrices(), Old, "f,x,w|c,5,0").Holds("Z", 1, 0, 1, 3);
+        IsRefused("'d' is not among the levels", () => Bind(Both, Matrices(), Old, "f,x,w|d,5,0"));
+    }
+
+    [Theory]
+    [InlineData("g;y|1.1;1,250|1.2;2,375", "", 1.25, 2.375)]
+    [InlineData("g\ty\tz|a\t1.234\t0,5|b\t987\t1", "decimal mark", 1234, 987)]
+    [InlineData("g,y|a,1|,|b,3", "every value of this row is missing", 1, 3)]
+    [InlineData("g,y|a,1|g,y|b,3|,", "header comes again", 1, 3)]
+    [InlineData("g,y|a,1|b,3|Total,4", "total of the others", 1, 3)]
+    [InlineData("g,y|a,1|b,3|Mean,2", "looks like a total", 1, 3, 2)]
+    [InlineData("g,y|a,1|b,3|c,4", "", 1, 3, 4)]
+    [InlineData("g,y|1,a,1|2,b,3", "one field more", 1, 3)]
+    [InlineData("\"g\" \"y\"|\"1\" \"a b\" 1.5|\"2\" \"c\" 2", "", 1.5, 2)]
+    [InlineData("  g    y|  a  1.5|  c    2", "", 1.5, 2)]
+    [InlineData("[{\"g\": \"a\", \"y\": 1.5},|{\"y\": 2e3, \"z\": [1], \"g\": \"b\"}]", "", 1.5, 2000)]
+    public void RowsAndNumbersAreReadAsMeant(string table, string note, params double[] y)
+    {
+        DataSet data = Bind($"{Grouped}, y N", new(), table);
+        data.Holds("y", y);
+        data.Says(note);
+    }
+
+    [Fact]
+    public void OneStrayByteLeavesTheOtherLabelsAlone()
+    {
+        DataSet data = Bind(
+            Grouped,
+            new(),
+            [
+                [.. "g\nZoë\nRen"u8, 0xE9, (byte)'\n'],
+            ]
+        );
+        Assert.Equal(["René", "Zoë"], data.Labels["J"]);
+        data.Says(":3: the file mixes UTF-8");
+    }
+}

@@ -34,6 +34,14 @@ internal sealed partial class BesideStan(Runner runner)
         }
     }
 
+    /// <summary>For models on which a run of NUTS would take long.</summary>
+    public void GradientsAtPoints(string[] cases)
+    {
+        Markdown.Header("Case", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio");
+        foreach (string folder in cases)
+            Markdown.Row([Path.GetFileName(folder), .. GradientCells(folder, ModelOf(folder), "point")]);
+    }
+
     public void OdeGradient()
     {
         Markdown.Header("Example", "Gradient, µs: ours / Stan", "Ratio", "Compile, s: ours / Stan", "Ratio");
@@ -186,7 +194,7 @@ internal sealed partial class BesideStan(Runner runner)
     {
         Measured[] kinds = Runner.FastestInTurn(
             Repeats,
-            () => runner.Sdgmc(["run", model], avx512: "0"),
+            () => runner.Sdgmc(["run", model], without: "AVX512"),
             () => runner.Sdgmc(["run", model]),
             () => runner.Sdgmc(["run", model], cores: 2),
             () => runner.Sdgmc(["run", model], threads: 2)

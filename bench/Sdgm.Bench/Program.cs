@@ -1,41 +1,48 @@
 using Sdgm.Bench;
 
 const string Usage = """
-    usage: bench/run CASES [SECTION...]
-    CASES holds a folder for each case, with model.sdgm, data.json and posterior.csv. The sections, all by default:
+    usage: bench/run [CASES] [SECTION...]
+    CASES holds a folder for each case, with model.sdgm, data.json and perhaps posterior.csv. Without it, the cases are
+    made from examples/. The sections, all but the last by default:
       paper      the paper's four data sets beside rstan's NUTS and ADVI
       sample     exact draws for those four, beside NUTS
       gradient   every case beside rstan's gradient and compiler
+      dense      the Gaussian processes of bench/heavy beside rstan's gradient
       ode        the pharmacokinetic example beside rstan's gradient and compiler
+      release    the paper's four and bench/heavy beside an earlier commit, $SDGM_BASELINE
+      cores      two threads beside one, and 128-bit vectors beside the processor's own
       mixed      beside glmmTMB and lme4
       scale      simulated data, up to a million rows
       growth     the cost of each stage with ten times that data
       accuracy   every family against the reference posteriors of the paper's data sets
+      huge       ten million rows, which needs about 12 GB
     """;
-string[] paperCases = ["six-cities", "polypharmacy", "epilepsy", "nyse"];
 
 using var runner = new Runner(args[0]);
-string[] cases = Directory.Exists(args.ElementAtOrDefault(1))
-    ? [.. Directory.GetDirectories(Path.GetFullPath(args[1])).Order(StringComparer.Ordinal)]
-    : [];
-string[] paper = [.. paperCases.SelectMany(name => cases.Where(folder => Path.GetFileName(folder) == name))];
+bool hasCases = Directory.Exists(args.ElementAtOrDefault(1));
+string[] chosen = args[(hasCases ? 2 : 1)..];
+var cases = new Cases(runner, hasCases ? Path.GetFullPath(args[1]) : null);
 OrderedDictionary<string, Action> sections = new()
 {
-    ["paper"] = () => new BesideStan(runner).Fits(paper),
-    ["sample"] = () => new BesideStan(runner).Samples(paper),
-    ["gradient"] = () => new BesideStan(runner).Gradients([.. paper.Union(cases)]),
+    ["paper"] = () => new BesideStan(runner).Fits(cases.OfPaper),
+    ["sample"] = () => new BesideStan(runner).Samples(cases.OfPaper),
+    ["gradient"] = () => new BesideStan(runner).Gradients([.. cases.OfPaper.Union(cases.All)]),
+    ["dense"] = () => new BesideStan(runner).GradientsAtPoints(cases.Heavy[..2]),
     ["ode"] = new BesideStan(runner).OdeGradient,
+    ["release"] = () => new BesideItself(runner).Release(cases.OfPaper, cases.Heavy),
+    ["cores"] = () => new BesideItself(runner).Cores(cases.OfPaper, cases.Heavy),
     ["mixed"] = new BesideMixedModels(runner).Run,
     ["scale"] = new Scale(runner).WholeRuns,
     ["growth"] = new Scale(runner).Growth,
-    ["accuracy"] = () => Accuracy.ByFamily(runner, paper),
+    ["accuracy"] = () => Accuracy.ByFamily(runner, cases.OfPaper),
+    ["huge"] = new Scale(runner).TenMillionRows,
 };
-if (args.Length < 2 || !Directory.Exists(args[1]) || !args[2..].All(sections.ContainsKey))
+if (!chosen.All(sections.ContainsKey))
 {
     Console.Error.WriteLine(Usage);
     return 2;
 }
 
-foreach (string name in args.Length > 2 ? args[2..] : [.. sections.Keys])
+foreach (string name in chosen is [] ? [.. sections.Keys.SkipLast(1)] : chosen)
     sections[name]();
 return 0;

@@ -61,7 +61,8 @@ internal sealed class Runner(string root) : IDisposable
         bool emptiesCache = false,
         int threads = 1,
         int cores = 1,
-        string avx512 = "1"
+        string? without = null,
+        string? checkout = null
     )
     {
         Measured RunOnce()
@@ -73,14 +74,20 @@ internal sealed class Runner(string root) : IDisposable
             string[] timing = ["-f", "%U %S %M", "-o", report];
             string[] pinning = ["taskset", "-c", $"0-{Math.Max(threads, cores) - 1}"];
             string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
-            string[] command = ["dotnet", InRoot("artifacts/tool/Sdgm.Cli.dll"), .. arguments, .. output];
+            string[] command =
+            [
+                "dotnet",
+                Path.Combine(checkout ?? root, "artifacts/tool/Sdgm.Cli.dll"),
+                .. arguments,
+                .. output,
+            ];
 
             long start = Stopwatch.GetTimestamp();
             Run(
                 "/usr/bin/time",
                 [.. timing, .. pinning, .. command],
                 ("SDGM_CACHE", cache),
-                ("DOTNET_EnableAVX512", avx512)
+                ($"DOTNET_Enable{without ?? "AVX512"}", without is null ? "1" : "0")
             );
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             double[] figures = [.. File.ReadAllText(report).Split(' ').Select(double.Parse)];
@@ -88,6 +95,16 @@ internal sealed class Runner(string root) : IDisposable
         }
 
         return Median(Enumerable.Range(0, repeats).Select(_ => RunOnce()), run => run.Seconds);
+    }
+
+    /// <summary>Builds a commit of this repository in scratch, and gives its checkout.</summary>
+    public string BuildCommit(string commit)
+    {
+        string checkout = InScratch("baseline");
+        Run("git", ["clone", "--quiet", root, checkout]);
+        Run("git", ["-C", checkout, "checkout", "--quiet", commit]);
+        Run(Path.Combine(checkout, "sdgmc"), ["--version"]);
+        return checkout;
     }
 
     /// <summary>A peer prints its figures as JSON, on its last line.</summary>

@@ -52,6 +52,23 @@ internal sealed class Scale(Runner runner)
         }
     }
 
+    public void TenMillionRows()
+    {
+        Markdown.Header("Rows", "Whole run, s", "Peak, MB", "Largest error of a global, sd", "Verdict");
+        foreach (int groups in (int[])[Large, 10 * Large])
+        {
+            Measured run = runner.Sdgmc(Command(Simulations[0], groups), threads: 2);
+            double largestError = Simulations[0].Truths.Max(truth => run.Summary[truth.Name].DistanceTo(truth.Value));
+            Markdown.Row(
+                $"{groups * RowsInGroup:N0}",
+                $"{run.Seconds:F0}",
+                $"{run.PeakMegabytes:F0}",
+                $"{largestError:F1}",
+                (string)run.Fit["verdict"]!
+            );
+        }
+    }
+
     /// <summary>From short fits, so that the two sizes can take turns.</summary>
     public void Growth()
     {

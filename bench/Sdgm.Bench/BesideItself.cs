@@ -1,0 +1,70 @@
+namespace Sdgm.Bench;
+
+/// <summary>The same run in two builds, or on two kinds of processor.</summary>
+internal sealed class BesideItself(Runner runner)
+{
+    // The first release.
+    private const string UsualBaseline = "77c51de";
+
+    // The first round of each fills the cache.
+    private const int QuickRounds = 7;
+    private const int SlowRounds = 3;
+
+    public void Release(string[] quick, string[] heavy)
+    {
+        string baseline = runner.BuildCommit(Environment.GetEnvironmentVariable("SDGM_BASELINE") ?? UsualBaseline);
+        Markdown.Header("Case", "Now, s", "Baseline, s", "Ratio", "ELBO: now / baseline", "Verdict: now / baseline");
+        foreach (string folder in quick.Concat(heavy))
+        {
+            string[] command =
+            [
+                "run",
+                Path.Combine(folder, "model.sdgm"),
+                .. heavy.Contains(folder) ? ["--family", "sdgm-sas-cs"] : (string[])[],
+            ];
+            Measured[] runs = Runner.FastestInTurn(
+                heavy.Contains(folder) ? SlowRounds : QuickRounds,
+                () => runner.Sdgmc(command),
+                () => runner.Sdgmc(command, checkout: baseline)
+            );
+            Markdown.Row(
+                Path.GetFileName(folder),
+                $"{runs[0].Seconds:F2}",
+                $"{runs[1].Seconds:F2}",
+                $"{runs[1].Seconds / runs[0].Seconds:F2}",
+                $"{(double)runs[0].Fit["elbo"]!:F1} / {(double)runs[1].Fit["elbo"]!:F1}",
+                $"{runs[0].Fit["verdict"]} / {runs[1].Fit["verdict"]}"
+            );
+        }
+    }
+
+    public void Cores(string[] quick, string[] heavy)
+    {
+        Markdown.Header("Case", "`run` without AVX2, over with");
+        foreach (string folder in quick)
+        {
+            string[] command = ["run", Path.Combine(folder, "model.sdgm")];
+            Measured[] runs = Runner.FastestInTurn(
+                SlowRounds,
+                () => runner.Sdgmc(command, without: "AVX2"),
+                () => runner.Sdgmc(command)
+            );
+            Markdown.Row(Path.GetFileName(folder), $"{runs[0].Seconds / runs[1].Seconds:F2}");
+        }
+
+        Markdown.Header("Case", "`sample` on one thread, s", "One thread over two", "Serial share");
+        foreach (string folder in quick.TakeLast(1).Concat(heavy.Skip(1).SkipLast(1)))
+        {
+            string[] command = ["sample", Path.Combine(folder, "model.sdgm"), "--no-draws-file"];
+            Measured[] runs = Runner.FastestInTurn(
+                2,
+                () => runner.Sdgmc(command, cores: 2),
+                () => runner.Sdgmc(command, threads: 2)
+            );
+
+            // By Amdahl's law.
+            double gain = runs[0].Seconds / runs[1].Seconds;
+            Markdown.Row(Path.GetFileName(folder), $"{runs[0].Seconds:F1}", $"{gain:F2}", $"{2 / gain - 1:F2}");
+        }
+    }
+}

@@ -4,7 +4,9 @@ using SdgmLang;
 
 namespace Sdgm.Bench;
 
-/// <summary>Folders with a model, its data as JSON, and a reference posterior. What they lack is made in scratch.</summary>
+/// <summary>
+/// Folders with a model, its data as JSON, and a reference posterior. What they lack is made in scratch.
+/// </summary>
 /// <param name="runner">Makes references.</param>
 /// <param name="given">A folder of cases, or null for the examples.</param>
 internal sealed class Cases(Runner runner, string? given)

@@ -23,7 +23,8 @@ internal sealed class Interruption : IDisposable
         signal.Cancel = !source.IsCancellationRequested;
         if (signal.Cancel)
             Console.Error.WriteLine(
-                "\nStopping, to save what there is so far. If nothing follows, a loop of the model may never end: press Ctrl-C again to quit."
+                "\nStopping, to save what there is so far. If nothing follows, a loop of the model may never end: "
+                    + "press Ctrl-C again to quit."
             );
         source.Cancel();
     }

@@ -1,6 +1,8 @@
 namespace Sdgm.Runtime;
 
-/// <summary>Writes a file so that a kill or a full disk leaves the earlier one whole: to a hidden neighbour first.</summary>
+/// <summary>
+/// Writes a file so that a kill or a full disk leaves the earlier one whole: to a hidden neighbour first.
+/// </summary>
 internal static class AtomicFiles
 {
     public static void Write(string path, Action<Stream> write)

@@ -74,7 +74,9 @@ public sealed class FitResult
         this.wasInterrupted = wasInterrupted;
     }
 
-    /// <summary>The names of all the files that <see cref="Save"/> may write, replace or remove, but for a formula's model.</summary>
+    /// <summary>
+    /// The names of all the files that <see cref="Save"/> may write, replace or remove, but for a formula's model.
+    /// </summary>
     public static IReadOnlyList<string> FileNames => OutputFolder.ResultFiles;
 
     /// <summary>How far it can be trusted.</summary>

@@ -71,7 +71,9 @@ public sealed class Model
             new Model(new(source, path, DataFile.ReadText, options.IncludePaths), options.Jacobian)
         );
 
-    /// <summary>Writes and compiles the program of a formula in lme4's syntax. It can be bound to any table like this one.</summary>
+    /// <summary>
+    /// Writes and compiles the program of a formula in lme4's syntax. It can be bound to any table like this one.
+    /// </summary>
     /// <param name="formula">Such as <c>reaction ~ days + (1 + days | subject)</c>.</param>
     /// <param name="data">The table. The program remembers the options that it is read with.</param>
     /// <param name="likelihood">One of <see cref="Likelihoods"/>.</param>
@@ -94,7 +96,9 @@ public sealed class Model
         );
     }
 
-    /// <summary>A private folder, beside the compiled models, for files that are safe to delete. Null if there is none.</summary>
+    /// <summary>
+    /// A private folder, beside the compiled models, for files that are safe to delete. Null if there is none.
+    /// </summary>
     public static string? CacheFolder(string name) => new ModelCache(ModelCache.DefaultFolder).Subfolder(name);
 
     /// <summary>Compiles the program in a file, or finds it in the cache.</summary>

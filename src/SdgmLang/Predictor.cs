@@ -50,7 +50,8 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
                 continue;
             counts.Add(count, old.Length);
             data.Notes.Add(
-                $"The fit has not seen the groups {LabelNotes.Listed(all[old.Length..])}, so their effects are drawn from the population's."
+                $"The fit has not seen the groups {LabelNotes.Listed(all[old.Length..])}, "
+                    + "so their effects are drawn from the population's."
             );
         }
 
@@ -88,7 +89,9 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
         }
     }
 
-    /// <summary>The draws cannot tell a parameter that this program lacks from a derived output, but the fit's program can.</summary>
+    /// <summary>
+    /// The draws cannot tell a parameter that this program lacks from a derived output, but the fit's program can.
+    /// </summary>
     private void CheckParameters()
     {
         if (

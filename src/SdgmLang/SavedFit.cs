@@ -79,7 +79,9 @@ public sealed class SavedFit
                 ),
         ];
 
-    /// <summary>Runs the generated quantities at each draw. Labels and design matrices are coded as they were in the fit.</summary>
+    /// <summary>
+    /// Runs the generated quantities at each draw. Labels and design matrices are coded as they were in the fit.
+    /// </summary>
     /// <param name="data">The same data, or new.</param>
     /// <param name="model">A program with the same parameters, or null for the fit's own.</param>
     /// <param name="seed">For the random numbers of the generated quantities.</param>

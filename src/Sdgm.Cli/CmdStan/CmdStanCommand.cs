@@ -67,7 +67,8 @@ internal sealed class CmdStanCommand : ICommand
         Destination.CheckFolder(folder);
         if (Path.GetFileName(Path.GetDirectoryName(folder)) is ".cmdstan" or ".cmdstanpy" or ".cmdstanr")
             throw new UsageException(
-                $"clients choose among the folders beside {folder} by themselves, so it could displace a real CmdStan; write it elsewhere"
+                $"clients choose among the folders beside {folder} by themselves, "
+                    + "so it could displace a real CmdStan; write it elsewhere"
             );
 
         string makefile = Path.Combine(folder, "makefile");

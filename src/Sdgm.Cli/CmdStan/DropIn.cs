@@ -1,6 +1,8 @@
 namespace Sdgm.Cli;
 
-/// <summary>Answers the calls that the scripts of a stand-in for CmdStan pass on. docs/cmdstan.md has the protocol.</summary>
+/// <summary>
+/// Answers the calls that the scripts of a stand-in for CmdStan pass on. docs/cmdstan.md has the protocol.
+/// </summary>
 internal static class DropIn
 {
     /// <summary>The first argument of such a call. The second names the executable that it stands in for.</summary>

@@ -42,7 +42,8 @@ internal sealed class ModelExecutable(string name, string fileName, string progr
             "log_prob" => PointMethods.LogProb,
             "diagnose" => PointMethods.Diagnose,
             var other => throw new UsageException(
-                $"sdgmc stands in for CmdStan here, and has no method {other}; use variational, which is fast and checked against MCMC, or sample"
+                $"sdgmc stands in for CmdStan here, and has no method {other}; use variational, "
+                    + "which is fast and checked against MCMC, or sample"
             ),
         };
 
@@ -52,7 +53,9 @@ internal sealed class ModelExecutable(string name, string fileName, string progr
         return ExitCode.Finished;
     }
 
-    /// <summary>cmdstanpy shows only the lines that start with "Er" or "Ex", and the R clients show either stream.</summary>
+    /// <summary>
+    /// cmdstanpy shows only the lines that start with "Er" or "Ex", and the R clients show either stream.
+    /// </summary>
     public static void Tell(string message) => Console.Error.WriteLine($"Examine this: {message}");
 
     public BoundModel Bind(bool jacobian = true)

@@ -10,7 +10,9 @@ internal static class Scripts
 
     public static string Quoted(string text) => $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
-    /// <summary>It calls this tool with some words. What it carries follows in comments, where no text can be run.</summary>
+    /// <summary>
+    /// It calls this tool with some words. What it carries follows in comments, where no text can be run.
+    /// </summary>
     public static void Write(string path, string words, params string[] carried)
     {
         string host = Environment.ProcessPath!;

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Sdgm.Cli;
 
-/// <summary>The words of a call of a model's executable. It remembers which have been read, so that none is lost in silence.</summary>
+/// <summary>
+/// The words of a call of a model's executable. It remembers which have been read, so that none is lost in silence.
+/// </summary>
 internal sealed class Settings
 {
     private static readonly string[] Methods =

@@ -37,7 +37,8 @@ internal sealed class LooCommand : ICommand
         if (Array.Find(fits, fit => fit.Loo.Pointwise.Count != rows) is { } odd)
         {
             Console.Error.WriteLine(
-                $"error: {fits[0].Folder} has {rows} observations and {odd.Folder} has {odd.Loo.Pointwise.Count}, so they cannot be compared"
+                $"error: {fits[0].Folder} has {rows} observations and {odd.Folder} has {odd.Loo.Pointwise.Count}, "
+                    + "so they cannot be compared"
             );
             return ExitCode.WrongModelOrData;
         }
@@ -51,7 +52,8 @@ internal sealed class LooCommand : ICommand
     private static IEnumerable<string> WarningsOf(Scored fit)
     {
         if (!fit.Saved.IsExact)
-            yield return $"The draws of {fit.Folder} come from an approximation, whose tails the verdict does not check; "
+            yield return $"The draws of {fit.Folder} come from an approximation, "
+                + "whose tails the verdict does not check; "
                 + "for a close comparison, use 'sdgmc sample'.";
         if (fit.Saved.Verdict != Verdict.Good)
             yield return $"The verdict on {fit.Folder} is not good. {fit.Saved.VerdictText}";
@@ -62,7 +64,8 @@ internal sealed class LooCommand : ICommand
         ];
         string named = string.Join(", ", high.Take(MostNamedRows)) + (high.Length > MostNamedRows ? ", ..." : "");
         if (high.Length > 0)
-            yield return $"In {fit.Folder}, Pareto k is above {LooResult.HighestGoodK} for observations {named}, whose scores may be too high.";
+            yield return $"In {fit.Folder}, Pareto k is above {LooResult.HighestGoodK} for observations {named}, "
+                + "whose scores may be too high.";
     }
 
     private static string Json(Scored[] fits, LooResult best)

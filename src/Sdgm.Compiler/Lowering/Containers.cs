@@ -114,7 +114,9 @@ internal static class Containers
     /// <summary>The value as the whole of a buffer of reals, as a kernel needs it.</summary>
     public static Value InOwnBuffer(this IrBuilder ir, Value value) => value.IsWholeBuffer ? value : ir.Snapshot(value);
 
-    /// <summary>Notes that a kernel does the same as the loop last written. That loop must have no other effect.</summary>
+    /// <summary>
+    /// Notes that a kernel does the same as the loop last written. That loop must have no other effect.
+    /// </summary>
     public static void OfferKernel(this IrBuilder ir, Kernel kernel, params Value[] matrices)
     {
         Debug.Assert(matrices.All(matrix => matrix.IsWholeBuffer), "a kernel is given a view");

@@ -2,7 +2,9 @@ using Sdgm.Compiler.Ir;
 
 namespace Sdgm.Compiler.Optimisation;
 
-/// <summary>Lets kernels take the place of loops of dense algebra, where the matrices are large and all per lane.</summary>
+/// <summary>
+/// Lets kernels take the place of loops of dense algebra, where the matrices are large and all per lane.
+/// </summary>
 internal static class Kernels
 {
     /// <summary>With fewer rows or columns, copying to a kernel's layout costs more than the kernel saves.</summary>

@@ -1,6 +1,8 @@
 namespace Sdgm.Formats;
 
-/// <summary>What the first table settled, so that a later one is read the same way: levels, and the numbers of scalings.</summary>
+/// <summary>
+/// What the first table settled, so that a later one is read the same way: levels, and the numbers of scalings.
+/// </summary>
 internal sealed class Codebook(
     Dictionary<string, string[]> lists,
     Dictionary<string, double[]> scalings,

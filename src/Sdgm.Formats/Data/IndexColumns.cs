@@ -2,7 +2,9 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
-/// <summary>Codes the columns that are declared <c>int&lt;lower=1, upper=J&gt;</c>, and joins them to their groups.</summary>
+/// <summary>
+/// Codes the columns that are declared <c>int&lt;lower=1, upper=J&gt;</c>, and joins them to their groups.
+/// </summary>
 internal sealed class IndexColumns(
     List<Source> sources,
     List<TableView> views,
@@ -37,7 +39,8 @@ internal sealed class IndexColumns(
             if (key is null)
             {
                 coder.Note(
-                    $"{groups.Table.Path} has no column that says which group each row is, so its rows were taken by position, "
+                    $"{groups.Table.Path} has no column that says which group each row is, "
+                        + "so its rows were taken by position, "
                         + $"as groups 1, 2 and so on; a column '{index.Column.Header}' would join the tables."
                 );
                 continue;
@@ -97,7 +100,9 @@ internal sealed class IndexColumns(
     private static string? CountOf(Source source) =>
         source is { Design: null, Declaration: { IsInteger: true, Lower: "1", Upper: { } count } } ? count : null;
 
-    /// <summary>Columns that share a count of levels share their codes. Null if they hold the codes themselves.</summary>
+    /// <summary>
+    /// Columns that share a count of levels share their codes. Null if they hold the codes themselves.
+    /// </summary>
     private Levels? LevelsFor(string count, Source[] columns, bool isFree)
     {
         if (levelsOfGroups.TryGetValue(count, out Levels? joined))

@@ -79,7 +79,9 @@ internal sealed class SourceFinder(
         }
     }
 
-    /// <summary>If no one table has all the columns of a program's recipes, the longest looks them up in the others.</summary>
+    /// <summary>
+    /// If no one table has all the columns of a program's recipes, the longest looks them up in the others.
+    /// </summary>
     private void Widen(string[] needed, string[] wanted)
     {
         if (views.Count < 2 || needed is [])

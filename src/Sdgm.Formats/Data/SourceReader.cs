@@ -84,13 +84,15 @@ internal sealed class SourceReader(DataSet data, LabelCoder coder)
             labels = coder.Sorted(column.Header, Levels.In(source.Labels), followsR: true);
             if (labels is [var zero, var one])
                 coder.Note(
-                    $"In '{column.Header}', '{zero}' is read as 0 and '{one}' as 1; to swap them, give --levels {column.Header}=..."
+                    $"In '{column.Header}', '{zero}' is read as 0 and '{one}' as 1; to swap them, "
+                        + $"give --levels {column.Header}=..."
                 );
         }
 
         if (labels.Length != 2)
             throw new DataException(
-                $"{source.Origin} must have two labels to be read as 0 and 1, but has {labels.Length}: {LabelNotes.Listed(labels)}"
+                $"{source.Origin} must have two labels to be read as 0 and 1, but has {labels.Length}: "
+                    + $"{LabelNotes.Listed(labels)}"
             );
         coder.Codebook.Set(source.Name, labels);
         return new(labels);
@@ -117,7 +119,8 @@ internal sealed class SourceReader(DataSet data, LabelCoder coder)
             : "only the prior can tell their coefficients from the others";
         if (labels.Length > 0)
             coder.Note(
-                $"These columns of {source.Name} are constant or collinear with earlier ones, and {outcome}: {LabelNotes.Listed(labels)}."
+                $"These columns of {source.Name} are constant or collinear with earlier ones, and {outcome}: "
+                    + $"{LabelNotes.Listed(labels)}."
             );
         return labels;
     }
@@ -140,7 +143,8 @@ internal sealed class SourceReader(DataSet data, LabelCoder coder)
             );
         if (design.SaysNoIntercept && design.Variables.OfType<ColumnName>().FirstOrDefault(IsTruth) is { } truth)
             coder.Note(
-                $"In {source.Name}, '{truth.Name}' is one column of 0 and 1; for a dummy for each value, as in R, write factor({truth})."
+                $"In {source.Name}, '{truth.Name}' is one column of 0 and 1; for a dummy for each value, as in R, "
+                    + $"write factor({truth})."
             );
     }
 }

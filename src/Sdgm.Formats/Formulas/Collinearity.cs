@@ -2,7 +2,9 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
-/// <summary>Finds the columns of a matrix that earlier ones add up to, by a Cholesky factor of their products.</summary>
+/// <summary>
+/// Finds the columns of a matrix that earlier ones add up to, by a Cholesky factor of their products.
+/// </summary>
 internal static class Collinearity
 {
     // The share of a column's sum of squares that must be its own. Rounding leaves far less.

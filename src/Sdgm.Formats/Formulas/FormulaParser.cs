@@ -46,7 +46,8 @@ internal sealed partial class FormulaParser(Formula formula)
 
         Expression? first = Sees("~") ? null : Operations(0);
         Expression? second = Takes("~") ? Operations(0) : null;
-        if (!Sees("") || position < text.Length)
+        SkipSpaces();
+        if (position < text.Length)
             throw Unexpected("an operator such as + is");
         return second is null ? (null, first!, false) : (first, second, true);
     }
@@ -54,10 +55,15 @@ internal sealed partial class FormulaParser(Formula formula)
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?(?![\w.])")]
     private static partial Regex NumberAhead();
 
-    private bool Sees(string symbol)
+    private void SkipSpaces()
     {
         while (position < text.Length && char.IsWhiteSpace(text[position]))
             position++;
+    }
+
+    private bool Sees(string symbol)
+    {
+        SkipSpaces();
         return text.AsSpan(position).StartsWith(symbol);
     }
 
@@ -102,7 +108,9 @@ internal sealed partial class FormulaParser(Formula formula)
 
     private Expression Operand()
     {
+        // As in R, a plus sign may stand before a term.
         Takes("+");
+        SkipSpaces();
         int start = position;
         if (Takes("-"))
             return new Negation(start, Operations(PrecedenceOfSign));

@@ -17,8 +17,12 @@ internal sealed record Predictor(string Name, double[] Values, string[]? Levels 
     /// <summary>What stands between the name and a level in a dummy's label.</summary>
     public string Joint { get; init; } = "";
 
-    public IEnumerable<DesignColumn> Columns(bool dropsFirstLevel) =>
-        Levels is null ? [new(Name, row => Values[row])] : Levels.Select(Dummy).Skip(dropsFirstLevel ? 1 : 0);
+    public IEnumerable<DesignColumn> Columns(bool dropsFirstLevel)
+    {
+        if (Levels is null)
+            return [new(Name, row => Values[row])];
+        return Levels.Select(Dummy).Skip(dropsFirstLevel ? 1 : 0);
+    }
 
     private DesignColumn Dummy(string label, int code) =>
         new($"{Name}{Joint}{label}", row => Values[row] == code ? 1 : 0);
@@ -71,8 +75,10 @@ internal sealed partial class PredictorReader(Formula formula, TableView view, L
         Predictor factor = Factor(shown, name);
         if (factor.Levels!.All(level => QuantityOrDate().IsMatch(level)))
             coder.Note(
-                $"The column '{column.Header}' holds values such as '{factor.Levels![0]}', which are not plain numbers, so each "
-                    + $"gets a dummy. For a slope, leave only the numbers; to say that dummies are meant, write factor({variable})."
+                $"The column '{column.Header}' holds values such as '{factor.Levels![0]}', "
+                    + "which are not plain numbers, so each "
+                    + "gets a dummy. For a slope, leave only the numbers; to say that dummies are meant, "
+                    + $"write factor({variable})."
             );
         return factor;
     }

@@ -43,7 +43,9 @@ internal sealed class ProgramWriter
         return new ProgramWriter(formula, likelihood, OtherColumns(formula, request)).Write(request);
     }
 
-    /// <summary>Checks that the tables have the formula's columns, and gives those that are not in its response.</summary>
+    /// <summary>
+    /// Checks that the tables have the formula's columns, and gives those that are not in its response.
+    /// </summary>
     private static string[] OtherColumns(Formula formula, DataRequest request)
     {
         string[] named = [.. formula.Left!.ColumnNames.Union(formula.Right.ColumnNames)];
@@ -87,7 +89,8 @@ internal sealed class ProgramWriter
         }
 
         WriteRows();
-        return $"// A {likelihood.Name} model. The comments that start with sdgmc say how its data is built from a table.\n"
+        return $"// A {likelihood.Name} model. "
+            + "The comments that start with sdgmc say how its data is built from a table.\n"
             + $"{Directives.Opening} formula {formula.Left} ~ {formula.Right}\n{Functions}{program}";
     }
 

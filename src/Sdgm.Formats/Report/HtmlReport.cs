@@ -108,7 +108,9 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
                 && (fit.Formula is null || !FormulaSections.IsRepeat(variable, position))
             );
 
-    /// <summary>Each variable's first element comes before any one's second, and parameters before what is derived.</summary>
+    /// <summary>
+    /// Each variable's first element comes before any one's second, and parameters before what is derived.
+    /// </summary>
     private List<Series> MainGlobals()
     {
         List<(VariableLayout Variable, int Position, int Turn)> elements = [];
@@ -137,7 +139,8 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     private void WriteEvidence()
     {
         WriteNote(
-            "Cumulative distributions of the outputs that differ most: the fit in orange, and the verdict's chains in blue."
+            "Cumulative distributions of the outputs that differ most: the fit in orange, "
+                + "and the verdict's chains in blue."
         );
         html.WriteLine("<div class=\"halves\">");
         foreach ((int output, double[] exact) in posterior.Evidence)

@@ -3,7 +3,9 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Formats;
 
-/// <summary>Data, and a generated quantity that is named as its replicate: y_rep, yrep, y_pred, y_sim or y_ppc for y.</summary>
+/// <summary>
+/// Data, and a generated quantity that is named as its replicate: y_rep, yrep, y_pred, y_sim or y_ppc for y.
+/// </summary>
 internal sealed record Replicates(string Name, double[] Observed, List<double[]> Replicated)
 {
     private const int MostShown = 25;

@@ -39,15 +39,18 @@ internal sealed class Svg
         text.Length <= most ? text : $"{text[..(most / 2)]}\u2026{text[^((most - 1) / 2)..]}";
 
     /// <summary>Centred text moves in from the edges, where it would be cut off.</summary>
-    public void Text(double x, double y, string text, string style) =>
-        Append(
-            $"<text x=\"{(style.Contains("middle", StringComparison.Ordinal) ? Within(x, text) : x):0.#}\" y=\"{y:0.#}\" class=\"{style}\">{Escape(text)}</text>"
-        );
+    public void Text(double x, double y, string text, string style)
+    {
+        double across = style.Contains("middle", StringComparison.Ordinal) ? Within(x, text) : x;
+        Append($"<text x=\"{across:0.#}\" y=\"{y:0.#}\" class=\"{style}\">{Escape(text)}</text>");
+    }
 
     public void UprightText(double x, double y, string text, string style) =>
         Append($"<text transform=\"translate({x:0.#} {y:0.#}) rotate(-90)\" class=\"{style}\">{Escape(text)}</text>");
 
-    /// <summary>Draws the rules and their labels, and returns where the labels leave room for the chart to start.</summary>
+    /// <summary>
+    /// Draws the rules and their labels, and returns where the labels leave room for the chart to start.
+    /// </summary>
     public double VerticalAxis(Axis y, int about, double right)
     {
         const double PixelsOfDigit = 6.5;

@@ -72,7 +72,9 @@ internal static class FitJson
         json.WriteEndObject();
     }
 
-    /// <summary>All but the variational parameters, which it does not even read if the file is laid out as it was written.</summary>
+    /// <summary>
+    /// All but the variational parameters, which it does not even read if the file is laid out as it was written.
+    /// </summary>
     public static JsonElement ReadLeadingKeys(string path)
     {
         var text = new System.Text.StringBuilder();

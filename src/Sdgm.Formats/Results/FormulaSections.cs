@@ -5,7 +5,9 @@ namespace Sdgm.Formats;
 /// <summary>A heading in a table of summaries, and the variables under it.</summary>
 internal sealed record TableSection(string Heading, List<VariableLayout> Variables, bool IsLocal = false);
 
-/// <summary>Lays out a formula's model as lme4 does: fixed effects, each grouping's sds and correlations, and its effects.</summary>
+/// <summary>
+/// Lays out a formula's model as lme4 does: fixed effects, each grouping's sds and correlations, and its effects.
+/// </summary>
 internal static class FormulaSections
 {
     /// <summary>Whether it is only a means to another output, or has one element for each row.</summary>

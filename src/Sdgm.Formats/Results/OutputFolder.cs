@@ -46,7 +46,8 @@ internal sealed class OutputFolder(string folder)
                 commit.Stage(ModelFile, stream => stream.Write(Encoding.UTF8.GetBytes(fit.Source)));
             else if (fit.NeedsModelFile)
                 fit.Posterior.Judgement.Note(
-                    $"{PathOf(ModelFile)} is not this fit's program, and was left as it is; {FitFile} holds the program."
+                    $"{PathOf(ModelFile)} is not this fit's program, and was left as it is; "
+                        + $"{FitFile} holds the program."
                 );
         });
 

@@ -69,7 +69,8 @@ internal sealed class Prediction(CompiledModel model, long seed)
         {
             if (model.WriteOutputs(pointOf(draw), outputs, random) is { } rejection && Notes is [])
                 Notes.Add(
-                    $"In some draws a check failed, which leaves NaN in later outputs (first on line {rejection.Line}: {rejection.Message})."
+                    "In some draws a check failed, which leaves NaN in later outputs (first on line "
+                        + $"{rejection.Line}: {rejection.Message})."
                 );
             for (int column = 0; column < values.Length; column++)
                 values[column][draw] = outputs[Elements[column].Variable.Offset + Elements[column].First];

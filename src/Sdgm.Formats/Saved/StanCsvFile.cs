@@ -39,9 +39,9 @@ internal sealed class StanCsvFile
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
             return value;
-        return text.Trim().TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase)
-            ? Math.CopySign(double.PositiveInfinity, text.Contains('-') ? -1 : 1)
-            : null;
+        if (!text.Trim().TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase))
+            return null;
+        return text.Contains('-') ? double.NegativeInfinity : double.PositiveInfinity;
     }
 
     private void ReadComment(string line)

@@ -53,7 +53,9 @@ internal sealed class StoredFit
 
     public StoredDraws Draws => field ??= ReadDraws();
 
-    /// <summary>The first release kept labels only beside the outputs, so the program must say whose they are.</summary>
+    /// <summary>
+    /// The first release kept labels only beside the outputs, so the program must say whose they are.
+    /// </summary>
     public Codebook CodesFor(IEnumerable<VariableDeclaration> outputs)
     {
         Codebook codes = Checked(() =>

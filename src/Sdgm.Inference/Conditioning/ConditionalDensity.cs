@@ -3,7 +3,9 @@ using static Sdgm.Runtime.LaneMath;
 
 namespace Sdgm.Inference;
 
-/// <summary>Which directions are latent, and the fixed numbers that make the change of coordinates a function.</summary>
+/// <summary>
+/// Which directions are latent, and the fixed numbers that make the change of coordinates a function.
+/// </summary>
 /// <param name="Space">The directions.</param>
 /// <param name="Pattern">Their Hessian.</param>
 /// <param name="Start">Where each search for their mode starts.</param>
@@ -16,9 +18,10 @@ internal sealed record Latents(LatentSpace Space, LatentPattern Pattern, double[
 }
 
 /// <summary>
-/// The posterior with its latents standardised by their own Laplace approximation, given all else: u = m + C'^-1 x, where
-/// m is their conditional mode and C C' the curvature there (Tan, 2021). It is an exact change of coordinates, and the
-/// same for a centred and a non-centred program. Where the latents are conditionally normal, x is standard normal.
+/// The posterior with its latents standardised by their own Laplace approximation, given all else: u = m + C'^-1 x,
+/// where m is their conditional mode and C C' the curvature there (Tan, 2021). It is an exact change of coordinates,
+/// and the same for a centred and a non-centred program. Where the latents are conditionally normal, x is standard
+/// normal.
 /// </summary>
 internal sealed class ConditionalDensity : ILogDensity
 {

@@ -4,8 +4,8 @@ using static Sdgm.Runtime.LaneMath;
 namespace Sdgm.Inference;
 
 /// <summary>
-/// Newton's method for the latents' mode. It always starts at one point, and a lane that is done stays as it is, so each
-/// lane's result is a function of that lane alone.
+/// Newton's method for the latents' mode. It always starts at one point, and a lane that is done stays as it is, so
+/// each lane's result is a function of that lane alone.
 /// </summary>
 internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, LaneCholesky factor, double[] start)
 {
@@ -35,7 +35,9 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
     /// <summary>The gradient there, in all the model's coordinates.</summary>
     public LaneArray GradientAtMode { get; } = new(slice.Gradient.Length);
 
-    /// <summary>Leaves Q factorised, and returns how many it measured. If it gives up, the map is poor but exact.</summary>
+    /// <summary>
+    /// Leaves Q factorised, and returns how many it measured. If it gives up, the map is poor but exact.
+    /// </summary>
     public int Find()
     {
         LaneArray centre = curvature.Centre;
@@ -77,7 +79,9 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
         return squaredLength;
     }
 
-    /// <summary>Steps with the last Hessian, each stretched by what the one before showed (Barzilai and Borwein).</summary>
+    /// <summary>
+    /// Steps with the last Hessian, each stretched by what the one before showed (Barzilai and Borwein).
+    /// </summary>
     private Mask Climb(Mask lanes, Lanes value)
     {
         Lanes first = value;

@@ -5,7 +5,9 @@ namespace Sdgm.Inference;
 
 /// <summary>What a fit to a <see cref="ConditionalDensity"/> needs, and what it will cost.</summary>
 /// <param name="Latents">The change of coordinates.</param>
-/// <param name="Pattern">Of the fit's L. Standardised latents are all but independent, so it links only to globals.</param>
+/// <param name="Pattern">
+/// Of the fit's L. Standardised latents are all but independent, so it links only to globals.
+/// </param>
 /// <param name="Centre">Where the fit starts, in the order of L.</param>
 /// <param name="CostOfBatch">In operations of the model.</param>
 internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, double[] Centre, long CostOfBatch)
@@ -15,9 +17,6 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
     // What each evaluation of the model adds for every coordinate, and the Cholesky factor's sweeps for every product.
     private const long CostOfCopies = 4;
     private const long CostOfProduct = 4;
-
-    // An error of the gradient, in sds of its coordinate, past which the fit and the sampler would suffer.
-    private const double NoisyGradient = 0.02;
 
     /// <summary>Null if there are no latents, or if a batch would cost more than so much.</summary>
     public static ConditionalPlan? Make(
@@ -38,7 +37,7 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
             is not { } chosen
         )
             return null;
-        (Latents latents, long gradients) = ChooseDifferencing(model, chosen, draws.Theta, fitted);
+        (Latents latents, long gradients) = ChooseDifferencing(model, chosen, draws.Theta);
 
         SparsePattern pattern = PatternFor(structure, latents.Space);
         long cost =
@@ -68,32 +67,27 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
     }
 
     /// <summary>
-    /// A badly conditioned model, such as a Gaussian process with little jitter, has too much rounding in its gradient for
-    /// narrow differences. Also gives the gradients that a batch takes.
+    /// Wide differences are taken wherever they are exact. Narrow ones drown in rounding in the neck of a funnel, or in
+    /// a Gaussian process with little jitter. Also gives the gradients that a batch takes.
     /// </summary>
     private static (Latents Latents, long Gradients) ChooseDifferencing(
         CompiledModel model,
         Latents latents,
-        LaneArray draws,
-        Marginals fitted
+        LaneArray draws
     )
     {
         var points = new LaneArray(model.Dimension);
         draws.Numbers.CopyTo(points.Numbers);
         latents.Space.Clear(points);
 
+        var gradient = new LaneArray(model.Dimension);
         var narrow = new ConditionalDensity(model, latents);
-        var narrowGradient = new LaneArray(model.Dimension);
-        narrow.Evaluate(points, narrowGradient, Wanted.Gradient);
+        narrow.Evaluate(points, gradient, Wanted.Gradient);
         if (!narrow.TookOneStep)
             return (latents, narrow.Evaluations);
 
         var wide = new ConditionalDensity(model, latents with { Differencing = Differencing.Wide });
-        var wideGradient = new LaneArray(model.Dimension);
-        wide.Evaluate(points, wideGradient, Wanted.Gradient);
-        bool Differs(int i) =>
-            (LaneMath.Abs(narrowGradient[i] - wideGradient[i]) * fitted.Spreads[i] > NoisyGradient).Any;
-        bool isNoisy = wide.TookOneStep && Loops.Where(model.Dimension, Differs).Length > 0;
-        return isNoisy ? (wide.Latents, wide.Evaluations) : (latents, narrow.Evaluations);
+        wide.Evaluate(points, gradient, Wanted.Gradient);
+        return wide.TookOneStep ? (wide.Latents, wide.Evaluations) : (latents, narrow.Evaluations);
     }
 }

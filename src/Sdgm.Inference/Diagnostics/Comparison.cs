@@ -160,7 +160,9 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
         return Special.InversePhi(share) - Special.InversePhi(probability);
     }
 
-    /// <summary>What the two samples' excess kurtosis adds to the standard error of the log ratio of their sds.</summary>
+    /// <summary>
+    /// What the two samples' excess kurtosis adds to the standard error of the log ratio of their sds.
+    /// </summary>
     private double NoiseOfTails(int output, double effectiveDraws)
     {
         double ofFit = ExcessKurtosis(fitted, output);

@@ -50,7 +50,8 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
     public void OfBudget(double times) =>
         Note(
             "Good exact draws would take more than the work that 'run' allows itself. "
-                + $"'sdgmc sample' goes further, and needs at least {Fixed(double.MaxNumber(times, 2), 0)} times as long."
+                + "'sdgmc sample' goes further, "
+                + $"and needs at least {Fixed(double.MaxNumber(times, 2), 0)} times as long."
         );
 
     public void OfStart(Start start)

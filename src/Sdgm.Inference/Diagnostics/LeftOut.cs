@@ -2,7 +2,9 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-/// <summary>One observation's leave-one-out score by Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry, 2017).</summary>
+/// <summary>
+/// One observation's leave-one-out score by Pareto-smoothed importance sampling (Vehtari, Gelman and Gabry, 2017).
+/// </summary>
 /// <param name="Elpd">Its log predictive density, had it been left out.</param>
 /// <param name="Penalty">How much higher that is with it left in.</param>
 /// <param name="ParetoK">The shape of the weights' tail.</param>

@@ -17,7 +17,9 @@ internal static class ParetoTail
     public static double Shape(IReadOnlyList<double> logWeights) =>
         Smooth(Ordering.Sorted(Loops.Numbers(logWeights.Count, i => logWeights[i])));
 
-    /// <summary>Replaces the largest of some log weights, in rising order, by quantiles of their tail. Gives its shape.</summary>
+    /// <summary>
+    /// Replaces the largest of some log weights, in rising order, by quantiles of their tail. Gives its shape.
+    /// </summary>
     public static double Smooth(double[] sorted)
     {
         int count = (int)Math.Ceiling(Math.Min(0.2 * sorted.Length, 3 * Math.Sqrt(sorted.Length)));

@@ -68,7 +68,9 @@ internal sealed class DrawTable
 
     public static int BatchesFor(int draws) => (draws - 1) / Lanes.Count + 1;
 
-    /// <summary>Every so many of some items that came from several sources in turn, with each source's together.</summary>
+    /// <summary>
+    /// Every so many of some items that came from several sources in turn, with each source's together.
+    /// </summary>
     public static List<T> BySource<T>(List<T> items, int sources, int stride = 1)
     {
         List<T> sorted = [];

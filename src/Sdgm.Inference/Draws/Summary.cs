@@ -50,7 +50,9 @@ internal sealed record Summary(
         return rows;
     }
 
-    /// <summary>Of draws that were stored. The diagnostics are for the chains that they came from, if they did.</summary>
+    /// <summary>
+    /// Of draws that were stored. The diagnostics are for the chains that they came from, if they did.
+    /// </summary>
     public static Summary Of(double[] draws, ChainDiagnostics? diagnostics)
     {
         double mean = Loops.Sum(draws.Length, i => draws[i]) / draws.Length;

@@ -7,7 +7,9 @@ namespace Sdgm.Inference;
 /// <param name="Make">Null if it cannot be made.</param>
 internal sealed record Alternative(double Work, Func<Sampler?> Make);
 
-/// <summary>Warms up the sampler in hand, and tries other maps for as long as that looks cheaper than going on.</summary>
+/// <summary>
+/// Warms up the sampler in hand, and tries other maps for as long as that looks cheaper than going on.
+/// </summary>
 internal sealed class SamplerChoice(Sampler first, IEnumerable<Alternative> alternatives, InferenceOptions options)
     : IDisposable
 {
@@ -51,7 +53,9 @@ internal sealed class SamplerChoice(Sampler first, IEnumerable<Alternative> alte
         Best.EndWarmUp();
     }
 
-    /// <summary>Draws have shown what the best sampler will really cost, and another map may now look cheaper.</summary>
+    /// <summary>
+    /// Draws have shown what the best sampler will really cost, and another map may now look cheaper.
+    /// </summary>
     public void Reconsider(int batches, double budget, double workStillNeeded)
     {
         Sampler slow = Best;

@@ -31,9 +31,9 @@ internal sealed class ChainState(int dimension)
 }
 
 /// <summary>
-/// Integrates Hamilton's equations for the exact posterior in a map's noise. The standard normal part is solved exactly,
-/// as a rotation, and only the rest is kicked in (Shahbaba, Lan, Johnson and Neal, 2014). So the better the map, the
-/// longer a step can be, however many coordinates there are. The position is the sweep's noise.
+/// Integrates Hamilton's equations for the exact posterior in a map's noise. The standard normal part is solved
+/// exactly, as a rotation, and only the rest is kicked in (Shahbaba, Lan, Johnson and Neal, 2014). So the better the
+/// map, the longer a step can be, however many coordinates there are. The position is the sweep's noise.
 /// </summary>
 /// <param name="fit">The map.</param>
 /// <param name="spreads">The square root of the diagonal inverse metric.</param>

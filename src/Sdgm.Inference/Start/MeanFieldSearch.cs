@@ -4,8 +4,9 @@ using Sdgm.Runtime;
 namespace Sdgm.Inference;
 
 /// <summary>
-/// Climbs the ELBO of independent normals, on eight fixed draws, by L-BFGS (Giordano, Ingram and Broderick, 2024). A step
-/// costs one gradient, so it brings a start near the posterior for less than one Hessian of many globals would cost.
+/// Climbs the ELBO of independent normals, on eight fixed draws, by L-BFGS (Giordano, Ingram and Broderick, 2024). A
+/// step costs one gradient, so it brings a start near the posterior for less than one Hessian of many globals would
+/// cost.
 /// </summary>
 internal sealed class MeanFieldSearch(Target target, LaneArray noise)
 {

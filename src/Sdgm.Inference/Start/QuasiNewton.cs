@@ -2,14 +2,17 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Inference;
 
-/// <summary>A point with the value and slopes of an objective there. Where they are not finite it has no slopes.</summary>
+/// <summary>
+/// A point with the value and slopes of an objective there. Where they are not finite it has no slopes.
+/// </summary>
 internal sealed record Evaluated(double[] Point, double Value, double[] Slopes)
 {
     public static Evaluated Failed(double[] point) => new(point, double.NegativeInfinity, []);
 }
 
 /// <summary>
-/// Climbs by L-BFGS. MathNet's own throws where the objective is not finite, as a density often is, and takes no metric.
+/// Climbs by L-BFGS. MathNet's own throws where the objective is not finite, as a density often is, and takes no
+/// metric.
 /// </summary>
 internal sealed class QuasiNewton(Func<double[], Evaluated> objective, Evaluated start, int memory)
 {

@@ -2,7 +2,9 @@ namespace Sdgm.Inference;
 
 internal static class Workers
 {
-    /// <summary>A step of the optimiser takes a batch from each, and more batches would not make up for fewer steps.</summary>
+    /// <summary>
+    /// A step of the optimiser takes a batch from each, and more batches would not make up for fewer steps.
+    /// </summary>
     public const int Most = 2;
 }
 

@@ -41,7 +41,8 @@ internal readonly unsafe struct ModelMatrix(Lanes* entries, int rows, int column
     {
         for (int row = 0; row < rows; row++)
         {
-            for (int column = 0, length = LengthOf(row); column < length; column++)
+            int length = LengthOf(row);
+            for (int column = 0; column < length; column++)
                 Entry(row, column, part) = multiple * slab[row, column];
         }
     }

@@ -14,7 +14,7 @@ public sealed class FormulaTests : IDisposable
 
     [Theory]
     [InlineData("~ f * x", "(Intercept) fb x fb:x")]
-    [InlineData("~ x:f + x - 1", "x x:fb")]
+    [InlineData("~ x:f + x - 1", "x x:fa x:fb")]
     [InlineData("~ 0 + ok + log(x)", "okFALSE okTRUE log(x)")]
     [InlineData("~ f / x", "(Intercept) fb fa:x fb:x")]
     [InlineData("~ (x + f + ok)^2 - x:f - f:ok", "(Intercept) x fb okTRUE x:okTRUE")]

@@ -99,16 +99,16 @@ public class MeaningOfTablesTests
 
     [Theory]
     [InlineData("g;y|1.1;1,250|1.2;2,375", "", 1.25, 2.375)]
-    [InlineData("g\ty\tz|a\t1.234\t0,5|b\t987\t1", "decimal mark", 1234, 987)]
-    [InlineData("g,y|a,1|,|b,3", "every value of this row is missing", 1, 3)]
-    [InlineData("g,y|a,1|g,y|b,3|,", "header comes again", 1, 3)]
-    [InlineData("g,y|a,1|b,3|Total,4", "total of the others", 1, 3)]
-    [InlineData("g,y|a,1|b,3|Mean,2", "looks like a total", 1, 3, 2)]
-    [InlineData("g,y|a,1|b,3|c,4", "", 1, 3, 4)]
-    [InlineData("g,y|1,a,1|2,b,3", "one field more", 1, 3)]
-    [InlineData("\"g\" \"y\"|\"1\" \"a b\" 1.5|\"2\" \"c\" 2", "", 1.5, 2)]
-    [InlineData("  g    y|  a  1.5|  c    2", "", 1.5, 2)]
-    [InlineData("[{\"g\": \"a\", \"y\": 1.5},|{\"y\": 2e3, \"z\": [1], \"g\": \"b\"}]", "", 1.5, 2000)]
+    [InlineData("g\ty\tz|a\t1.234\t0,5|b\t987\t1", "decimal mark", 1234.0, 987.0)]
+    [InlineData("g,y|a,1|,|b,3", "every value of this row is missing", 1.0, 3.0)]
+    [InlineData("g,y|a,1|g,y|b,3|,", "header comes again", 1.0, 3.0)]
+    [InlineData("g,y|a,1|b,3|Total,4", "total of the others", 1.0, 3.0)]
+    [InlineData("g,y|a,1|b,3|Mean,2", "looks like a total", 1.0, 3.0, 2.0)]
+    [InlineData("g,y|a,1|b,3|c,4", "", 1.0, 3.0, 4.0)]
+    [InlineData("g,y|1,a,1|2,b,3", "one field more", 1.0, 3.0)]
+    [InlineData("\"g\" \"y\"|\"1\" \"a b\" 1.5|\"2\" \"c\" 2", "", 1.5, 2.0)]
+    [InlineData("  g    y|  a  1.5|  c    2", "", 1.5, 2.0)]
+    [InlineData("[{\"g\": \"a\", \"y\": 1.5},|{\"y\": 2e3, \"z\": [1], \"g\": \"b\"}]", "", 1.5, 2000.0)]
     public void RowsAndNumbersAreReadAsMeant(string table, string note, params double[] y)
     {
         DataSet data = Bind($"{Grouped}, y N", new(), table);

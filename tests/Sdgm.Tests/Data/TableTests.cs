@@ -130,7 +130,7 @@ public sealed class TableTests : IDisposable
     [Theory]
     [InlineData("1 + agee", "did you mean 'age'?")]
     [InlineData("1 + dose", "'1O' is not a number, though others")]
-    [InlineData("1 + + age", "an empty term")]
+    [InlineData("1 + * age", "a term is needed here")]
     public void BadFormulasAreExplained(string formula, string cause) =>
         Assert.Contains(
             cause,

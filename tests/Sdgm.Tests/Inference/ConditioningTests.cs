@@ -13,16 +13,19 @@ public class ConditioningTests
     private const string Counts = "b ~ std_normal(); for (j in 1:J) j % 5 ~ poisson_log(mu + tau * b[j]);";
     private const string Recursion = "b ~ std_normal(); y ~ logistic(mu + tau * cumulative_sum(b) / 4, se);";
 
+    // Where latents are not normal, the search for their mode stops at a tolerance, which leaves jumps in the value.
+    private const double JumpOfSearch = 0.1;
+
     [Theory]
-    [InlineData(Centred, false)]
-    [InlineData(NonCentred, true)]
-    [InlineData(Chain, false)]
-    [InlineData(Counts, false)]
-    public void TheGradientIsThatOfTheValue(string statements, bool isWide)
+    [InlineData(Centred, false, 0.002)]
+    [InlineData(NonCentred, true, 0.002)]
+    [InlineData(Chain, false, JumpOfSearch)]
+    [InlineData(Counts, false, JumpOfSearch)]
+    public void TheGradientIsThatOfTheValue(string statements, bool isWide, double tolerance)
     {
         CompiledModel model = Groups(statements);
         Latents latents = AllEffects(model) with { Differencing = isWide ? Differencing.Wide : Differencing.Narrow };
-        AssertConsistent(new(model, latents));
+        AssertConsistent(new(model, latents), tolerance);
     }
 
     [Fact]
@@ -33,7 +36,8 @@ public class ConditioningTests
         InformedDirections space = InformedDirections.Find(model, effects, RandomPoints(model.Dimension, 2, 0.2), 8)!;
         Assert.InRange(space.Count, 2, 8);
         AssertConsistent(
-            new(model, new(space, LatentPattern.Dense(space.Count), new double[space.Count], space.Spreads))
+            new(model, new(space, LatentPattern.Dense(space.Count), new double[space.Count], space.Spreads)),
+            JumpOfSearch
         );
     }
 
@@ -153,9 +157,10 @@ public class ConditioningTests
         Near(0, Math.Log(fit["tau"].Sd / sd), 0.25, "the sd");
     }
 
-    private static void AssertConsistent(ConditionalDensity density)
+    private static void AssertConsistent(ConditionalDensity density, double tolerance)
     {
-        const double Step = 0.02;
+        const int Panels = 16;
+        const double Step = 1.0 / Panels;
         LaneArray points = RandomPoints(density.Dimension, 1, spread: 0.5);
         var gradient = new LaneArray(points.Length);
         Lanes values = density.Evaluate(points, gradient, Wanted.ValueAndGradient);
@@ -164,15 +169,21 @@ public class ConditioningTests
         Assert.All(AllLanes, lane => Near(values[lane], Evaluate(density, PointIn(points, lane)).Value, 1e-9));
         for (int i = 0; i < points.Length; i++)
         {
-            points[i] += Step;
-            Lanes above = density.Evaluate(points, new(points.Length), Wanted.Value);
-            points[i] -= 2 * Step;
-            Lanes below = density.Evaluate(points, new(points.Length), Wanted.Value);
-            points[i] += Step;
+            // Simpson's rule for the gradient, along a unit of this coordinate.
+            Lanes middle = points[i];
+            Lanes error = 0;
+            for (int node = 0; node <= Panels; node++)
+            {
+                points[i] = middle + (node * Step - 0.5);
+                Lanes value = density.Evaluate(points, gradient, Wanted.ValueAndGradient);
+                bool isEnd = node is 0 or Panels;
+                error += gradient[i] * (Step / 3) * (isEnd ? 1 : 2 + 2 * (node % 2));
+                if (isEnd)
+                    error += node == 0 ? value : -value;
+            }
 
-            // The search for the mode stops at a tolerance, which leaves small jumps in a few lanes.
-            Lanes errors = LaneMath.Abs((above - below) / (2 * Step) - gradient[i]);
-            Assert.True((errors < 0.02).Count >= 6, $"coordinate {i} is off by {errors.Mean()} on average");
+            points[i] = middle;
+            Assert.All(AllLanes, lane => Near(0, error[lane], tolerance, $"coordinate {i}"));
         }
     }
 }

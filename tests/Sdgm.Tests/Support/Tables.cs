@@ -6,7 +6,9 @@ namespace Sdgm.Tests;
 /// <summary>Binds files to declarations, with no model to compile.</summary>
 internal static class Tables
 {
-    /// <summary>Each declaration is a name, its sizes and perhaps an int's bounds: "N", "y N", "X N K" or "g N 1..J".</summary>
+    /// <summary>
+    /// Each declaration is a name, its sizes and perhaps an int's bounds: "N", "y N", "X N K" or "g N 1..J".
+    /// </summary>
     public static VariableDeclaration[] Declare(string declarations) =>
         Array.ConvertAll(declarations.Split(", "), declaration =>
         {

@@ -1,6 +1,8 @@
 namespace Sdgm.Formats;
 
-/// <summary>Settles the levels of columns: as the codebook has them, as the user listed them, or in sorted order.</summary>
+/// <summary>
+/// Settles the levels of columns: as the codebook has them, as the user listed them, or in sorted order.
+/// </summary>
 internal sealed class LabelCoder(DataRequest request, Codebook codebook, List<string> notes, HashSet<string> usedLists)
 {
     public Codebook Codebook { get; } = codebook;
@@ -30,7 +32,9 @@ internal sealed class LabelCoder(DataRequest request, Codebook codebook, List<st
         return listed;
     }
 
-    /// <summary>A predictor's levels, and the code of each row from zero. As in lme4, unused levels are dropped.</summary>
+    /// <summary>
+    /// A predictor's levels, and the code of each row from zero. As in lme4, unused levels are dropped.
+    /// </summary>
     public (string[] Levels, double[] Codes) Factor(string name, ViewedColumn source, bool followsR)
     {
         string[] labels = Codebook.List(name, () =>
@@ -50,14 +54,16 @@ internal sealed class LabelCoder(DataRequest request, Codebook codebook, List<st
         string[] labels = LabelOrder.Sorted(found, followsR, out bool isDoubtful);
         if (isDoubtful)
             Note(
-                $"The dates in '{name}' could have the day or the month first, and were put in order with the day first: "
+                $"The dates in '{name}' could have the day or the month first, "
+                    + "and were put in order with the day first: "
                     + $"{LabelNotes.Listed(labels)}. Write them as 2024-01-31, or give --levels {name}=..."
             );
         foreach (string note in LabelNotes.LookAlikes(labels))
             Note(note);
         if (found.Find(label => CellReader.IsMissing(label)) is { } word)
             Note(
-                $"The quoted \"{word}\" in '{name}' is a label, and not a missing value; to make it one, leave the cell empty."
+                $"The quoted \"{word}\" in '{name}' is a label, and not a missing value; "
+                    + "to make it one, leave the cell empty."
             );
         return labels;
     }

@@ -11,7 +11,8 @@ internal static class LabelNotes
     // Words that belong to a scale, whose order in the alphabet is seldom the one meant.
     private static readonly HashSet<string> GradedWords = new(
         (
-            "low lower lowest medium med mid middle moderate high higher highest small large none mild severe poor fair "
+            "low lower lowest medium med mid middle moderate high higher highest small large none mild severe poor "
+            + "fair "
             + "good excellent bad agree disagree neutral never rarely sometimes often always first second third fourth "
             + "pre post before after early late baseline young old jan feb mar apr jun jul aug sep oct nov dec "
             + "january february march april may june july august september october november december mon tue wed thu "
@@ -61,8 +62,9 @@ internal static class LabelNotes
             return null;
         if (!Array.TrueForAll(labels, label => LabelOrder.NumberIn(label) is not null))
         {
-            bool isGraded =
-                2 * labels.Count(label => label.Split(' ', '_', '-').Any(GradedWords.Contains)) > labels.Length;
+            // Dates are in order already, though they may name a month.
+            int graded = labels.Count(label => label.Split(' ', '_', '-').Any(GradedWords.Contains));
+            bool isGraded = 2 * graded > labels.Length && !LabelOrder.AreDates(labels);
             return isGraded || (isReadAsNumber && labels.Length <= MostListed) ? Order(name, labels) : null;
         }
 

@@ -30,8 +30,8 @@ internal static class LabelOrder
     ];
 
     /// <summary>
-    /// Text is in natural order, where g2 comes before g10, unless it is to be as R would have it. If dates could be read
-    /// two ways, with two orders, <paramref name="isDoubtful"/> is set and the day is taken to come first.
+    /// Text is in natural order, where g2 comes before g10, unless it is to be as R would have it. If dates could be
+    /// read two ways, with two orders, <paramref name="isDoubtful"/> is set and the day is taken to come first.
     /// </summary>
     public static string[] Sorted(IEnumerable<string> labels, bool followsR, out bool isDoubtful)
     {
@@ -47,6 +47,9 @@ internal static class LabelOrder
         isDoubtful = asDates is [var dayFirst, var monthFirst, ..] && !dayFirst.SequenceEqual(monthFirst);
         return asDates.FirstOrDefault() ?? asText;
     }
+
+    public static bool AreDates(string[] labels) =>
+        Array.Exists(DateStyles, style => ByKey(labels, DateReader(style)) is not null);
 
     public static double? NumberIn(string label)
     {

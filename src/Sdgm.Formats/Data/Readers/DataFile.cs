@@ -95,7 +95,9 @@ internal sealed class DataFile
         }
     }
 
-    /// <summary>Bytes that are not all UTF-8 are Windows-1252, unless more of their letters are UTF-8 than not.</summary>
+    /// <summary>
+    /// Bytes that are not all UTF-8 are Windows-1252, unless more of their letters are UTF-8 than not.
+    /// </summary>
     private string DecodeMixed()
     {
         Encoding western = Windows1252();
@@ -122,7 +124,8 @@ internal sealed class DataFile
         int line = Bytes[..strays[0]].Count((byte)'\n') + 1;
         string reading = isUtf8 ? "only such bytes were" : "the whole file was";
         Note =
-            $"{Path}:{line}: the file mixes UTF-8 with other bytes, and {reading} read as Windows-1252; check its labels.";
+            $"{Path}:{line}: the file mixes UTF-8 with other bytes, and {reading} read as Windows-1252; "
+            + "check its labels.";
         return isUtf8 ? text.ToString() : western.GetString(Bytes);
     }
 

@@ -51,11 +51,13 @@ internal sealed class DelimitedRows
 
         if (emptyRows.FindAll(line => line < table.Lines.LastOrDefault()) is [var first, ..] inner)
             table.Notes.Add(
-                $"{table.Path}:{first}: every value of this row is missing, and each such row was skipped ({inner.Count} in all)."
+                $"{table.Path}:{first}: every value of this row is missing, "
+                    + $"and each such row was skipped ({inner.Count} in all)."
             );
         if (rowNameFields > 0 && text[0] != '"' && separator != ' ')
             table.Notes.Add(
-                $"The rows of {table.Path} have one field more than its header, so their first was taken for row names; "
+                $"The rows of {table.Path} have one field more than its header, "
+                    + "so their first was taken for row names; "
                     + "if a number has a comma in it, it needs quotes."
             );
         if (Width == 1 && innerBlankLines > 0)

@@ -5,7 +5,9 @@ internal interface IFileContent;
 
 internal sealed record NamedValues(List<NamedValue> Values) : IFileContent;
 
-/// <summary>The names that show which line of a table is its header, and the sheet of a workbook or null for the first.</summary>
+/// <summary>
+/// The names that show which line of a table is its header, and the sheet of a workbook or null for the first.
+/// </summary>
 internal sealed record ReadRequest(IReadOnlyCollection<string> Columns, string? Sheet = null)
 {
     /// <summary>A format may then leave the rows unread.</summary>

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Sdgm.Formats;
 
-/// <summary>Reads a JSON list of records, as jsonlite and pandas write a data frame. A key that a record lacks is missing.</summary>
+/// <summary>
+/// Reads a JSON list of records, as jsonlite and pandas write a data frame. A key that a record lacks is missing.
+/// </summary>
 internal sealed class JsonRecordsFormat : IDataFormat
 {
     // Records with few keys in common would make a table far larger than their file.

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Sdgm.Formats;
 
-/// <summary>Parses assignments of numbers, vectors and arrays. Any other value is a fault only if the model reads it.</summary>
+/// <summary>
+/// Parses assignments of numbers, vectors and arrays. Any other value is a fault only if the model reads it.
+/// </summary>
 internal sealed class RDumpParser(string path, string text)
 {
     // A range such as 1:2000000000 is short to write.

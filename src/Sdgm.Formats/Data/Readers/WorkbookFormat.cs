@@ -5,7 +5,9 @@ using ExcelDataReader;
 
 namespace Sdgm.Formats;
 
-/// <summary>Reads one sheet of an Excel workbook, by way of its text, so that its rows are judged as any table's are.</summary>
+/// <summary>
+/// Reads one sheet of an Excel workbook, by way of its text, so that its rows are judged as any table's are.
+/// </summary>
 internal sealed class WorkbookFormat : IDataFormat
 {
     public bool Recognises(DataFile file) => file.IsZip || file.IsOldWorkbook;
@@ -89,8 +91,11 @@ internal sealed class WorkbookFormat : IDataFormat
                 date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
                 CultureInfo.InvariantCulture
             ),
-            string words when words.Any(c => c == '"' || char.IsControl(c)) =>
-                $"\"{Characters.Replacing(words, char.IsControl, ' ').Replace("\"", "\"\"", StringComparison.Ordinal)}\"",
+            string words when words.Any(c => c == '"' || char.IsControl(c)) => Quoted(
+                Characters.Replacing(words, char.IsControl, ' ')
+            ),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
+
+    private static string Quoted(string words) => $"\"{words.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 }

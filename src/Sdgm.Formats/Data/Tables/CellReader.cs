@@ -124,7 +124,9 @@ internal sealed class CellReader(
         return decimalMark;
     }
 
-    /// <summary>Columns that are not read might be labels, such as versions, so they settle it only with a note.</summary>
+    /// <summary>
+    /// Columns that are not read might be labels, such as versions, so they settle it only with a note.
+    /// </summary>
     private char? MarkOfOthers()
     {
         IEnumerable<Column> others = table.All.Except(numberColumns).Except(labelColumns);
@@ -134,7 +136,8 @@ internal sealed class CellReader(
 
         if (only.Key != table.UsualDecimalMark)
             notes.Add(
-                $"The decimal mark of {table.Path} was taken to be '{only.Key}', as in its column '{only.First().Header}', "
+                $"The decimal mark of {table.Path} was taken to be '{only.Key}', "
+                    + $"as in its column '{only.First().Header}', "
                     + "and the other mark to stand between thousands; if that is wrong, give --decimal."
             );
         return only.Key;

@@ -14,7 +14,9 @@ internal static class Joins
 {
     private static readonly string[] KeyEndings = ["", "_ID", "ID", "_NAME", "_CODE", "_KEY", "_NO"];
 
-    /// <summary>The column that identifies a table's groups: by its name, or as the only one with the index's labels.</summary>
+    /// <summary>
+    /// The column that identifies a table's groups: by its name, or as the only one with the index's labels.
+    /// </summary>
     public static Column? KeyIn(TableView groups, ViewedColumn index)
     {
         string name = Table.Normalised(index.Column.Header);
@@ -31,7 +33,9 @@ internal static class Joins
         return called ?? (holders is [var only] && only.Header != "" ? only : null);
     }
 
-    /// <summary>Puts the rows of tables of one height in the first one's order, if they share a column of identifiers.</summary>
+    /// <summary>
+    /// Puts the rows of tables of one height in the first one's order, if they share a column of identifiers.
+    /// </summary>
     public static void Align(List<TableView> peers)
     {
         foreach (TableView other in peers.Skip(1))
@@ -51,7 +55,9 @@ internal static class Joins
         }
     }
 
-    /// <summary>Gives a table the wanted columns of another, each row looked up by a column that the two share.</summary>
+    /// <summary>
+    /// Gives a table the wanted columns of another, each row looked up by a column that the two share.
+    /// </summary>
     public static bool LookUp(TableView rows, TableView other, IEnumerable<string> wanted)
     {
         var keys = Shared(rows, other).Where(pair => Levels.In(pair.Theirs).Count == other.Rows.Length).ToList();
@@ -82,7 +88,9 @@ internal static class Joins
         return true;
     }
 
-    /// <summary>Leaves out each incomplete row, with the rows beside it and those that belong to it as a group.</summary>
+    /// <summary>
+    /// Leaves out each incomplete row, with the rows beside it and those that belong to it as a group.
+    /// </summary>
     public static void DropIncomplete(List<TableView> views, List<Link> links, bool mayDrop, List<string> notes)
     {
         Dictionary<TableView, bool[]> goes = views.ToDictionary(view => view, view => view.FindIncomplete(mayDrop));
@@ -143,7 +151,8 @@ internal static class Joins
         if (link.Key is not { } key)
             throw new DataException(
                 $"{link.Groups.Table.Path}:{link.Groups.Lines[first]}: dropping this row would shift the groups that "
-                    + $"'{index.Header}' refers to; give the table a column '{index.Header}' that says which group each row is"
+                    + $"'{index.Header}' refers to; "
+                    + $"give the table a column '{index.Header}' that says which group each row is"
             );
 
         var gone = new Levels([.. link.Groups.Rows.Where((_, i) => groupGoes[i]).Select(row => key[row].ToString())]);

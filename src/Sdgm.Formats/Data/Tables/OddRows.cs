@@ -83,7 +83,9 @@ internal static partial class OddRows
     private static bool IsUnique(Column column, int row) =>
         Loops.Where(column.Count, other => column[other].SequenceEqual(column[row])).Length == 1;
 
-    /// <summary>A total has a word that says so, or else a blank where its label would be and nothing but sums.</summary>
+    /// <summary>
+    /// A total has a word that says so, or else a blank where its label would be and nothing but sums.
+    /// </summary>
     private static bool IsTotal(Table table, int last, int[] others)
     {
         bool isNamed = SummaryWordIn(table, last, isLast: true);

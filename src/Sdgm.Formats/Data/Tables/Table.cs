@@ -1,6 +1,8 @@
 namespace Sdgm.Formats;
 
-/// <summary>A table in any format. For each row, its reader adds to <see cref="Lines"/> and to each of <see cref="All"/>.</summary>
+/// <summary>
+/// A table in any format. For each row, its reader adds to <see cref="Lines"/> and to each of <see cref="All"/>.
+/// </summary>
 internal sealed class Table(string path, string[] headers) : IFileContent
 {
     private static readonly char[] WordBreaks = [' ', '\t', '\r', '\n', '\u00A0', '.', '-', '_', '#'];

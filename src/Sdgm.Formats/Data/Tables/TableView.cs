@@ -40,7 +40,9 @@ internal sealed class TableView
     public DataValue Value(double[] numbers, string origin, params int[] innerShape) =>
         new(numbers, [Rows.Length, .. innerShape], origin) { GivesSizes = true, Lines = Lines };
 
-    /// <summary>For each row, whether a column that is read has no value there. Unless such may go, that is an error.</summary>
+    /// <summary>
+    /// For each row, whether a column that is read has no value there. Unless such may go, that is an error.
+    /// </summary>
     public bool[] FindIncomplete(bool mayDrop)
     {
         Column[] used = [.. Table.All.Intersect(NumberColumns.Concat(LabelColumns))];

@@ -1,5 +1,5 @@
 # Times the peers for Sdgm.Bench, and prints one JSON object. All times are CPU seconds on one thread.
-#   peers.R stan MODEL DATA OUT_PREFIX STEP...   steps: gradient point nuts advi ess
+#   peers.R stan MODEL DATA OUT_PREFIX STEP...   steps: gradient point nuts advi ess chains
 #   peers.R glmm TABLE FORMULA FAMILY
 #   peers.R insteval CSV
 suppressMessages({ library(jsonlite); library(posterior) })
@@ -41,6 +41,16 @@ time_stan <- function(model_file, data_file, prefix, steps) {
     points <- replicate(8, rnorm(get_num_upars(fit), sd = 0.3), simplify = FALSE)
     result$gradient <- cpu(for (i in 1:200) for (point in points) grad_log_prob(fit, point)) / 1600
     return(result)
+  }
+
+  # The default four chains, but no further one is begun after half a minute.
+  if ("chains" %in% steps) {
+    fits <- list()
+    while (length(fits) < 4 && sum(vapply(fits, seconds, 0)) < 30) {
+      fits <- c(fits, nuts(chains = 1, chain_id = length(fits) + 1))
+    }
+    fit <- sflist2stanfit(fits)
+    return(list(nuts = seconds(fit) * 4 / length(fits), ess = smallest_ess(fit), ess_seconds = seconds(fit)))
   }
 
   fit <- if ("nuts" %in% steps) nuts() else nuts(chains = 1, iter = 400)

@@ -6,6 +6,7 @@ const string Usage = """
     made from examples/. The sections, all but the last by default:
       paper      the paper's four data sets beside rstan's NUTS and ADVI
       sample     exact draws for those four, beside NUTS
+      everyday   every case beside default NUTS, once each
       gradient   every case beside rstan's gradient and compiler
       dense      the Gaussian processes of bench/heavy beside rstan's gradient
       ode        the pharmacokinetic example beside rstan's gradient and compiler
@@ -26,6 +27,7 @@ OrderedDictionary<string, Action> sections = new()
 {
     ["paper"] = () => new BesideStan(runner).Fits(cases.OfPaper),
     ["sample"] = () => new BesideStan(runner).Samples(cases.OfPaper),
+    ["everyday"] = () => new Everyday(runner).Run(cases.All),
     ["gradient"] = () => new BesideStan(runner).Gradients([.. cases.OfPaper.Union(cases.All)]),
     ["dense"] = () => new BesideStan(runner).GradientsAtPoints(cases.Heavy[..2]),
     ["ode"] = new BesideStan(runner).OdeGradient,

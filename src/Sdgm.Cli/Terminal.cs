@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SdgmLang;
 using Spectre.Console;
 
@@ -37,7 +38,7 @@ internal static class Terminal
     }
 
     public static FitResult WithProgress(Func<IProgress<FitProgress>?, FitResult> work) =>
-        IsCapable && !Console.IsErrorRedirected ? WithBar(work) : work(new Notice(Console.Error.WriteLine, bar: null));
+        IsCapable && !Console.IsErrorRedirected ? WithBar(work) : work(new Notice(Console.Error.WriteLine, new Log()));
 
     // Apart, so that a run with no terminal never loads Spectre.
     private static FitResult WithBar(Func<IProgress<FitProgress>?, FitResult> work)
@@ -54,7 +55,7 @@ internal static class Terminal
     }
 
     /// <summary>Says once that the run is going on to exact draws.</summary>
-    private sealed class Notice(Action<string> write, IProgress<FitProgress>? bar) : IProgress<FitProgress>
+    private sealed class Notice(Action<string> write, IProgress<FitProgress> next) : IProgress<FitProgress>
     {
         private bool isGiven;
 
@@ -63,7 +64,26 @@ internal static class Terminal
             if (value.IsRefining && !isGiven)
                 write("The fit is not good enough, so exact MCMC takes over; --no-refine would stop here.");
             isGiven |= value.IsRefining;
-            bar?.Report(value);
+            next.Report(value);
+        }
+    }
+
+    /// <summary>Where there is no terminal, long work writes a line a minute.</summary>
+    private sealed class Log : IProgress<FitProgress>
+    {
+        private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
+
+        private readonly Stopwatch clock = Stopwatch.StartNew();
+        private readonly TimeLeft timeLeft = new();
+        private TimeSpan lastWritten;
+
+        public void Report(FitProgress value)
+        {
+            string description = timeLeft.Describe(value, clock.Elapsed);
+            if (clock.Elapsed - lastWritten < Interval)
+                return;
+            lastWritten = clock.Elapsed;
+            Console.Error.WriteLine($"progress: {description}");
         }
     }
 
@@ -72,9 +92,12 @@ internal static class Terminal
         // A task that reaches 100 cannot start again, and each stage starts afresh.
         private const double MostPercent = 99;
 
+        private readonly Stopwatch clock = Stopwatch.StartNew();
+        private readonly TimeLeft timeLeft = new();
+
         public void Report(FitProgress value)
         {
-            task.Description = value.Stage;
+            task.Description = timeLeft.Describe(value, clock.Elapsed);
             task.Value = MostPercent * value.Fraction;
         }
     }

@@ -2,6 +2,7 @@
 // Each gets a screenshot beside it. CHROMIUM names the browser, if it is not `chromium` on the PATH.
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -27,13 +28,19 @@ for (const report of reports) {
       paper: getComputedStyle(document.body).backgroundColor,
       inks: [...new Set([...document.querySelectorAll('td, strong, .note, pre, text')].map(node => getComputedStyle(node)[node.tagName === 'text' ? 'fill' : 'color']))],
       flatPictures: [...document.querySelectorAll('svg')].filter(svg => svg.getBBox().height < 20).length,
+      cutOff: [...document.querySelectorAll('text')].filter(text => {
+        const [own, frame] = [text, text.ownerSVGElement].map(node => node.getBoundingClientRect());
+        return own.left < frame.left - 1 || own.right > frame.right + 1 || own.bottom > frame.bottom + 1;
+      }).map(text => text.textContent),
       densities: document.querySelectorAll('.densities svg').length,
       live: document.querySelectorAll('script, img, iframe, a').length,
       overflows: document.documentElement.scrollWidth > innerWidth,
     }));
     assert.deepEqual(requests, [pathToFileURL(report).href]);
     assert.deepEqual(complaints, []);
-    assert.deepEqual(seen.sections, ['verdict', 'globals', 'locals', 'elbo', 'structure', 'model']);
+    const chains = existsSync(resolve(report, '../draws-1.csv')) ? ['chains'] : [];
+    assert.deepEqual(seen.sections, ['verdict', 'globals', 'locals', 'pairs', ...chains, 'elbo', 'structure', 'model']);
+    assert.deepEqual(seen.cutOff, []);
     assert.deepEqual([seen.flatPictures, seen.live, seen.overflows, seen.densities > 0], [0, 0, false, true]);
     assert.equal(luminance(seen.paper) < 0.2, colorScheme === 'dark');
     for (const ink of seen.inks) assert.ok(Math.abs(Math.log(luminance(ink) / luminance(seen.paper))) > Math.log(4.5), `${ink} is too faint on ${seen.paper}`);

@@ -41,6 +41,10 @@ internal sealed class Axis
     public IEnumerable<Tick> Ticks(int about)
     {
         double step = RoundStep((most - least) / about);
+
+        // A lone tick would not show the scale.
+        if (Math.Floor(most / step) - Math.Ceiling(least / step) < 1)
+            step = RoundStep(step / 2);
         double first = Math.Ceiling(least / step);
         for (int i = 0; i <= 2 * about; i++)
         {

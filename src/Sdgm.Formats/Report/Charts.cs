@@ -12,9 +12,10 @@ internal static class Charts
     private const int MostLargeDots = 60;
     private const int MostBandPoints = 500;
 
-    // The names under the intervals share this many characters.
-    private const int CharactersAcross = 130;
-    private const int ShortestName = 4;
+    // The names under the intervals share this many characters. Longer ones stand upright.
+    private const int CharactersAcross = 110;
+    private const int LongestName = 30;
+    private const int PixelsOfCharacter = 6;
 
     // One in this many points of the ELBO may fall off the chart, since a wild start would flatten all the rest.
     private const int PointsPerClipped = 50;
@@ -35,19 +36,25 @@ internal static class Charts
         int count = shown.Length;
         double least = Loops.Min(count, place => rows[shown[place]].Q5);
         double most = Loops.Max(count, place => rows[shown[place]].Q95);
-        var svg = new Svg(Width, Height, $"Medians and 90% intervals of {name}");
+        string[] names =
+            count <= MostNamedIntervals ? [.. shown.Select(i => Svg.Shortened(nameOf(i), LongestName))] : [];
+        int longest = Loops.Most(names.Length, place => names[place].Length);
+        bool areUpright = longest * count > CharactersAcross;
+        int height = Height + (areUpright ? longest * PixelsOfCharacter : 0);
+        var svg = new Svg(Width, height, $"Medians and 90% intervals of {name}");
         var y = new Axis(least, most, Bottom, Top);
         var x = new Axis(-0.5, count - 0.5, svg.VerticalAxis(y, Rules, Right), Right);
         int radius = count > MostLargeDots ? 2 : 3;
-        int longestName = Math.Max(ShortestName, CharactersAcross / count);
         for (int place = 0; place < count; place++)
         {
             Summary row = rows[shown[place]];
             string element = nameOf(shown[place]);
             svg.Line(x[place], y[row.Q5], x[place], y[row.Q95], "interval");
             svg.Circle(x[place], y[row.Q50], radius, "local", $"{element}: {Numbers.ToSpread(row.Q50, row.Sd)}");
-            if (count <= MostNamedIntervals)
-                svg.Text(x[place], LabelsY, Svg.Shortened(element, longestName), "small middle");
+            if (areUpright)
+                svg.UprightText(x[place] + radius, Bottom + Top, names[place], "small end");
+            else if (names.Length > 0)
+                svg.Text(x[place], LabelsY, names[place], "small middle");
         }
 
         if (count > MostNamedIntervals)

@@ -12,6 +12,7 @@ internal static class DensityChart
     private const int Top = 24;
     private const int Baseline = Height - 22;
     private const int TickLabelsY = Height - 8;
+    private const int MostSmallCharacters = 36;
     private const int MostTitleCharacters = 30;
 
     // The kernel is a Gaussian, in bins, cut off at about two and a half deviations.
@@ -32,7 +33,8 @@ internal static class DensityChart
         Point[] shaded = [.. curve.Where(IsInInterval).DefaultIfEmpty(curve[0])];
 
         var svg = new Svg(Width, Height, $"Posterior density of {title}");
-        svg.Text(Width / 2.0, Margin, Svg.Shortened(title, MostTitleCharacters), "middle");
+        string style = title.Length > MostTitleCharacters ? "small middle" : "middle";
+        svg.Text(Width / 2.0, Margin, Svg.Shortened(title, MostSmallCharacters), style);
         svg.Path([new(shaded[0].X, Baseline), .. shaded, new(shaded[^1].X, Baseline)], "area");
         svg.Path(curve, "line");
         svg.Line(Margin, Baseline, Width - Margin, Baseline, "rule");

@@ -32,8 +32,9 @@ internal static class DistributionChart
         var x = new Axis(least, most, svg.VerticalAxis(y, about: 2, width - Margin), width - Margin);
         foreach ((double pixel, string label) in x.Ticks(about: width / 100))
             svg.Text(pixel, height - Under / 3.0, label, "small middle");
+        string styleOfOthers = samples.Length > 2 ? "interval" : "line";
         foreach (double[] sample in samples)
-            svg.Path(Steps(sample, x, y), sample == samples[^1] ? "marked" : "interval");
+            svg.Path(Steps(sample, x, y), sample == samples[^1] ? "marked" : styleOfOthers);
         return svg.ToString();
     }
 

@@ -241,11 +241,11 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
             return;
         }
 
-        string NameOf(int i) =>
-            fit.Catalogue.Labels.Of(variable, positions[i]) is { Length: > 0 } label
-                ? label
-                : variable.ElementName(positions[i]);
+        string[] LabelsOf(int i) => fit.Catalogue.Labels.OnEachAxis(variable, positions[i]);
+        string NameOf(int i) => series.Axis is { } along ? LabelsOf(i)[along] : string.Join(", ", LabelsOf(i));
         string caption = "medians and 90% intervals";
+        if (series.Axis is { } axis && fit.Catalogue.Labels.Has(variable))
+            caption = $"{string.Join(", ", LabelsOf(0).Where((_, other) => other != axis))}: {caption}";
         if (rows.Length > Charts.MostIntervals)
             caption += $" of {Charts.MostIntervals} evenly ranked among {Numbers.Count(rows.Length)}";
         WriteChart(name, caption, Charts.Caterpillar(name, rows, NameOf));
@@ -253,7 +253,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
 
     private void WriteChart(string name, string caption, string svg)
     {
-        html.WriteLine($"<h3>{Escape(name)} <span class=\"note\">{caption}</span></h3>");
+        html.WriteLine($"<h3>{Escape(name)} <span class=\"note\">{Escape(caption)}</span></h3>");
         WriteWide(svg);
     }
 

@@ -8,6 +8,9 @@ internal sealed record LocalSeries(VariableLayout Variable, string Name, int[] P
 {
     private const int MostOfVariable = 4;
 
+    /// <summary>If its elements differ on one axis alone, that axis.</summary>
+    public int? Axis { get; private init; }
+
     /// <summary>
     /// A variable's runs along its longest axis. Of many, a chain shows a few, and others are pooled.
     /// </summary>
@@ -29,7 +32,7 @@ internal sealed record LocalSeries(VariableLayout Variable, string Name, int[] P
         return drawable
             .GroupBy(position => string.Join(',', variable.Indexes(position).Select(IndexOfRun)))
             .Take(MostOfVariable)
-            .Select(run => new LocalSeries(variable, $"{variable.Name}[{run.Key}]", [.. run]));
+            .Select(run => new LocalSeries(variable, $"{variable.Name}[{run.Key}]", [.. run]) { Axis = longestAxis });
     }
 
     /// <summary>Whether it is linked along a chain, or is derived and as long as a parameter that is.</summary>

@@ -11,8 +11,9 @@ internal static class PairsChart
     private const int Width = 860;
     private const int LargestPanel = 215;
     private const int Gap = 6;
-    private const int Left = 64;
-    private const int Under = 34;
+    private const int Left = 78;
+    private const int Under = 48;
+    private const int LineHeight = 14;
     private const int MostDots = 300;
     private const int PixelsOfCharacter = 7;
 
@@ -25,11 +26,16 @@ internal static class PairsChart
             (int)((long)i * count / Math.Min(count, MostDots))
         );
         var svg = new Svg(Width, (int)(side * panel) + Under, "Pairs of the main globals");
-        string TitleOf(int series) => Svg.Shortened(all[series].Title, (int)panel / PixelsOfCharacter);
+        // The name has one line, and its label the next.
+        void WriteTitle(int series, Action<int, string> writeLine)
+        {
+            foreach ((int line, string text) in all[series].Title.Split(' ', 2).Index())
+                writeLine(line * LineHeight, Svg.Shortened(text, (int)panel / PixelsOfCharacter));
+        }
         for (int row = 0; row < side; row++)
         {
             Axis y = AxisOf(all[row + 1], (row + 1) * panel - Gap, row * panel + Gap);
-            svg.UprightText(Gap * 2, (row + 0.5) * panel, TitleOf(row + 1), "middle");
+            WriteTitle(row + 1, (down, text) => svg.UprightText(Gap * 2 + down, (row + 0.5) * panel, text, "middle"));
             foreach ((double pixel, string label) in y.Ticks(about: 3))
                 svg.Text(Left - Gap / 2, pixel + 3, label, "small end");
             for (int column = 0; column <= row; column++)
@@ -41,7 +47,10 @@ internal static class PairsChart
                 svg.Dots(divergent.Take(MostDots).Select(At), "dots divergent");
                 if (row < side - 1)
                     continue;
-                svg.Text(Left + (column + 0.5) * panel, side * panel + Under - Gap, TitleOf(column), "middle");
+                double titleX = Left + (column + 0.5) * panel;
+                WriteTitle(column, (down, text) =>
+                    svg.Text(titleX, side * panel + 2 * LineHeight + down, text, "middle")
+                );
                 foreach ((double pixel, string label) in x.Ticks(about: 2))
                     svg.Text(pixel, side * panel + 2 * Gap, label, "small middle");
             }

@@ -22,14 +22,16 @@ internal sealed class OutputLabels
     public bool Has(VariableLayout variable) => Array.Exists(byAxis[variable.Name], labels => labels is not null);
 
     /// <summary>An element's indexes in the data's own words, or empty if it has none.</summary>
-    public string Of(VariableLayout variable, int position)
-    {
-        if (!Has(variable))
-            return "";
+    public string Of(VariableLayout variable, int position) =>
+        Has(variable) ? string.Join(", ", OnEachAxis(variable, position)) : "";
 
+    /// <summary>The index itself stands in on an axis with no labels.</summary>
+    public string[] OnEachAxis(VariableLayout variable, int position)
+    {
         string[]?[] axes = byAxis[variable.Name];
         int[] indexes = variable.Indexes(position);
-        string LabelOn(int axis) => axes[axis]?[indexes[axis] - 1] ?? $"{indexes[axis]}";
-        return string.Join(", ", Loops.Items(axes.Length, LabelOn));
+        return Loops.Items(indexes.Length, axis =>
+            axes.ElementAtOrDefault(axis)?[indexes[axis] - 1] ?? $"{indexes[axis]}"
+        );
     }
 }

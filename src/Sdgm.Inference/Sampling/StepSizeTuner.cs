@@ -13,6 +13,11 @@ internal sealed class StepSizeTuner(int dimension)
     private const double WindowGain = 1.5;
     private const double WindowDelay = 5;
 
+    // Two groups may report on the same step, so each takes half of the way.
+    private const int BoldTransitions = 6;
+    private const double BoldPower = 0.25;
+    private const double MostBoldGrowth = 1.6;
+
     // A head start on the step that a higher target will need.
     private const double ShrinkForHigherTarget = 0.7;
 
@@ -35,7 +40,12 @@ internal sealed class StepSizeTuner(int dimension)
         double firstTarget = TargetAcceptances[0];
         double target = TargetAcceptances[Raises];
         double surplus = (acceptance - target) * (1 - firstTarget) / (1 - target);
-        StepSize = Math.Clamp(StepSize * Math.Exp(gain * Math.Max(surplus, -firstTarget)), SmallestStep, LargestStep);
+        double growth = Math.Exp(gain * Math.Max(surplus, -firstTarget));
+
+        // In a good map the first step is far too short. The chance of a rejection grows as its square.
+        if (transitionsInAll < BoldTransitions && acceptance > target)
+            growth = Math.Min(Math.Pow((1 - target) / (1 - acceptance), BoldPower), MostBoldGrowth);
+        StepSize = Math.Clamp(StepSize * growth, SmallestStep, LargestStep);
     }
 
     /// <summary>False if it is as high as it goes.</summary>

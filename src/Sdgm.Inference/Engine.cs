@@ -13,9 +13,6 @@ internal sealed class Engine : IDisposable
     private const double BudgetOfRun = 2e10;
     private const double BudgetOfSample = 1e11;
 
-    // With more, it is worth trying to mend a fit before drawing exactly.
-    private const int MostCoordinatesForCheapDraws = 5000;
-
     private readonly PerThread<CompiledModel> instances;
     private readonly InferenceOptions options;
     private readonly Judgement judgement;
@@ -55,10 +52,6 @@ internal sealed class Engine : IDisposable
     {
         var maps = new Maps(instances, fitter, FitPlainly(), options);
         Assessed best = assessor.Assess(maps.Plain);
-        bool isLarge = maps.Plain.First.Dimension > MostCoordinatesForCheapDraws;
-        if (options.Refines && isLarge && best.Check is { IsOnlyShifted: true } && !IsCancelled)
-            best = assessor.Recentred(best);
-
         bool mayGain = options.Family.HasConditionalScale && best.Posterior.Judgement.BlamesFit;
         if (mayGain && !IsCancelled && maps.Conditional is { } conditional)
             best = assessor.BetterOf(best, conditional);

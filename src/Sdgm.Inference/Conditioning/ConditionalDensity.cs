@@ -106,23 +106,21 @@ internal sealed class ConditionalDensity : ILogDensity
         Latents.Space.Scatter(1, ofNoise, gradient);
     }
 
-    /// <summary>By the implicit function theorem, from one more gradient beside the mode.</summary>
+    /// <summary>By the implicit function theorem, from a gradient on each side of the mode.</summary>
     private void AddResponseOfMode(LaneArray gradient)
     {
         Latents.Space.Gather(gradient, ofMode);
         factor.SolveLower(ofMode);
         factor.SolveUpper(ofMode);
 
-        Differencing differencing = Latents.Differencing;
-        Lanes largest = differencing.Nudge;
+        // The move is one step of the latent that responds most, unless even that hardly does.
+        const double LeastResponse = 1e-4;
+        Lanes largest = LeastResponse;
         for (int i = 0; i < ofMode.Length; i++)
             largest = Fmax(largest, Abs(ofMode[i]) * (1 / Latents.Spreads[i]));
-        Lanes length = differencing.Step * differencing.Nudge / largest;
-        Lanes multiple = (differencing.IsCentral ? 0.5 : 1) / length;
-
-        LaneAlgebra.AddMultiple(multiple, GradientBesideMode(length), gradient);
-        LaneArray other = differencing.IsCentral ? GradientBesideMode(-length) : mode.GradientAtMode;
-        LaneAlgebra.AddMultiple(-multiple, other, gradient);
+        Lanes length = Latents.Differencing.Step / largest;
+        LaneAlgebra.AddMultiple(0.5 / length, GradientBesideMode(length), gradient);
+        LaneAlgebra.AddMultiple(-0.5 / length, GradientBesideMode(-length), gradient);
     }
 
     private LaneArray GradientBesideMode(in Lanes length)

@@ -32,9 +32,6 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
     /// <summary>One Newton step from where Q was last measured.</summary>
     public LaneArray Mode { get; } = new(start.Length);
 
-    /// <summary>The gradient there, in all the model's coordinates.</summary>
-    public LaneArray GradientAtMode { get; } = new(slice.Gradient.Length);
-
     /// <summary>
     /// Leaves Q factorised, and returns how many it measured. If it gives up, the map is poor but exact.
     /// </summary>
@@ -58,10 +55,7 @@ internal sealed class ConditionalMode(LatentSlice slice, Curvature curvature, La
             Mask isDone = (FindDirection(trialSlopes) < Tolerance) & IsFinite(valueAtMode);
             Mask goesOn = !isDone & !isStuck & IsFinite(value);
             if (!goesOn.Any || hessians == MostHessians)
-            {
-                slice.Gradient.Numbers.CopyTo(GradientAtMode.Numbers);
                 return hessians;
-            }
 
             // A lane that cannot climb is left as it is.
             Mask moved = Climb(goesOn, value);

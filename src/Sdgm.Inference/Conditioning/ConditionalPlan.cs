@@ -67,8 +67,8 @@ internal sealed record ConditionalPlan(Latents Latents, SparsePattern Pattern, d
     }
 
     /// <summary>
-    /// Wide differences are taken wherever they are exact. Narrow ones drown in rounding in the neck of a funnel, or in
-    /// a Gaussian process with little jitter. Also gives the gradients that a batch takes.
+    /// Wide differences are taken wherever they are exact. Narrow ones may drown in rounding, as in a Gaussian
+    /// process with little jitter. Also gives the gradients that a batch takes.
     /// </summary>
     private static (Latents Latents, long Gradients) ChooseDifferencing(
         CompiledModel model,

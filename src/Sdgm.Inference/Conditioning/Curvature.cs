@@ -6,7 +6,7 @@ namespace Sdgm.Inference;
 
 /// <summary>
 /// Q, the negative Hessian in the latents, from one gradient for each probe. Its derivative in every coordinate takes
-/// as many again.
+/// twice as many again.
 /// </summary>
 /// <param name="slice">The density.</param>
 /// <param name="latents">The probes and their steps, which are part of the definition of Q.</param>
@@ -18,31 +18,23 @@ internal sealed class Curvature(LatentSlice slice, Latents latents)
     private readonly LaneArray movedSlopes = new(latents.Space.Count);
     private readonly LaneArray sumOfNudges = new(latents.Space.Count);
 
-    // In all coordinates: the probes' gradients, less the gradient where they start.
-    private readonly LaneArray measuredSum = new(slice.Gradient.Length);
-    private readonly LaneArray centreSlopes = new(latents.Space.Count);
-
     public int Probes => pattern.Probes.Count;
 
     /// <summary>Where Q is measured.</summary>
     public LaneArray Centre { get; } = new(latents.Space.Count);
 
-    /// <summary>Writes Q's entries. The slice's last evaluation must have been a gradient at the centre.</summary>
+    /// <summary>Writes Q's entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Measure(LaneArray slopesAtCentre, LaneArray entries)
     {
-        slopesAtCentre.Numbers.CopyTo(centreSlopes.Numbers);
-        measuredSum.Numbers.Clear();
-        LaneAlgebra.AddMultiple(-1, slice.Gradient, measuredSum);
         entries.Numbers.Clear();
         foreach (Probe probe in pattern.Probes)
         {
             Step(probe);
             slice.Evaluate(moved, Wanted.Gradient, movedSlopes);
-            LaneAlgebra.AddMultiple(1, slice.Gradient, measuredSum);
             foreach (Reading reading in probe.Readings)
             {
-                Lanes fall = centreSlopes[reading.Component] - movedSlopes[reading.Component];
+                Lanes fall = slopesAtCentre[reading.Component] - movedSlopes[reading.Component];
                 entries[reading.Entry] = fall * (1 / steps[reading.Stepped]);
             }
         }
@@ -51,19 +43,12 @@ internal sealed class Curvature(LatentSlice slice, Latents latents)
     /// <summary>Adds the gradient, in all the model's coordinates, of a weighted sum of the entries.</summary>
     public void Reverse(LaneArray weights, LaneArray total)
     {
-        Lanes length = latents.Differencing.Nudge / LargestNudge(weights);
-        if (latents.Differencing.IsCentral)
-        {
-            AddNudged(weights, length, 0.5 / length, total);
-            AddNudged(weights, -length, -0.5 / length, total);
-            return;
-        }
-
-        AddNudged(weights, length, 1 / length, total);
-        LaneAlgebra.AddMultiple(-1 / length, measuredSum, total);
+        Lanes length = 1 / LargestNudge(weights);
+        AddNudged(weights, length, 0.5 / length, total);
+        AddNudged(weights, -length, -0.5 / length, total);
     }
 
-    /// <summary>Adds a multiple of what the measured sum becomes when every probe is nudged.</summary>
+    /// <summary>Adds a multiple of the nudged probes' gradients, less that of the centre with all the nudges.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddNudged(LaneArray weights, Lanes length, Lanes multiple, LaneArray total)
     {

@@ -26,10 +26,21 @@ internal sealed class Assessor(
     // A second fit whose ELBO is lower than the first's by this much is not worth a verdict.
     private const double ClearlyWorse = 1;
 
+    // With more, it is worth trying to mend a fit before drawing exactly.
+    private const int MostCoordinatesForCheapDraws = 5000;
+
     public Assessed Assess(Fitted fit)
     {
-        var collector = new DrawCollector(ModelsOf(fit), options.Draws, options);
-        return Assess(fit, Weigh(fit, collector), collector);
+        if (UnlessShifted(fit, out SamplerCheck? shifted) is { } assessed)
+            return assessed;
+
+        MemoryCheck.ReleaseGarbage();
+        Recentre(fit, shifted!.MeansOfGlobalNoise);
+        return AssessBy(fit, fitted =>
+            shifted.Again(fitted, options.Threads) is { LooksGood: true, IsDecisive: true } again
+                ? again
+                : Check(fit, fitted, mayMoveFit: false)
+        );
     }
 
     /// <summary>By the verdict and, where that is the same, by the ELBO.</summary>
@@ -43,27 +54,9 @@ internal sealed class Assessor(
         if (!isSound || gain < -ClearlyWorse)
             return first;
 
-        Assessed second = Assess(other, weights, collector);
+        Assessed second = Assess(other, weights, collector, fitted => Check(other, fitted, mayMoveFit: false));
         int order = second.Posterior.Judgement.Grade.CompareTo(first.Posterior.Judgement.Grade);
         return order < 0 || (order == 0 && !(gain < 0)) ? second : first;
-    }
-
-    /// <summary>
-    /// Moves the globals to where the verdict's chains found them, with the locals following, and judges the fit
-    /// afresh. Among very many locals, their tiny errors add up to a shift that no optimiser can remove.
-    /// </summary>
-    public Assessed Recentred(Assessed shifted)
-    {
-        MapParameters map = shifted.Fit.First.Map;
-        MapParameters change = map.Blank();
-        shifted.Check!.MeansOfGlobalNoise.CopyTo(change.Location[map.Pattern.Locals..]);
-        new Whitening(map, change, shifted.Fit.Approximations).Unwhiten();
-        LaneAlgebra.Add(change.All.Span, map.All.Span);
-
-        // The chains that chose the move cannot also judge it.
-        InferenceOptions afresh = options with { Seed = unchecked(options.Seed + (long)RandomSource.GoldenStep) };
-        Assessed moved = new Assessor(instances, structure, afresh, known, clock).Assess(shifted.Fit);
-        return moved with { Posterior = moved.Posterior with { Options = options } };
     }
 
     /// <summary>The draws that measure the ELBO are offered to the collector.</summary>
@@ -95,12 +88,45 @@ internal sealed class Assessor(
         );
     }
 
+    /// <summary>
+    /// Moves the globals to where the verdict's chains found them, with the locals following. Among very many locals,
+    /// their tiny errors add up to a shift that no optimiser can remove. What is left is the chains' own small error.
+    /// </summary>
+    private static void Recentre(Fitted fit, double[] meansOfGlobalNoise)
+    {
+        MapParameters map = fit.First.Map;
+        MapParameters change = map.Blank();
+        meansOfGlobalNoise.CopyTo(change.Location[map.Pattern.Locals..]);
+        new Whitening(map, change, fit.Approximations).Unwhiten();
+        LaneAlgebra.Add(change.All.Span, map.All.Span);
+    }
+
+    /// <summary>Null for a fit that should be moved first, whose draws then need no room.</summary>
+    private Assessed? UnlessShifted(Fitted fit, out SamplerCheck? check)
+    {
+        bool mayMoveFit = options.Refines && fit.First.Dimension > MostCoordinatesForCheapDraws;
+        Assessed assessed = AssessBy(fit, fitted => Check(fit, fitted, mayMoveFit));
+        check = assessed.Check;
+        return check?.Draws is null || options.Cancellation.IsCancellationRequested ? assessed : null;
+    }
+
+    private Assessed AssessBy(Fitted fit, Func<Sample, SamplerCheck?> checkOf)
+    {
+        var collector = new DrawCollector(ModelsOf(fit), options.Draws, options);
+        return Assess(fit, Weigh(fit, collector), collector, checkOf);
+    }
+
     private Workers<CompiledModel> ModelsOf(Fitted fit) => fit.Approximations.With((_, worker) => instances[worker]);
 
     private ImportanceWeights Measure(Fitted fit, DrawCollector? collector) =>
         clock.Time("elbo", () => ImportanceWeights.Measure(fit.Approximations, fit.CostOfBatch, options, collector));
 
-    private Assessed Assess(Fitted fit, ImportanceWeights weights, DrawCollector collector)
+    private Assessed Assess(
+        Fitted fit,
+        ImportanceWeights weights,
+        DrawCollector collector,
+        Func<Sample, SamplerCheck?> checkOf
+    )
     {
         Judgement judgement = known.Copy();
         judgement.OfOptimisation(fit.Optimisation, isFinal: true);
@@ -112,7 +138,7 @@ internal sealed class Assessor(
         SamplerCheck? check = null;
         if (fit.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway))
         {
-            check = clock.Time("verdict", () => CheckBySampling(fit, draws, summaries));
+            check = clock.Time("verdict", () => checkOf(EnoughToJudge(fit, new(draws, summaries))));
             judgement.OfCheck(check);
         }
 
@@ -127,14 +153,14 @@ internal sealed class Assessor(
         return new(fit, posterior, check);
     }
 
-    private SamplerCheck? CheckBySampling(Fitted fit, DrawTable draws, Summary[] summaries)
+    private Sample EnoughToJudge(Fitted fit, Sample wanted)
     {
-        if (draws.Count < FewestDrawsToJudge)
-        {
-            draws = new DrawCollector(ModelsOf(fit), FewestDrawsToJudge, options).Complete(fit.Approximations);
-            summaries = Summary.Of(draws, areChains: false, options.Threads);
-        }
-
-        return CheckingRun.Run(ModelsOf(fit), fit, new(draws, summaries), options);
+        if (wanted.Draws.Count >= FewestDrawsToJudge)
+            return wanted;
+        DrawTable draws = new DrawCollector(ModelsOf(fit), FewestDrawsToJudge, options).Complete(fit.Approximations);
+        return new(draws, Summary.Of(draws, areChains: false, options.Threads));
     }
+
+    private SamplerCheck? Check(Fitted fit, Sample fitted, bool mayMoveFit) =>
+        CheckingRun.Run(ModelsOf(fit), fit, fitted, options, mayMoveFit);
 }

@@ -62,17 +62,23 @@ internal sealed class CheckingRun
     private bool IsAffordable => sampler.Leapfrogs < affordableLeapfrogs;
 
     /// <summary>Null if the sampler could not start, or was cancelled.</summary>
-    public static SamplerCheck? Run(Workers<CompiledModel> models, Fitted fit, Sample fitted, InferenceOptions options)
+    public static SamplerCheck? Run(
+        Workers<CompiledModel> models,
+        Fitted fit,
+        Sample fitted,
+        InferenceOptions options,
+        bool mayMoveFit
+    )
     {
         var sampler = new Sampler(fit.Copies, fit.CostOfBatch, options, groups: models.Count);
         if (!sampler.HasStarted)
             return null;
 
         sampler.Settle(SettlingBatches);
-        return new CheckingRun(models, sampler, fit.First.Map.Pattern.Globals, options).CompareWith(fitted);
+        return new CheckingRun(models, sampler, fit.First.Map.Pattern.Globals, options).CompareWith(fitted, mayMoveFit);
     }
 
-    private SamplerCheck? CompareWith(Sample fitted)
+    private SamplerCheck? CompareWith(Sample fitted, bool mayMoveFit)
     {
         for (int batches = firstBatches; ; batches = Math.Min(2 * batches, mostBatches))
         {
@@ -83,11 +89,15 @@ internal sealed class CheckingRun
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
             if (!check.LooksGood)
                 affordableLeapfrogs = Math.Max(affordableLeapfrogs, LeapfrogsInDoubt);
-            if (check.IsDecisive || table.Count == table.Capacity || !IsAffordable)
+            // A shift that can be mended need not be proved.
+            bool isToBeMoved = mayMoveFit && check.IsOnlyShifted && check.IsPrecise;
+            if (isToBeMoved || check.IsDecisive || table.Count == table.Capacity || !IsAffordable)
                 return check with
                 {
                     Evidence = check.LooksGood ? [] : EvidenceOf(found),
                     Sampler = sampler,
+                    Draws = isToBeMoved ? table : null,
+                    Chains = outputs.Count * Lanes.Count,
                     MeansOfGlobalNoise = Loops.Numbers(globals, globalNoise.Mean),
                 };
         }

@@ -19,7 +19,7 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
     private const string RunAgain = "run it again to the end";
 
     // Fewer divergent trajectories than this share are common in a short run of a sound model.
-    private const double HighDivergentShare = 0.02;
+    public const double HighDivergentShare = 0.02;
 
     // The worst come first.
     private readonly List<Flaw> faults = [];

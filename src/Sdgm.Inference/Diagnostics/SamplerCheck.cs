@@ -46,6 +46,11 @@ internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, boo
 
     public IReadOnlyList<Evidence> Evidence { get; init; } = [];
 
+    /// <summary>The chains' draws, kept only if the fit is to be moved to them.</summary>
+    public DrawTable? Draws { get; init; }
+
+    public int Chains { get; init; }
+
     /// <summary>Its chains, which can go on.</summary>
     public Sampler? Sampler { get; init; }
 
@@ -60,6 +65,10 @@ internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, boo
         bool isSurelyWrong = found.Exists(each => each.Excess - ClearlyPast * each.Noise > GoodError);
         return new(found, isPrecise, isSurelyGood || isSurelyWrong, divergentShare);
     }
+
+    /// <summary>The same chains' verdict on other draws.</summary>
+    public SamplerCheck Again(Sample fitted, int threads) =>
+        Of(Comparison.Between(fitted, Draws!, Chains, threads), DivergentShare);
 
     private static bool HidesNothing(Discrepancy found)
     {

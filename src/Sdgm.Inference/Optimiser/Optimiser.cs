@@ -28,6 +28,9 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
     private const double Cooling = 1.5;
     private const double CoolingDepth = 0.8;
 
+    // With very many locals, the last bit of their accuracy is dear, and a shift of the globals is mended later.
+    private const double CoolingOfManyCoordinates = 0.8;
+
     // A small model's steps cost less than starting the process, so it takes more for the last bit of accuracy.
     private const double FreeWork = 2e7;
     private const int MostFreeIterations = 5000;
@@ -65,6 +68,8 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     private double LearningRate => FirstLearningRate * Math.Pow(RateAfterSetback, setbacks);
 
+    private double CoolingSteps => fit.Dimension > ManyCoordinates ? CoolingOfManyCoordinates : Cooling;
+
     private bool IsCancelled => options.Cancellation.IsCancellationRequested;
 
     private bool MustStop => IsCancelled || stepper.Iterations + approximations.Count > options.MostIterations;
@@ -74,7 +79,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
         get
         {
             int free = (int)Math.Min(Math.Min(MostFreeIterations, options.MostIterations / 2), FreeWork / costOfBatch);
-            return stepper.Iterations * (1 + Cooling) >= Math.Max(options.FewestIterations, free);
+            return stepper.Iterations * (1 + CoolingSteps) >= Math.Max(options.FewestIterations, free);
         }
     }
 
@@ -147,7 +152,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     private Optimisation Cool()
     {
-        int steps = Math.Min((int)(stepper.Iterations * Cooling), options.MostIterations - stepper.Iterations);
+        int steps = Math.Min((int)(stepper.Iterations * CoolingSteps), options.MostIterations - stepper.Iterations);
         expectedSteps = stepper.Iterations + steps;
         Advance(steps, step => LearningRate * Math.Pow(1 - CoolingDepth * step / steps, 2), averagesFrom: steps / 2);
         TakeAverageUnlessRuined();

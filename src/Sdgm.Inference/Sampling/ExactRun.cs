@@ -36,13 +36,13 @@ internal sealed class ExactRun(
     /// <summary>The work that good draws would take in one more round, to judge by the last.</summary>
     public double WorkStillNeeded { get; private set; }
 
-    /// <summary>Null if the first round must keep to the budget too, and cannot.</summary>
+    /// <summary>Unless there must be draws, null if the first round is past the budget or would be poor.</summary>
     public ExactDraws? Run(int draws, double budget, bool mustDraw, bool mayThin)
     {
         int batches = DrawTable.BatchesFor(draws);
         clock.Time("warm_up", () => choice.WarmUp(batches, budget));
         WorkStillNeeded = WorkOfRound(batches);
-        if (!mustDraw && choice.Work + WorkStillNeeded > budget)
+        if (!mustDraw && (choice.Best.IsHopeless || choice.Work + WorkStillNeeded > budget))
             return null;
 
         ExactDraws best = Round(draws);

@@ -24,6 +24,12 @@ internal sealed class Sampler
     private const int Retries = 2;
     private const double TolerableRetries = 0.015;
 
+    // A sampler is given up if the first share diverges even so, or the second at the shortest steps. If it must draw
+    // all the same, it takes few steps.
+    private const double RuinousShare = 0.5;
+    private const double HopelessShare = 2 * Judgement.HighDivergentShare;
+    private const int LeapfrogsIfHopeless = 16;
+
     // Rare trouble shows only in a long warm-up, which a small model can afford.
     private const int MostWindows = 14;
     private const double BudgetForWindows = 1e5;
@@ -94,6 +100,9 @@ internal sealed class Sampler
     /// <summary>Whether a window has found nothing to change, or there have been too many.</summary>
     public bool IsWarm { get; private set; }
 
+    /// <summary>Whether it diverges too often for any use, though its steps can get no shorter.</summary>
+    public bool IsHopeless { get; private set; }
+
     public double ShareOfWarmUp => windows / (double)MostWindows;
 
     /// <summary>In the last window.</summary>
@@ -125,12 +134,18 @@ internal sealed class Sampler
         // A window is no guide to the duration if something else has just changed.
         bool metricChanged = AdaptMetric(tally) && windows <= MostWindows / 2;
         bool changed = metricChanged || tuner.Raises != earlierRaises || AdaptDuration(tally.LeastDecorrelation);
-        IsWarm = (!changed && windows >= fewestWindows) || windows >= MostWindows;
+        IsWarm = (!changed && windows >= fewestWindows) || windows >= MostWindows || IsHopeless;
     }
 
     /// <summary>Settles the step size for the last time, and chooses the thinning.</summary>
     public void EndWarmUp()
     {
+        if (IsHopeless)
+        {
+            retries = 0;
+            duration = Math.Min(duration, LeapfrogsIfHopeless * StepSize);
+            return;
+        }
         Window(WindowLength, mayRaiseTarget: false);
         Thinning = (int)Math.Clamp(Math.Ceiling(WantedDecorrelation / slowestDecorrelation), 1, MostThinning);
     }
@@ -138,7 +153,7 @@ internal sealed class Sampler
     /// <summary>Answers divergences that came after the warm-up. False if the steps can get no shorter.</summary>
     public bool ShortenSteps()
     {
-        if (!tuner.RaiseTarget())
+        if (IsHopeless || !tuner.RaiseTarget())
             return false;
         Window(WindowLength, mayRaiseTarget: false);
         return true;
@@ -203,7 +218,9 @@ internal sealed class Sampler
         Divergences = 0;
         int retried = 0;
         double earlierWork = Work;
-        for (int done = 0; done < transitions && !cancellation.IsCancellationRequested; done += Groups.Count)
+        int done = 0;
+        bool IsRuinous() => retries > 0 && done > Groups.Count && Divergences > RuinousShare * done * Lanes.Count;
+        for (; done < transitions && !cancellation.IsCancellationRequested && !IsRuinous(); done += Groups.Count)
         {
             Transition[] latest = Advance(times: 1, then: null);
             for (int group = 0; group < latest.Length; group++)
@@ -217,7 +234,9 @@ internal sealed class Sampler
             }
         }
 
-        WorkOfTransition = (Work - earlierWork) / transitions;
+        WorkOfTransition = (Work - earlierWork) / Math.Max(done, 1);
+        bool divergesOften = Divergences > HopelessShare * transitions * Lanes.Count;
+        IsHopeless = IsRuinous() || (divergesOften && tuner.IsAtHighestTarget);
         if (mayRaiseTarget && (Divergences > 0 || retried > TolerableRetries * transitions * Lanes.Count))
             tuner.RaiseTarget();
     }

@@ -28,6 +28,8 @@ internal sealed class StepSizeTuner(int dimension)
     /// <summary>How many times the target acceptance has been raised.</summary>
     public int Raises { get; private set; }
 
+    public bool IsAtHighestTarget => Raises + 1 == TargetAcceptances.Length;
+
     /// <summary>Takes the mean acceptance of eight chains, which is a steady signal.</summary>
     public void Learn(double acceptance, int transitionsInAll, int transitionsInWindow)
     {
@@ -51,7 +53,7 @@ internal sealed class StepSizeTuner(int dimension)
     /// <summary>False if it is as high as it goes.</summary>
     public bool RaiseTarget()
     {
-        if (Raises + 1 == TargetAcceptances.Length)
+        if (IsAtHighestTarget)
             return false;
 
         Raises++;

@@ -75,6 +75,17 @@ public class ConditioningTests
         AssertScaleIsRight(fit, groups, se);
     }
 
+    [Fact]
+    public void CountsThatHardlyDifferAreFollowedDownTheirFunnel()
+    {
+        const string Statements = "b ~ normal(mu, tau); for (j in 1:J) 9 + j % 7 ~ binomial_logit(45, b[j]);";
+        const string Twin = "b ~ std_normal(); for (j in 1:J) 9 + j % 7 ~ binomial_logit(45, mu + tau * b[j]);";
+        FitResult centred = Bind(Program(Statements), Data(18, 1)).Sample();
+        FitResult nonCentred = Bind(Program(Twin), Data(18, 1)).Sample();
+        Assert.Equal(Verdict.Good, centred.Verdict);
+        Near(0, (centred["tau"].Mean - nonCentred["tau"].Mean) / nonCentred["tau"].Sd, 0.15);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

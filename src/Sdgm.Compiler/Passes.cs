@@ -20,9 +20,10 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         Code masked = Verify(Masking.Apply(density), "masking");
         Code hoisted = Verify(Hoisting.Apply(masked), "hoisting");
 
-        (Code prepare, Code value) = DataSlice.Split(hoisted);
+        (Code prepare, Code eachTime) = DataSlice.Split(hoisted);
         Verify(prepare, "slicing out the data");
-        Verify(value, "slicing out the data");
+        Verify(eachTime, "slicing out the data");
+        Code value = Verify(RowRanges.Apply(eachTime), "cutting loops into ranges");
 
         Code tabulated = Pruned(Verify(Tabulation.Apply(value), "making tables"));
         Code fast = Verify(Kernels.Apply(tabulated), "choosing kernels");

@@ -36,9 +36,12 @@ internal sealed class Engine : IDisposable
 
         int workers = Fitter.WorkersFor(Fitter.CostOfBatch(structure));
         int affordableThreads = MemoryCheck.BeforeFitting(model, structure.Pattern, options, workers);
+        int rangeCount = RowRanges.CountFor(model, structure.ModelOperations);
+        int usefulThreads = Sampler.MostGroups * rangeCount;
 
-        var team = new Team(Math.Min(options.Threads, affordableThreads));
-        instances = new(team, thread => thread == 0 ? model : bindAnother());
+        var team = new Team(Math.Min(options.Threads, Math.Min(usefulThreads, affordableThreads)));
+        var ranges = new RowRanges(rangeCount, team, bindAnother);
+        instances = new(team, thread => ranges.Cut(thread == 0 ? model : bindAnother(), thread));
         var models = new Workers<CompiledModel>(Loops.Items(workers, worker => instances[worker]), team);
         fitter = new(instances, models, structure, options, clock);
         assessor = new(instances, structure, options, judgement, clock);
@@ -46,7 +49,11 @@ internal sealed class Engine : IDisposable
 
     private bool IsCancelled => options.Cancellation.IsCancellationRequested;
 
-    public void Dispose() => instances.Team.Dispose();
+    public void Dispose()
+    {
+        instances[0].JoinRanges();
+        instances.Team.Dispose();
+    }
 
     public Posterior Run()
     {

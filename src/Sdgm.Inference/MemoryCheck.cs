@@ -67,7 +67,7 @@ internal static class MemoryCheck
 
         // Half of what is left is kept for the sampler's groups of chains, and for garbage.
         double spare = (Available - total) / 2;
-        return workers + (int)Math.Min(spare / Math.Max(worker, 1), Sampler.MostGroups - workers);
+        return workers + (int)Math.Min(spare / Math.Max(worker, 1), options.Threads);
     }
 
     public static void BeforeKeeping(int outputs, int draws) =>

@@ -64,6 +64,8 @@ internal static class Spellings
     {
         [Intrinsics.IsGiven] = new("IsGiven"),
         [Intrinsics.GoesOn] = new("GoesOn"),
+        [Intrinsics.StartOfRange] = new("StartOfRange"),
+        [Intrinsics.EndOfRange] = new("EndOfRange"),
         [Intrinsics.Read] = new("Read", TakesLine: true),
         [Intrinsics.DeclareParameter] = new("DeclareParameter"),
         [Intrinsics.DeclareOutput] = new("DeclareOutput"),
@@ -94,6 +96,7 @@ internal static class Spellings
         [Kernel.Multiply.Reverse] = new("dense.ReverseMultiply"),
         [Intrinsics.Record] = new("Push", IsOnFirstOperand: true),
         [Intrinsics.Rewind] = new("Rewind", IsOnFirstOperand: true),
+        [Intrinsics.Skip] = new("Skip", IsOnFirstOperand: true),
         [Intrinsics.Replay] = new("Replay", IsOnFirstOperand: true),
     };
 

@@ -14,6 +14,10 @@ internal static class Intrinsics
     /// </summary>
     public static readonly Intrinsic GoesOn = new("goes_on", None, [Bool, Bool]) { Result = Bool };
 
+    // Each takes the two ends of a loop, and gives one end of the range of it that this evaluation takes.
+    public static readonly Intrinsic StartOfRange = new("start_of_range", None, [Int, Int]) { Result = Int };
+    public static readonly Intrinsic EndOfRange = new("end_of_range", None, [Int, Int]) { Result = Int };
+
     /// <summary>Fills a buffer with a named variable of the data or the initial values.</summary>
     public static readonly Intrinsic Read = new("read", ChangesState, [WrittenBuffer, Words]) { TakesSizes = true };
 
@@ -85,6 +89,7 @@ internal static class Intrinsics
     // Recordings, which carry values from the binding of the data to each evaluation.
     public static readonly Intrinsic Record = new("record", ChangesState, [Recording, Real]);
     public static readonly Intrinsic Rewind = new("rewind", ChangesState, [Recording]);
+    public static readonly Intrinsic Skip = new("skip", ChangesState, [Recording, Int]);
 
     /// <summary>The next value. A recording has one reader, so dropping that disturbs nothing else.</summary>
     public static readonly Intrinsic Replay = new("replay", None, [Recording]) { Result = Real };

@@ -5,7 +5,11 @@ namespace Sdgm.Inference;
 /// <summary>The caller's thread and its helpers, which start when there is first work for them.</summary>
 internal sealed class Team(int threads) : IDisposable
 {
-    private readonly List<HelperThread> helpers = [];
+    // By the number of the thread. The first is the caller's.
+    private readonly HelperThread?[] helpers = new HelperThread[threads];
+
+    // The threads that the work in hand was given to.
+    private int busy = 1;
 
     public static Team Alone { get; } = new(1);
 
@@ -17,35 +21,62 @@ internal sealed class Team(int threads) : IDisposable
     /// </summary>
     public void Run(int units, Action<int, int> work)
     {
-        if (Math.Min(units, Threads) > 1)
+        int used = Math.Min(units, Threads);
+        if (used <= 1)
         {
-            RunSideBySide(units, work);
+            RunInTurn(thread: 0, units, work);
             return;
         }
 
-        for (int unit = 0; unit < units; unit++)
-            work(unit, 0);
+        busy = used;
+        try
+        {
+            RunSideBySide(first: 0, stride: 1, used, units, work);
+        }
+        finally
+        {
+            busy = 1;
+        }
     }
 
-    public void Dispose() => helpers.ForEach(helper => helper.Dispose());
+    /// <summary>The thread that is now doing the work of the thread or worker of this number.</summary>
+    public int ThreadOf(int owner) => owner % busy;
 
-    private void RunSideBySide(int units, Action<int, int> work)
+    /// <summary>Like <see cref="Run"/>, from inside a unit, on its thread and on its share of the idle ones.</summary>
+    public void RunWithin(int thread, int units, Action<int, int> work)
     {
-        // Each thread starts with the unit of its own number, which keeps a worker's memory in one core's cache.
-        int used = Math.Min(units, Threads);
+        int used = Math.Min(units, Threads / busy);
+        if (used <= 1)
+            RunInTurn(thread, units, work);
+        else
+            RunSideBySide(first: thread, stride: busy, used, units, work);
+    }
+
+    public void Dispose() => Array.ForEach(helpers, helper => helper?.Dispose());
+
+    private static void RunInTurn(int thread, int units, Action<int, int> work)
+    {
+        for (int unit = 0; unit < units; unit++)
+            work(unit, thread);
+    }
+
+    /// <summary>The threads are numbered from the caller's, a stride apart.</summary>
+    private void RunSideBySide(int first, int stride, int used, int units, Action<int, int> work)
+    {
+        // Each thread starts with the unit of its own place, which keeps a worker's memory in one core's cache.
         int lastTaken = used - 1;
-        void TakeUnits(int thread)
+        void TakeUnits(int place)
         {
-            for (int unit = thread; unit < units; unit = Interlocked.Increment(ref lastTaken))
-                work(unit, thread);
+            for (int unit = place; unit < units; unit = Interlocked.Increment(ref lastTaken))
+                work(unit, first + stride * place);
         }
 
-        while (helpers.Count < used - 1)
-            helpers.Add(new());
-        for (int helper = 0; helper < used - 1; helper++)
+        for (int place = 1; place < used; place++)
         {
-            int thread = helper + 1;
-            helpers[helper].Begin(() => TakeUnits(thread));
+            int ownPlace = place;
+            ref HelperThread? helper = ref helpers[first + stride * place];
+            helper ??= new();
+            helper.Begin(() => TakeUnits(ownPlace));
         }
 
         ExceptionDispatchInfo? firstFailure = null;
@@ -55,9 +86,9 @@ internal sealed class Team(int threads) : IDisposable
         }
         finally
         {
-            for (int helper = 0; helper < used - 1; helper++)
+            for (int place = 1; place < used; place++)
             {
-                ExceptionDispatchInfo? failure = helpers[helper].End();
+                ExceptionDispatchInfo? failure = helpers[first + stride * place]!.End();
                 firstFailure ??= failure;
             }
         }

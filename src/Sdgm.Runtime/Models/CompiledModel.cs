@@ -58,21 +58,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, Dimension);
         ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, Dimension);
-        if (serialBatchesLeft > 0)
-        {
-            serialBatchesLeft--;
-            return EvaluateSerially(point, gradient, wanted);
-        }
-
-        try
-        {
-            return EvaluateTogether(point, gradient, wanted);
-        }
-        catch (Exception failure) when (NeedsSerialEvaluation(failure))
-        {
-            serialBatchesLeft = BatchesToStaySerial;
-            return EvaluateSerially(point, gradient, wanted);
-        }
+        return parts.Length == 0 ? EvaluateRows(point, gradient, wanted) : EvaluateInRanges(point, gradient, wanted);
     }
 
     /// <summary>
@@ -161,6 +147,25 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         catch (AllRejectedException)
         {
             throw new ModelException(LastRejection!.Line, LastRejection.Message);
+        }
+    }
+
+    private Lanes EvaluateRows(LaneArray point, LaneArray gradient, Wanted wanted)
+    {
+        if (serialBatchesLeft > 0)
+        {
+            serialBatchesLeft--;
+            return EvaluateSerially(point, gradient, wanted);
+        }
+
+        try
+        {
+            return EvaluateTogether(point, gradient, wanted);
+        }
+        catch (Exception failure) when (NeedsSerialEvaluation(failure))
+        {
+            serialBatchesLeft = BatchesToStaySerial;
+            return EvaluateSerially(point, gradient, wanted);
         }
     }
 

@@ -50,6 +50,8 @@ internal sealed unsafe class Tape<T>
         return *place;
     }
 
+    public void Skip(int count) => next += count;
+
     public T CheckedPop() => IsAtStart ? throw new OutOfBoundsException("an empty tape was popped") : Pop();
 
     public T CheckedReplay() =>

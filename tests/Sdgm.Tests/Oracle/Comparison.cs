@@ -63,6 +63,11 @@ internal sealed class Comparison
 
         if (Outcomes.Contains(Outcome.Finished))
             CheckStructure(model);
+        if (Outcomes.Contains(Outcome.Failed))
+            return;
+
+        CutIntoRanges(model, 3);
+        CheckDensities(model, points, densities);
     }
 
     private static void AssertClose(Dual expected, double value, Func<int, double>? slope, string what)

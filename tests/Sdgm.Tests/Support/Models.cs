@@ -96,6 +96,13 @@ internal static class Models
         return (value[0], PointIn(gradient, 0));
     }
 
+    /// <summary>Has the model evaluate its own ranges of rows, last first.</summary>
+    public static void CutIntoRanges(CompiledModel model, int count) => model.CutIntoRanges(count, (units, work) =>
+        {
+            for (int unit = units - 1; unit >= 0; unit--)
+                work(unit, model);
+        });
+
     public static LaneArray InAllLanes(double[] point)
     {
         var lanes = new LaneArray(point.Length);

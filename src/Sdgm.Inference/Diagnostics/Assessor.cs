@@ -31,16 +31,12 @@ internal sealed class Assessor(
 
     public Assessed Assess(Fitted fit)
     {
-        if (UnlessShifted(fit, out SamplerCheck? shifted) is { } assessed)
-            return assessed;
+        var check = new CheckingRun(ModelsOf(fit), fit, options);
+        if (options.Refines && fit.First.Dimension > MostCoordinatesForCheapDraws && CanBeChecked(fit))
+            clock.Time("verdict", check.RecentreFit);
 
-        MemoryCheck.ReleaseGarbage();
-        Recentre(fit, shifted!.MeansOfGlobalNoise);
-        return AssessBy(fit, fitted =>
-            shifted.Again(fitted, options.Threads) is { LooksGood: true, IsDecisive: true } again
-                ? again
-                : Check(fit, fitted, mayMoveFit: false)
-        );
+        var collector = new DrawCollector(ModelsOf(fit), options.Draws, options);
+        return Assess(fit, Weigh(fit, collector), collector, check);
     }
 
     /// <summary>By the verdict and, where that is the same, by the ELBO.</summary>
@@ -49,12 +45,11 @@ internal sealed class Assessor(
         var collector = new DrawCollector(ModelsOf(other), options.Draws, options);
         ImportanceWeights weights = Measure(other, collector);
         double gain = weights.Elbo - first.Posterior.Weights.Elbo;
-        bool isSound =
-            other.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway) && weights.UnusableShare < 1;
+        bool isSound = CanBeChecked(other) && weights.UnusableShare < 1;
         if (!isSound || gain < -ClearlyWorse)
             return first;
 
-        Assessed second = Assess(other, weights, collector, fitted => Check(other, fitted, mayMoveFit: false));
+        Assessed second = Assess(other, weights, collector, new(ModelsOf(other), other, options));
         int order = second.Posterior.Judgement.Grade.CompareTo(first.Posterior.Judgement.Grade);
         return order < 0 || (order == 0 && !(gain < 0)) ? second : first;
     }
@@ -88,45 +83,14 @@ internal sealed class Assessor(
         );
     }
 
-    /// <summary>
-    /// Moves the globals to where the verdict's chains found them, with the locals following. Among very many locals,
-    /// their tiny errors add up to a shift that no optimiser can remove. What is left is the chains' own small error.
-    /// </summary>
-    private static void Recentre(Fitted fit, double[] meansOfGlobalNoise)
-    {
-        MapParameters map = fit.First.Map;
-        MapParameters change = map.Blank();
-        meansOfGlobalNoise.CopyTo(change.Location[map.Pattern.Locals..]);
-        new Whitening(map, change, fit.Approximations).Unwhiten();
-        LaneAlgebra.Add(change.All.Span, map.All.Span);
-    }
-
-    /// <summary>Null for a fit that should be moved first, whose draws then need no room.</summary>
-    private Assessed? UnlessShifted(Fitted fit, out SamplerCheck? check)
-    {
-        bool mayMoveFit = options.Refines && fit.First.Dimension > MostCoordinatesForCheapDraws;
-        Assessed assessed = AssessBy(fit, fitted => Check(fit, fitted, mayMoveFit));
-        check = assessed.Check;
-        return check?.Draws is null || options.Cancellation.IsCancellationRequested ? assessed : null;
-    }
-
-    private Assessed AssessBy(Fitted fit, Func<Sample, SamplerCheck?> checkOf)
-    {
-        var collector = new DrawCollector(ModelsOf(fit), options.Draws, options);
-        return Assess(fit, Weigh(fit, collector), collector, checkOf);
-    }
+    private static bool CanBeChecked(Fitted fit) => fit.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway);
 
     private Workers<CompiledModel> ModelsOf(Fitted fit) => fit.Approximations.With((_, worker) => instances[worker]);
 
     private ImportanceWeights Measure(Fitted fit, DrawCollector? collector) =>
         clock.Time("elbo", () => ImportanceWeights.Measure(fit.Approximations, fit.CostOfBatch, options, collector));
 
-    private Assessed Assess(
-        Fitted fit,
-        ImportanceWeights weights,
-        DrawCollector collector,
-        Func<Sample, SamplerCheck?> checkOf
-    )
+    private Assessed Assess(Fitted fit, ImportanceWeights weights, DrawCollector collector, CheckingRun chains)
     {
         Judgement judgement = known.Copy();
         judgement.OfOptimisation(fit.Optimisation, isFinal: true);
@@ -136,9 +100,9 @@ internal sealed class Assessor(
         DrawTable draws = clock.Time("draws", () => collector.Complete(fit.Approximations));
         Summary[] summaries = clock.Time("summaries", () => Summary.Of(draws, areChains: false, options.Threads));
         SamplerCheck? check = null;
-        if (fit.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway))
+        if (CanBeChecked(fit))
         {
-            check = clock.Time("verdict", () => checkOf(EnoughToJudge(fit, new(draws, summaries))));
+            check = clock.Time("verdict", () => chains.CompareWith(EnoughToJudge(fit, new(draws, summaries))));
             judgement.OfCheck(check);
         }
 
@@ -160,7 +124,4 @@ internal sealed class Assessor(
         DrawTable draws = new DrawCollector(ModelsOf(fit), FewestDrawsToJudge, options).Complete(fit.Approximations);
         return new(draws, Summary.Of(draws, areChains: false, options.Threads));
     }
-
-    private SamplerCheck? Check(Fitted fit, Sample fitted, bool mayMoveFit) =>
-        CheckingRun.Run(ModelsOf(fit), fit, fitted, options, mayMoveFit);
 }

@@ -28,23 +28,23 @@ internal sealed class CheckingRun
     private const int LeapfrogsInDoubt = 1000;
     private const int MostLeapfrogs = 40_000;
 
-    private readonly Sampler sampler;
+    private readonly Fitted fit;
     private readonly Workers<OutputBatch> outputs;
     private readonly InferenceOptions options;
     private readonly DrawTable table;
     private readonly int firstBatches;
     private readonly int mostBatches;
-    private readonly RunningMoments globalNoise;
-    private readonly int globals;
+
+    // Null until it is needed, and again once the fit has been moved under its chains.
+    private Sampler? sampler;
+    private int samplers;
+    private long earlierLeapfrogs;
     private double affordableLeapfrogs;
     private int divergences;
 
-    private CheckingRun(Workers<CompiledModel> models, Sampler sampler, int globals, InferenceOptions options)
+    public CheckingRun(Workers<CompiledModel> models, Fitted fit, InferenceOptions options)
     {
-        this.globals = globals;
-        globalNoise = new(globals);
-        long costOfBatch = sampler.CostOfBatch;
-        this.sampler = sampler;
+        this.fit = fit;
         this.options = options;
         outputs = models.With(
             (model, number) => new OutputBatch(model, new(options.Seed, RandomPurpose.CheckedQuantities, number))
@@ -54,54 +54,63 @@ internal sealed class CheckingRun
         const long MostValues = DrawTable.MostValues / 2;
         double batchesThatFit = MostValues / (double)Lanes.Count / Math.Max(models.First.OutputCount, 1);
         mostBatches = (int)Math.Clamp(batchesThatFit, 2 * UsualFirstBatches, MostBatches);
-        firstBatches = Math.Min((int)Math.Max(FirstLookBudget / costOfBatch, UsualFirstBatches), mostBatches);
+        firstBatches = Math.Min((int)Math.Max(FirstLookBudget / fit.CostOfBatch, UsualFirstBatches), mostBatches);
         table = new(models.First, mostBatches * Lanes.Count, MostValues);
-        affordableLeapfrogs = Math.Clamp(WorkBudget / costOfBatch, FewestLeapfrogs, MostLeapfrogs);
+        affordableLeapfrogs = Math.Clamp(WorkBudget / fit.CostOfBatch, FewestLeapfrogs, MostLeapfrogs);
     }
 
-    private bool IsAffordable => sampler.Leapfrogs < affordableLeapfrogs;
+    private bool IsAffordable => earlierLeapfrogs + (sampler?.Leapfrogs ?? 0) < affordableLeapfrogs;
+
+    private bool MayGoOn => IsAffordable && table.Count < table.Capacity;
+
+    /// <summary>Starts the run, and moves the fit's globals to where it finds them.</summary>
+    public void RecentreFit()
+    {
+        var recentring = new Recentring(fit);
+        if (!DrawUpTo(firstBatches, recentring))
+            return;
+
+        if (!recentring.HasEnoughDraws)
+            AllowForDoubt();
+        while (!recentring.HasEnoughDraws && MayGoOn)
+        {
+            if (!DrawUpTo(Math.Min(table.Count / Lanes.Count + FewestBatches, mostBatches), recentring))
+                return;
+        }
+
+        if (!recentring.HasEnoughDraws || !recentring.Apply())
+            return;
+        earlierLeapfrogs = sampler!.Leapfrogs;
+        sampler = null;
+    }
 
     /// <summary>Null if the sampler could not start, or was cancelled.</summary>
-    public static SamplerCheck? Run(
-        Workers<CompiledModel> models,
-        Fitted fit,
-        Sample fitted,
-        InferenceOptions options,
-        bool mayMoveFit
-    )
+    public SamplerCheck? CompareWith(Sample fitted)
     {
-        var sampler = new Sampler(fit.Copies, fit.CostOfBatch, options, groups: models.Count);
-        if (!sampler.HasStarted)
-            return null;
-
-        sampler.Settle(SettlingBatches);
-        return new CheckingRun(models, sampler, fit.First.Map.Pattern.Globals, options).CompareWith(fitted, mayMoveFit);
-    }
-
-    private SamplerCheck? CompareWith(Sample fitted, bool mayMoveFit)
-    {
-        for (int batches = firstBatches; ; batches = Math.Min(2 * batches, mostBatches))
+        int batches = Math.Max(firstBatches, table.Count / Lanes.Count);
+        for (; DrawUpTo(batches, recentring: null); batches = Math.Min(2 * batches, mostBatches))
         {
-            if (!DrawUpTo(batches * Lanes.Count))
-                return null;
-
             List<Discrepancy> found = Comparison.Between(fitted, table, outputs.Count * Lanes.Count, options.Threads);
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
             if (!check.LooksGood)
-                affordableLeapfrogs = Math.Max(affordableLeapfrogs, LeapfrogsInDoubt);
-            // A shift that can be mended need not be proved.
-            bool isToBeMoved = mayMoveFit && check.IsOnlyShifted && check.IsPrecise;
-            if (isToBeMoved || check.IsDecisive || table.Count == table.Capacity || !IsAffordable)
-                return check with
-                {
-                    Evidence = check.LooksGood ? [] : EvidenceOf(found),
-                    Sampler = sampler,
-                    Draws = isToBeMoved ? table : null,
-                    Chains = outputs.Count * Lanes.Count,
-                    MeansOfGlobalNoise = Loops.Numbers(globals, globalNoise.Mean),
-                };
+                AllowForDoubt();
+            if (check.IsDecisive || !MayGoOn)
+                return check.LooksGood
+                    ? check with
+                    {
+                        Sampler = sampler,
+                    }
+                    : check with
+                    {
+                        Sampler = SettledSampler(),
+                        Evidence = EvidenceOf(found),
+                    };
         }
+
+        return null;
     }
+
+    private void AllowForDoubt() => affordableLeapfrogs = Math.Max(affordableLeapfrogs, LeapfrogsInDoubt);
 
     private List<Evidence> EvidenceOf(List<Discrepancy> found)
     {
@@ -109,20 +118,34 @@ internal sealed class CheckingRun
         return [.. worst.Take(MostEvidence).Select(each => new Evidence(each.Output, table[each.Output]))];
     }
 
-    /// <summary>False if it was cancelled.</summary>
-    private bool DrawUpTo(int draws)
+    private Sampler SettledSampler()
     {
+        if (sampler is not null)
+            return sampler;
+
+        // A second set of chains must not repeat the first.
+        sampler = new(fit.Copies, fit.CostOfBatch, options with { Seed = options.Seed + samplers }, outputs.Count);
+        samplers++;
+        if (sampler.HasStarted)
+            sampler.Settle(SettlingBatches);
+        return sampler;
+    }
+
+    /// <summary>False if the sampler could not start, or was cancelled.</summary>
+    private bool DrawUpTo(int batches, Recentring? recentring)
+    {
+        int draws = batches * Lanes.Count;
         while (table.Count < draws && (IsAffordable || table.Count < FewestBatches * Lanes.Count))
         {
-            if (options.Cancellation.IsCancellationRequested)
+            Sampler chains = SettledSampler();
+            if (!chains.HasStarted || options.Cancellation.IsCancellationRequested)
                 return false;
 
-            foreach (Transition transition in sampler.AdvanceToNextDraw())
+            foreach (Transition transition in chains.AdvanceToNextDraw())
                 divergences += transition.Diverged.Count;
-            outputs.Run(group => outputs[group].At(sampler.Groups.All[group].Theta));
+            outputs.Run(group => outputs[group].At(chains.Groups.All[group].Theta));
             table.Add(outputs);
-            foreach (HamiltonianChains group in sampler.Groups.All)
-                globalNoise.Add(group.Position.Span[^globals..], true);
+            recentring?.Add(chains.Groups.All);
             options.Progress?.Invoke("checking", Math.Min(1, table.Count / (double)draws));
         }
 

@@ -36,20 +36,7 @@ internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, boo
 
     public bool LooksGood => IsPrecise && Found.TrueForAll(each => each.Excess <= GoodError);
 
-    /// <summary>Whether the fit is in the wrong place, and has the right spreads.</summary>
-    public bool IsOnlyShifted =>
-        Found.Exists(each => each.Excess > GoodError)
-        && Found.TrueForAll(each => each.Excess <= GoodError || each.Statistic is Statistic.Mean or Statistic.Median);
-
-    /// <summary>Where the chains put the globals, in the noise that the fit centres on zero.</summary>
-    public double[] MeansOfGlobalNoise { get; init; } = [];
-
     public IReadOnlyList<Evidence> Evidence { get; init; } = [];
-
-    /// <summary>The chains' draws, kept only if the fit is to be moved to them.</summary>
-    public DrawTable? Draws { get; init; }
-
-    public int Chains { get; init; }
 
     /// <summary>Its chains, which can go on.</summary>
     public Sampler? Sampler { get; init; }
@@ -65,10 +52,6 @@ internal sealed record SamplerCheck(List<Discrepancy> Found, bool IsPrecise, boo
         bool isSurelyWrong = found.Exists(each => each.Excess - ClearlyPast * each.Noise > GoodError);
         return new(found, isPrecise, isSurelyGood || isSurelyWrong, divergentShare);
     }
-
-    /// <summary>The same chains' verdict on other draws.</summary>
-    public SamplerCheck Again(Sample fitted, int threads) =>
-        Of(Comparison.Between(fitted, Draws!, Chains, threads), DivergentShare);
 
     private static bool HidesNothing(Discrepancy found)
     {

@@ -10,6 +10,8 @@ internal sealed class MapParameters
     // Each costs two slopes for every coordinate, and one for every link. Scales and correlations come last.
     private const int MostConditioningGlobals = 12;
 
+    private const int ManyCoordinates = 50_000;
+
     private readonly Extent location;
     private readonly Extent logScale;
     private readonly Extent localWeights;
@@ -47,6 +49,11 @@ internal sealed class MapParameters
 
     /// <summary>How many of the last globals the scales and local weights depend on.</summary>
     public int Conditioning { get; }
+
+    /// <summary>
+    /// Whether there are so many coordinates that their tiny errors, summed, outweigh those of the globals.
+    /// </summary>
+    public bool IsVast => Pattern.Dimension > ManyCoordinates;
 
     public LaneArray All { get; }
 

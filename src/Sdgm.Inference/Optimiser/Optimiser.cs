@@ -22,14 +22,13 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     // A short window is enough where the gradient has little noise, or the globals' is a sum over very many locals.
     private const int ShortestQuietWindow = 32;
-    public const int ManyCoordinates = 50_000;
 
     // Steps of cooling for each step before it, and the share by which the root of the rate falls in them.
     private const double Cooling = 1.5;
     private const double CoolingDepth = 0.8;
 
     // With very many locals, the last bit of their accuracy is dear, and a shift of the globals is mended later.
-    private const double CoolingOfManyCoordinates = 0.8;
+    private const double CoolingOfVastMap = 0.8;
 
     // A small model's steps cost less than starting the process, so it takes more for the last bit of accuracy.
     private const double FreeWork = 2e7;
@@ -68,7 +67,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
 
     private double LearningRate => FirstLearningRate * Math.Pow(RateAfterSetback, setbacks);
 
-    private double CoolingSteps => fit.Dimension > ManyCoordinates ? CoolingOfManyCoordinates : Cooling;
+    private double CoolingSteps => fit.Map.IsVast ? CoolingOfVastMap : Cooling;
 
     private bool IsCancelled => options.Cancellation.IsCancellationRequested;
 
@@ -103,8 +102,7 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Inference
                 return Cool();
 
             expectedSteps = Math.Max(expectedSteps, ExpectedGrowth * stepper.Iterations);
-            int shortest =
-                best!.IsNearlyExact || fit.Dimension > ManyCoordinates ? ShortestQuietWindow : ShortestWindow;
+            int shortest = best!.IsNearlyExact || fit.Map.IsVast ? ShortestQuietWindow : ShortestWindow;
             Advance(Math.Max(shortest, stepper.Iterations / RunPerWindow), _ => LearningRate, averagesFrom: 0);
             Snapshot now = SnapshotOf(average);
 

@@ -8,8 +8,9 @@ namespace Sdgm.Inference;
 /// </summary>
 internal sealed class Snapshot
 {
-    // A multiple of the number of workers.
-    private const int Batches = 12;
+    // Multiples of the number of workers. A vast map has few steps between snapshots.
+    private const int UsualBatches = 12;
+    private const int BatchesOfVastMap = 6;
 
     // How far below the median a log weight must be to count as wild: this much, and so many interquartile ranges.
     private const double WildShortfall = 30;
@@ -26,14 +27,15 @@ internal sealed class Snapshot
     private readonly double interquartileRange;
     private readonly double[] means;
     private readonly double[] spreads;
-    private readonly LaneArray logWeights = new(Batches);
+    private readonly LaneArray logWeights;
 
     public Snapshot(Workers<Approximation> approximations, long seed)
     {
         Workers<FitDraws> streams = FitDraws.Of(approximations, seed, RandomPurpose.Snapshot);
         int[] order = approximations.First.Map.Pattern.Order;
         var moments = new RunningMoments(order.Length);
-        for (int batch = 0; batch < Batches; batch += streams.Count)
+        logWeights = new(approximations.First.Map.IsVast ? BatchesOfVastMap : UsualBatches);
+        for (int batch = 0; batch < logWeights.Length; batch += streams.Count)
         {
             streams.Each(stream => stream.Next());
             for (int worker = 0; worker < streams.Count; worker++)
@@ -67,7 +69,7 @@ internal sealed class Snapshot
     public (double Gain, double Error) GainOver(Snapshot earlier)
     {
         var gains = new RunningMoments(1);
-        for (int batch = 0; batch < Batches; batch++)
+        for (int batch = 0; batch < logWeights.Length; batch++)
         {
             Lanes gain = logWeights[batch] - earlier.logWeights[batch];
             gains.Add([gain], LaneMath.IsFinite(gain));

@@ -24,6 +24,11 @@ internal sealed class StepScales
     // Among very many locals a global is nearly normal, and the gradient of its shape is mostly their noise.
     private const double ShareAmongManyLocals = 0.05;
 
+    // A response to so narrow a global is mostly tiny, and less than its jitter would be. So it moves in a unit of its
+    // own size times the second, plus the first.
+    private const double LeastUnitOfResponse = 0.12;
+    private const double UnitsInResponse = 10;
+
     // A mean square of x is a running average that gives each batch at least this weight.
     private const double LeastWeight = 0.1;
 
@@ -60,6 +65,8 @@ internal sealed class StepScales
 
     public MapParameters Rates { get; }
 
+    private bool HasManyLocals => Rates.IsVast && Rates.Family.HasConditionalScale;
+
     public void FreeShapes()
     {
         Dense.Fill(Rates.Skewness, SkewnessRate);
@@ -68,10 +75,11 @@ internal sealed class StepScales
         Dense.Fill(Rates.ScaleSlopes, ScaleSlopeRate);
         Dense.Fill(Rates.Leans, LeanRate);
         Dense.Fill(Rates.WeightSlopes, WeightSlopeRate);
-        if (!Rates.Family.HasConditionalScale || meanSquares.Length <= Optimiser.ManyCoordinates)
+        if (!HasManyLocals)
             return;
 
         int locals = Rates.Pattern.Locals;
+
         if (Rates.Family.IsSkewed)
             Dense.Fill(Rates.Skewness[locals..], ShareAmongManyLocals * SkewnessRate);
         Dense.Fill(Rates.SasSkew[locals..], ShareAmongManyLocals * SinhArcsinhRate);
@@ -92,6 +100,30 @@ internal sealed class StepScales
         weightOfBatch = Math.Max(LeastWeight, 1.0 / updates);
         workers.Share(meanSquares.Length, UpdateUnitsOfCoordinates);
         workers.Share(meanSquares.Length, UpdateUnitsOfLinks);
+        if (HasManyLocals)
+            workers.Share(Units.Pattern.Locals, ShrinkUnitsOfResponses);
+    }
+
+    private static void ShrinkToSize(ReadOnlySpan<double> values, Span<double> units)
+    {
+        for (int i = 0; i < units.Length; i++)
+            units[i] *= double.MinNative(1, LeastUnitOfResponse + UnitsInResponse * Math.Abs(values[i]));
+    }
+
+    private void ShrinkUnitsOfResponses(int start, int length)
+    {
+        MapParameters map = sweep.Map;
+        int end = start + length;
+        Range weights = map.Pattern.GlobalStart(start)..map.Pattern.GlobalStart(end);
+        Dense.Fill(Units.GlobalWeights[weights], 1);
+        ShrinkToSize(map.GlobalWeights[weights], Units.GlobalWeights[weights]);
+
+        Range slopes = (start * map.Conditioning)..(end * map.Conditioning);
+        ShrinkToSize(map.ScaleSlopes[slopes], Units.ScaleSlopes[slopes]);
+
+        int[] starts = map.Pattern.ColumnStarts;
+        Range links = (starts[start] * map.Conditioning)..(starts[end] * map.Conditioning);
+        ShrinkToSize(map.WeightSlopes[links], Units.WeightSlopes[links]);
     }
 
     // A parameter that multiplies a widely spread x must move less, and a lean acts only through the tilt.

@@ -56,6 +56,14 @@ internal sealed class ExactRun(
         return best;
     }
 
+    /// <summary>Growth is cautious while there is room for two more rounds, and then takes what is left.</summary>
+    private static int Thinned(int thinning, double wantedGrowth, double affordableGrowth)
+    {
+        bool hasRoomAfter = affordableGrowth > MostGrowth * (1 + Margin);
+        double growth = double.MinNumber(wantedGrowth, hasRoomAfter ? MostGrowth : affordableGrowth);
+        return (int)Math.Min(Math.Ceiling(thinning * growth), Math.Floor(thinning * affordableGrowth));
+    }
+
     private double WorkOfRound(int batches) => choice.Best.WorkOfTransition * choice.Best.Thinning * batches;
 
     /// <summary>Changes what the last round calls for. False if there should be no other.</summary>
@@ -72,10 +80,10 @@ internal sealed class ExactRun(
         double shortfall = Judgement.FewestEffectiveDraws / last.Judgement.LeastEss;
         double growth = hasDiverged && shortfall < 1 ? 1 : Math.Max(Margin * shortfall, Margin);
         WorkStillNeeded = WorkOfRound(batches) * growth;
-        int thinning = mayThin
-            ? (int)Math.Ceiling(sampler.Thinning * double.MinNumber(growth, MostGrowth))
-            : sampler.Thinning;
-        bool isAffordable = choice.Work + WorkOfRound(batches) * thinning / sampler.Thinning < budget;
+        double affordableGrowth = (budget - choice.Work) / WorkOfRound(batches);
+        int thinning = mayThin ? Thinned(sampler.Thinning, growth, affordableGrowth) : sampler.Thinning;
+        double leastGrowth = mayThin ? Math.Clamp(double.MinNumber(shortfall, MostGrowth), 1, MostGrowth) : 1;
+        bool isAffordable = affordableGrowth > leastGrowth && thinning >= leastGrowth * sampler.Thinning;
         if (isAffordable && thinning <= MostThinning && (!hasDiverged || clock.Time("warm_up", sampler.ShortenSteps)))
         {
             sampler.Thinning = thinning;

@@ -19,6 +19,9 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
     private const double SettledGain = 0.05;
     private const int Memory = 3;
 
+    // The gain that counts as settled grows with the coordinates past so many, as the noise of eight draws does.
+    private const double QuietDimension = 1000;
+
     // Where the density is straight or convex, a curvature falls by this factor a step, so a spread grows tenfold.
     private const double CurvatureFall = 0.01;
 
@@ -89,6 +92,7 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
         double[] steps = Loops.Numbers(dimension, j => FirstRelativeStep * (1 + Math.Abs(start[j])));
         double[] leastCurvatures = Loops.Numbers(dimension, _ => CurvatureFall);
         int[] timesFlat = new int[dimension];
+        double settledGain = SettledGain * Math.Max(1, dimension / QuietDimension);
         for (int iteration = 0; iteration < mostIterations && !cancellation.IsCancellationRequested; iteration++)
         {
             Gaussian last = recent[^1];
@@ -104,7 +108,7 @@ internal sealed class GaussianNewton(Target target, Graph localGraph, LaneArray 
             bool isFlat = Loops.Where(dimension, j => timesFlat[j] >= IterationsToBeFlat).Length > 1;
             next = WithFiniteGradient(last, next) with { IsFlat = isFlat };
 
-            if (remembersEnough && next.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < SettledGain)
+            if (remembersEnough && next.Elbo - Math.Max(recent[0].Elbo, recent[1].Elbo) < settledGain)
                 return next with { HasConverged = true };
             recent = [.. recent.TakeLast(Memory - 1), next];
             if (HasRunAway(next))

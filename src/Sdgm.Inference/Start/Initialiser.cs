@@ -40,6 +40,7 @@ internal sealed class Initialiser
     private readonly SparsePattern pattern;
     private readonly StartingPoints startingPoints;
     private readonly Workers<GaussianNewton> newtons;
+    private readonly ValleyCrossing crossing;
     private readonly List<Attempt> attempts = [];
     private readonly int iterations;
     private readonly int affordableStarts;
@@ -54,6 +55,8 @@ internal sealed class Initialiser
         LaneArray noise = GaussianScorer.BalancedNoise(pattern.Dimension, random);
         startingPoints = new(targets.First, random);
         newtons = targets.With((target, _) => new GaussianNewton(target, structure.LocalGraph, noise));
+
+        crossing = new(models.First, Fitter.CostOfBatch(structure), seed);
 
         double costOfModel = (newtons.First.HessianCost + OtherEvaluations) * (structure.ModelOperations + 1);
         double costOfAlgebra = pattern.Entries * (pattern.Globals / GlobalsPerOperation + CostOfEntry);
@@ -159,7 +162,7 @@ internal sealed class Initialiser
             // A curved ridge has a valley across its bend too, but one can walk round that.
             int apart = FurthestApart(best, other);
             Gaussian bestPass = newtons.First.Run(Halfway(best, other), iterations, pinned: apart, cancellation);
-            if (bestPass.Elbo < other.Elbo - ValleyDepth)
+            if (bestPass.Elbo < other.Elbo - ValleyDepth && !crossing.IsEasy(other, best, cancellation))
                 return pattern.Order[apart];
         }
 

@@ -101,6 +101,25 @@ internal sealed partial class SparseSymmetric(
         }
     }
 
+    /// <summary>The squared distance of points from zero, in the spreads that the matrix is the precision of.</summary>
+    public Lanes QuadraticForm(ReadOnlySpan<Lanes> points)
+    {
+        Lanes total = 0;
+        for (int j = 0; j < points.Length; j++)
+        {
+            Lanes residual = points[j];
+            for (int entry = Pattern.ColumnStarts[j]; entry < Pattern.ColumnStarts[j + 1]; entry++)
+                residual += Local[entry] * points[Pattern.Rows[entry]];
+
+            ReadOnlySpan<double> weights = GlobalRows(j);
+            for (int global = 1; global <= weights.Length; global++)
+                residual += weights[^global] * points[^global];
+            total += Diagonal[j] * residual * residual;
+        }
+
+        return total;
+    }
+
     /// <summary>The globals' columns of the inverse of L', laid out like <see cref="Global"/>.</summary>
     public double[] ResponseToGlobals()
     {

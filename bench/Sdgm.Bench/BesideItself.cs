@@ -3,16 +3,12 @@ namespace Sdgm.Bench;
 /// <summary>The same run in two builds, or on two kinds of processor.</summary>
 internal sealed class BesideItself(Runner runner)
 {
-    // The first release.
-    private const string UsualBaseline = "77c51de";
-
     // The first round of each fills the cache.
     private const int QuickRounds = 7;
     private const int SlowRounds = 3;
 
     public void Release(string[] quick, string[] heavy)
     {
-        string baseline = runner.BuildCommit(Environment.GetEnvironmentVariable("SDGM_BASELINE") ?? UsualBaseline);
         Markdown.Header("Case", "Now, s", "Baseline, s", "Ratio", "ELBO: now / baseline", "Verdict: now / baseline");
         foreach (string folder in quick.Concat(heavy))
         {
@@ -25,7 +21,7 @@ internal sealed class BesideItself(Runner runner)
             Measured[] runs = Runner.FastestInTurn(
                 heavy.Contains(folder) ? SlowRounds : QuickRounds,
                 () => runner.Sdgmc(command),
-                () => runner.Sdgmc(command, checkout: baseline)
+                () => runner.Sdgmc(command, checkout: runner.Baseline)
             );
             Markdown.Row(
                 Path.GetFileName(folder),

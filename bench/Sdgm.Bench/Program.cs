@@ -13,10 +13,10 @@ const string Usage = """
       release    the paper's four and bench/heavy beside an earlier commit, $SDGM_BASELINE
       cores      two threads beside one, and 128-bit vectors beside the processor's own
       mixed      beside glmmTMB and lme4
-      scale      simulated data, up to a million rows
+      scale      simulated data, up to a million rows, beside that commit
       growth     the cost of each stage with ten times that data
       accuracy   every family against the reference posteriors of the paper's data sets
-      huge       ten million rows, which needs about 12 GB
+      huge       ten million rows, which needs about 8 GB
     """;
 
 using var runner = new Runner(args[0]);

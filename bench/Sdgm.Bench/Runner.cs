@@ -18,8 +18,14 @@ internal sealed class Runner(string root) : IDisposable
 {
     private const int Rounds = 3;
 
+    private const string FirstRelease = "77c51de";
+
     private readonly string scratch = Directory.CreateTempSubdirectory("sdgm-bench").FullName;
     private int runs;
+
+    /// <summary>The checkout of an earlier commit to compare with.</summary>
+    public string Baseline =>
+        field ??= BuildCommit(Environment.GetEnvironmentVariable("SDGM_BASELINE") ?? FirstRelease);
 
     public string InRoot(string path) => Path.Combine(root, path);
 
@@ -72,7 +78,7 @@ internal sealed class Runner(string root) : IDisposable
             string report = InScratch("time");
             string cache = InScratch(emptiesCache ? $"cache-{runs}" : "cache");
             string[] timing = ["-f", "%U %S %M", "-o", report];
-            string[] pinning = ["taskset", "-c", $"0-{Math.Max(threads, cores) - 1}"];
+            string[] pinning = ["taskset", "-c", Cores(Math.Max(threads, cores))];
             string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
             string[] command =
             [
@@ -98,7 +104,7 @@ internal sealed class Runner(string root) : IDisposable
     }
 
     /// <summary>Builds a commit of this repository in scratch, and gives its checkout.</summary>
-    public string BuildCommit(string commit)
+    private string BuildCommit(string commit)
     {
         string checkout = InScratch("baseline");
         Run("git", ["clone", "--quiet", root, checkout]);
@@ -110,12 +116,23 @@ internal sealed class Runner(string root) : IDisposable
     /// <summary>A peer prints its figures as JSON, on its last line.</summary>
     public JsonNode Peer(params string[] arguments)
     {
-        string[] command = ["-c", "0", "Rscript", InRoot("bench/peers.R"), .. arguments];
+        string[] command = ["-c", Cores(1), "Rscript", InRoot("bench/peers.R"), .. arguments];
         string output = Run("taskset", command, ("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1"));
         return JsonNode.Parse(output.TrimEnd().Split('\n')[^1])!;
     }
 
     public void Dispose() => Directory.Delete(scratch, recursive: true);
+
+    /// <summary>The first so many of those that this process may use.</summary>
+    private static string Cores(int count)
+    {
+        using var self = Process.GetCurrentProcess();
+        long allowed = OperatingSystem.IsLinux() ? self.ProcessorAffinity : -1;
+        return string.Join(
+            ',',
+            Enumerable.Range(0, 8 * sizeof(long)).Where(core => (allowed >> core & 1) == 1).Take(count)
+        );
+    }
 
     private static string Run(string program, string[] arguments, params (string Name, string Value)[] environment)
     {

@@ -25,11 +25,11 @@ internal sealed class Scale(Runner runner)
         Markdown.Header(
             "Model",
             "Locals",
-            "Whole run, s",
-            "One thread over two",
-            "Peak, MB",
+            "Now, s",
+            "Baseline over now",
+            "Peak, MB: now / baseline",
             "Largest error of a global, sd",
-            "Verdict"
+            "Verdict: now / baseline"
         );
         foreach (Simulation simulation in Simulations)
         {
@@ -37,16 +37,17 @@ internal sealed class Scale(Runner runner)
             {
                 string[] command = Command(simulation, size);
                 Measured run = runner.Sdgmc(command);
-                Measured shared = runner.Sdgmc(command, threads: 2);
+                runner.Sdgmc(["compile", command[1]], checkout: runner.Baseline);
+                Measured earlier = runner.Sdgmc(command, checkout: runner.Baseline);
                 double largestError = simulation.Truths.Max(truth => run.Summary[truth.Name].DistanceTo(truth.Value));
                 Markdown.Row(
                     simulation.Name,
                     $"{size:N0}",
                     $"{run.Seconds:F1}",
-                    $"{run.Seconds / shared.Seconds:F2}",
-                    $"{Math.Max(run.PeakMegabytes, shared.PeakMegabytes):F0}",
+                    $"{earlier.Seconds / run.Seconds:F2}",
+                    $"{run.PeakMegabytes:F0} / {earlier.PeakMegabytes:F0}",
                     $"{largestError:F1}",
-                    (string)run.Fit["verdict"]!
+                    $"{run.Fit["verdict"]} / {earlier.Fit["verdict"]}"
                 );
             }
         }

@@ -113,22 +113,24 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     /// </summary>
     private List<Series> MainGlobals()
     {
-        List<(VariableLayout Variable, int Position, int Turn)> elements = [];
+        List<Candidate> elements = [];
         foreach (
             VariableLayout variable in Shown(areLocal: false).Where(each => posterior.Draws.KeepsEveryDraw(each.Offset))
         )
         {
             int delay = variable.Kind >= VariableKind.TransformedParameter && fit.Formula is null ? MostMainGlobals : 0;
             elements.AddRange(
-                Varying(variable).Take(MostMainGlobals).Select((position, turn) => (variable, position, turn + delay))
+                Varying(variable)
+                    .Take(MostMainGlobals)
+                    .Select((position, turn) => new Candidate(variable, position, turn + delay))
             );
         }
 
-        var first = elements.OrderBy(each => each.Turn).Take(MostMainGlobals);
+        Candidate[] first = [.. elements.OrderBy(each => each.Turn).Take(MostMainGlobals)];
         return
         [
             .. elements
-                .Intersect(first)
+                .Where(first.Contains)
                 .Select(each => new Series(
                     TitleOf(each.Variable, each.Position),
                     posterior.Draws[each.Variable.Offset + each.Position]
@@ -265,4 +267,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
 
     private void WriteSource() =>
         html.WriteLine($"<pre>{Escape(Shortened(fit.Source.TrimEnd(), MostSourceCharacters))}</pre>");
+
+    /// <summary>An element that may be one of the main globals, and how soon its turn comes.</summary>
+    private sealed record Candidate(VariableLayout Variable, int Position, int Turn);
 }

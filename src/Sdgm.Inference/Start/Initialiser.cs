@@ -34,6 +34,10 @@ internal sealed class Initialiser
     // A rival mode with under e^-5 of the best one's weight moves no summary much.
     private const double RivalGap = 5;
 
+    // With few parameters, further starts are cheap. They lie so many spreads from the best mode, and more.
+    private const int MostCoordinatesToHop = 24;
+    private const double ShortestHop = 3;
+
     // Chains cross a shallower valley by themselves.
     private const double ValleyDepth = 4;
 
@@ -72,11 +76,15 @@ internal sealed class Initialiser
     {
         List<Gaussian> found = [];
         RunFrom(startingPoints.Find(given, given is null ? affordableStarts : 1), found, cancellation);
-        for (int round = 1; given is null && round < MostRounds && IsInDoubt(found); round++)
+        for (int round = 1; given is null && round < MostRounds && IsInDoubt(found) && !IsEnough(found); round++)
         {
             // The first point is the same every time.
             RunFrom(startingPoints.Find(null, affordableStarts + 1)[1..], found, cancellation);
         }
+
+        bool mayHop = affordableStarts == MostStarts && pattern.Dimension <= MostCoordinatesToHop;
+        if (given is null && mayHop && found[0].HasConverged)
+            AddModesNearBest(found, cancellation);
 
         return new(found[0], RivalCoordinate(found, cancellation));
     }
@@ -116,6 +124,36 @@ internal sealed class Initialiser
         }
     }
 
+    /// <summary>
+    /// Scattered starts tend to a broad mode that takes a curve's signal for noise. The true one often lies near it.
+    /// </summary>
+    private void AddModesNearBest(List<Gaussian> bestFirst, CancellationToken cancellation)
+    {
+        Gaussian best = bestFirst[0];
+        bool IsElsewhere(Gaussian end) => end.Elbo > best.Elbo + RivalGap || HasValleyBetween(best, end);
+
+        List<Gaussian> ends = [];
+        RunFrom(PointsAround(best), ends, cancellation);
+        bestFirst.AddRange(ends.Where(end => end.HasConverged && IsElsewhere(end)));
+        bestFirst.Sort(BestFirst);
+    }
+
+    private List<double[]> PointsAround(Gaussian mode)
+    {
+        LaneArray draws = newtons.First.Scorer.DrawsOf(mode);
+        ReadOnlySpan<double> numbers = draws.Numbers;
+        List<double[]> points = [];
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            double[] point = [.. mode.Mean];
+            for (int j = 0; j < point.Length; j++)
+                point[j] += (ShortestHop + lane) * (numbers[j * Lanes.Count + lane] - mode.Mean[j]);
+            points.Add(point);
+        }
+
+        return points;
+    }
+
     private static bool AreTwins(Gaussian a, Gaussian b)
     {
         double SquaredGap(int j) => Math.Pow(a.Mean[j] - b.Mean[j], 2) * a.Precision.Diagonal[j];
@@ -132,12 +170,9 @@ internal sealed class Initialiser
                 work(newtons[worker], worker);
         });
 
-    // Where starts are dear, the first two ending in one place is taken to be enough.
+    // Where starts are dear, the best two ending in one place is taken to be enough.
     private bool IsEnough(List<Gaussian> bestFirst) =>
-        affordableStarts < MostStarts
-        && bestFirst is [var best, var next, ..]
-        && AreAlike(best, next)
-        && !IsInDoubt(bestFirst);
+        affordableStarts < MostStarts && bestFirst is [var best, var next, ..] && AreAlike(best, next);
 
     private bool AreAlike(Gaussian best, Gaussian other) =>
         Math.Abs(best.Elbo - other.Elbo) < RivalGap && !HasValleyBetween(best, other);

@@ -19,7 +19,11 @@ internal sealed class ValleyCrossing(CompiledModel model, long costOfBatch, long
     public bool IsEasy(Gaussian rival, Gaussian best, CancellationToken cancellation)
     {
         var maps = new PerThread<Approximation>(Team.Alone, _ => new(model, Family.Gaussian, rival));
-        var sampler = new Sampler(maps, costOfBatch, new(Family.Gaussian, seed, Draws: 1) { Cancellation = cancellation });
+        var sampler = new Sampler(
+            maps,
+            costOfBatch,
+            new(Family.Gaussian, seed, Draws: 1) { Cancellation = cancellation }
+        );
         if (!sampler.HasStarted || Transitions * Sampler.MostLeapfrogs * (double)costOfBatch > Budget)
             return false;
 

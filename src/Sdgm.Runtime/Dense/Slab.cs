@@ -24,6 +24,7 @@ internal readonly unsafe struct Slab(Vector<double>* first, nint rowStep, nint c
         get => ref first[row * rowStep + column * columnStep];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Slab From(int row, int column) => new(first + row * rowStep + column * columnStep, rowStep, columnStep);
 
     public Slab WithRowsReversed(int rows) => new(first + (rows - 1) * rowStep, -rowStep, columnStep);
@@ -31,6 +32,7 @@ internal readonly unsafe struct Slab(Vector<double>* first, nint rowStep, nint c
     public Slab WithColumnsReversed(int columns) => Transposed.WithRowsReversed(columns).Transposed;
 
     /// <summary>Takes a product from this matrix. Its rows and columns must be whole tiles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SubtractProduct(Slab left, Slab right, int rows, int inner, int columns)
     {
         for (int row = 0; row < rows && inner > 0; row += Tile)

@@ -32,6 +32,7 @@ internal sealed class CheckingRun
     private readonly Workers<OutputBatch> outputs;
     private readonly InferenceOptions options;
     private readonly DrawTable table;
+    private readonly Witnesses witnesses;
     private readonly int firstBatches;
     private readonly int mostBatches;
 
@@ -56,6 +57,7 @@ internal sealed class CheckingRun
         mostBatches = (int)Math.Clamp(batchesThatFit, 2 * UsualFirstBatches, MostBatches);
         firstBatches = Math.Min((int)Math.Max(FirstLookBudget / fit.CostOfBatch, UsualFirstBatches), mostBatches);
         table = new(models.First, mostBatches * Lanes.Count, MostValues);
+        witnesses = new(table);
         affordableLeapfrogs = Math.Clamp(WorkBudget / fit.CostOfBatch, FewestLeapfrogs, MostLeapfrogs);
     }
 
@@ -87,10 +89,16 @@ internal sealed class CheckingRun
     /// <summary>Null if the sampler could not start, or was cancelled.</summary>
     public SamplerCheck? CompareWith(Sample fitted)
     {
-        int batches = Math.Max(firstBatches, table.Count / Lanes.Count);
+        int batches = table.Count == 0 ? firstBatches : table.Count / Lanes.Count;
         for (; DrawUpTo(batches, recentring: null); batches = Math.Min(2 * batches, mostBatches))
         {
-            List<Discrepancy> found = Comparison.Between(fitted, table, outputs.Count * Lanes.Count, options.Threads);
+            List<Discrepancy> found = Comparison.Between(
+                fitted,
+                table,
+                witnesses,
+                outputs.Count * Lanes.Count,
+                options.Threads
+            );
             var check = SamplerCheck.Of(found, divergences / (double)table.Count);
             if (!check.LooksGood)
                 AllowForDoubt();
@@ -145,6 +153,7 @@ internal sealed class CheckingRun
                 divergences += transition.Diverged.Count;
             outputs.Run(group => outputs[group].At(chains.Groups.All[group].Theta));
             table.Add(outputs);
+            witnesses.Add(outputs);
             recentring?.Add(chains.Groups.All);
             options.Progress?.Invoke("checking", Math.Min(1, table.Count / (double)draws));
         }

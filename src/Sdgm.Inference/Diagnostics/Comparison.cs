@@ -8,8 +8,9 @@ internal sealed record Sample(DrawTable Draws, Summary[] Summaries);
 /// <summary>Compares every statistic of the fit's summary with that of exact draws, one output at a time.</summary>
 /// <param name="fitted">From the fit.</param>
 /// <param name="sampled">From the sampler.</param>
+/// <param name="witnesses">Of the sampler's thinned variables.</param>
 /// <param name="chains">How many chains the sampler's table holds, in turn.</param>
-internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
+internal sealed class Comparison(Sample fitted, Sample sampled, Witnesses witnesses, int chains)
 {
     // For a normal: the width of its 90% interval in sds, and the standard error of a median over that of a mean.
     private const double SdsInInterval = 3.29;
@@ -23,17 +24,23 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
 
     private readonly double[] room = new double[Math.Max(fitted.Draws.Count, sampled.Draws.Count)];
 
-    public static List<Discrepancy> Between(Sample fitted, DrawTable table, int chains, int threads)
+    public static List<Discrepancy> Between(
+        Sample fitted,
+        DrawTable table,
+        Witnesses witnesses,
+        int chains,
+        int threads
+    )
     {
         var sampled = new Sample(table, Summary.Of(table, areChains: false, threads));
         var found = new Discrepancy?[table.Outputs];
         table.InParts(threads, (from, to) =>
         {
-            var comparison = new Comparison(fitted, sampled, chains);
+            var comparison = new Comparison(fitted, sampled, witnesses, chains);
             for (int output = from; output < to; output++)
                 found[output] = comparison.Largest(output);
         });
-        var whole = new Comparison(fitted, sampled, chains);
+        var whole = new Comparison(fitted, sampled, witnesses, chains);
         VariableLayout[] thinned = [.. table.Variables.Where(whole.IsThinned)];
         foreach (VariableLayout variable in thinned)
             PoolNoise(found.AsSpan(variable.Offset, variable.Length));
@@ -105,9 +112,9 @@ internal sealed class Comparison(Sample fitted, Sample sampled, int chains)
 
         VariableLayout variable = sampled.Draws.VariableOf(output);
         double draws = EffectiveDraws(sampled.Draws.Column(output, room), exact);
-        // The moments of a thinned variable count draws that it did not keep. Their effective number lies between
-        // that of the kept ones and so many times more, and the two are met half way.
-        draws *= Math.Sqrt(sampled.Draws.Count / (double)sampled.Draws.Kept(output));
+        // The moments of a thinned variable count draws that it did not keep.
+        double mostDraws = draws * sampled.Draws.Count / sampled.Draws.Kept(output);
+        draws = Math.Clamp(witnesses.EffectiveDraws(variable), draws, Math.Max(draws, mostDraws));
         Discrepancy Of(Statistic statistic, double error) =>
             new(output, statistic, error, NoiseOfMedian / Math.Sqrt(draws), variable.Length);
 

@@ -17,37 +17,26 @@ internal sealed class Recentring(Fitted fit)
     private readonly MapParameters map = fit.First.Map;
     private readonly int globals = fit.First.Map.Pattern.Globals;
 
-    // Of the globals' noise, which is standard if the fit is right, and of its change from one draw to the next.
-    private readonly RunningMoments noise = new(fit.First.Map.Pattern.Globals);
-    private readonly RunningMoments jumps = new(fit.First.Map.Pattern.Globals);
-    private readonly List<LaneArray> latest = [];
-    private int draws;
+    // Of the globals' noise, which is standard if the fit is right.
+    private readonly MixingTally noise = new(fit.First.Map.Pattern.Globals);
 
-    public bool HasEnoughDraws => Loops.Where(globals, global => EffectiveDraws(global) < EnoughDraws) is [];
+    public bool HasEnoughDraws => Loops.Where(globals, global => noise.EffectiveDraws(global) < EnoughDraws) is [];
 
     public void Add(List<HamiltonianChains> groups)
     {
         for (int group = 0; group < groups.Count; group++)
-        {
-            ReadOnlySpan<Lanes> now = groups[group].Position.Span[^globals..];
-            noise.Add(now, true);
-            draws += Lanes.Count;
-            if (group == latest.Count)
-                latest.Add(new(globals));
-            else
-                AddJump(latest[group].Span, now);
-            now.CopyTo(latest[group].Span);
-        }
+            noise.Add(group, groups[group].Position.Span[^globals..]);
     }
 
     /// <summary>False if the chains found nothing to change.</summary>
     public bool Apply()
     {
+        RunningMoments moments = noise.Moments;
         double[] shifts = Loops.Numbers(globals, global =>
-            Shrunk(noise.Mean(global), noise.Spread(global) / Math.Sqrt(EffectiveDraws(global)))
+            Shrunk(moments.Mean(global), moments.Spread(global) / Math.Sqrt(noise.EffectiveDraws(global)))
         );
         double[] logGrowths = Loops.Numbers(globals, global =>
-            Shrunk(Math.Log(noise.Spread(global)), 1 / Math.Sqrt(2 * EffectiveDraws(global)))
+            Shrunk(Math.Log(moments.Spread(global)), 1 / Math.Sqrt(2 * noise.EffectiveDraws(global)))
         );
         if (Array.TrueForAll([.. shifts, .. logGrowths], change => change == 0))
             return false;
@@ -62,19 +51,6 @@ internal sealed class Recentring(Fitted fit)
     {
         for (int i = 0; i < matrix.Length; i++)
             matrix[i] *= growths[growths.Length - width + i % width];
-    }
-
-    private void AddJump(Span<Lanes> earlier, ReadOnlySpan<Lanes> now)
-    {
-        for (int global = 0; global < globals; global++)
-            earlier[global] = now[global] - earlier[global];
-        jumps.Add(earlier, true);
-    }
-
-    private double EffectiveDraws(int global)
-    {
-        double decorrelation = double.MinNumber(1, Math.Pow(jumps.Spread(global) / noise.Spread(global), 2) / 2);
-        return draws * decorrelation / (2 - decorrelation);
     }
 
     private double Shrunk(double error, double standardError)

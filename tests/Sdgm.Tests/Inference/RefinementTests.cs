@@ -118,9 +118,33 @@ public class RefinementTests
 
         DrawTable wild = Table(0, outlier: 20);
         var fitted = new Sample(wild, Summary.Of(wild, areChains: false, threads: 1));
-        Discrepancy found = Assert.Single(Comparison.Between(fitted, Table(5000, outlier: 0), chains: 8, threads: 1));
+        DrawTable exact = Table(5000, outlier: 0);
+        Discrepancy found = Assert.Single(Comparison.Between(fitted, exact, new(exact), chains: 8, threads: 1));
         Assert.Equal(Statistic.Sd, found.Statistic);
         Near(Math.Log(1 + 0.008 * 400) / 2, found.Error, 0.1);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.6)]
+    public void AThinnedVariableIsWorthWhatAllItsDrawsAre(double autocorrelation)
+    {
+        const int Draws = 8000;
+        CompiledModel model = Load("parameters { vector[100] b; }");
+        var table = new DrawTable(model, Draws, mostValues: 10 * Draws);
+        var witnesses = new Witnesses(table);
+        var outputs = new OutputBatch(model, new(1, RandomPurpose.Draws));
+        var state = new LaneArray(model.Dimension);
+        for (int batch = 0; batch < Draws / Lanes.Count; batch++)
+        {
+            LaneArray shocks = RandomPoints(model.Dimension, batch, spread: 1);
+            LaneAlgebra.AddMultiple(autocorrelation, state, shocks);
+            state = shocks;
+            witnesses.Add(new([outputs.At(state)], Team.Alone));
+        }
+
+        double expected = Draws * (1 - autocorrelation) / (1 + autocorrelation);
+        Assert.InRange(witnesses.EffectiveDraws(model.Outputs[0]), 0.88 * expected, expected);
     }
 
     [Fact]

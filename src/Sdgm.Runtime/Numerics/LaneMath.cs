@@ -265,9 +265,10 @@ internal static class LaneMath
     public static Lanes Pow(in Lanes x, in Lanes y) =>
         ((x > 0) & IsFinite(x) & IsFinite(y)).All ? Exp(y * Log(x)) : Map(Math.Pow, x, y);
 
-    public static Lanes Sin(in Lanes x) => new(Vector512.Sin(x.Whole));
+    // Vector512's round differently once the JIT replaces their precompiled code, so a seed would not fix a result.
+    public static Lanes Sin(in Lanes x) => Map(Math.Sin, x);
 
-    public static Lanes Cos(in Lanes x) => new(Vector512.Cos(x.Whole));
+    public static Lanes Cos(in Lanes x) => Map(Math.Cos, x);
 
     public static Lanes Map(Func<double, double> function, in Lanes x)
     {

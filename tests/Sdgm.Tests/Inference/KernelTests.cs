@@ -54,6 +54,14 @@ public class KernelTests
         });
 
     [Fact]
+    public void LanesRoundASineAsTheScalarFunctionDoes() => Assert.All(Enumerable.Range(1, 2000), step =>
+        {
+            double angle = 0.0137 * step;
+            Assert.Equal(Math.Sin(angle), LaneMath.Sin(angle)[0]);
+            Assert.Equal(Math.Cos(angle), LaneMath.Cos(angle)[0]);
+        });
+
+    [Fact]
     public void SelectionGivesTheQuantilesThatSortingDoes() => Assert.All(Enumerable.Range(1, 300), count =>
         {
             var random = new Random(count);

@@ -36,16 +36,21 @@ internal sealed class BesideItself(Runner runner)
 
     public void Cores(string[] quick, string[] heavy)
     {
-        Markdown.Header("Case", "`run` without AVX2, over with");
+        Markdown.Header("Case", "`run` without AVX-512, over with", "Without AVX2, over with");
         foreach (string folder in quick)
         {
             string[] command = ["run", Path.Combine(folder, "model.sdgm")];
             Measured[] runs = Runner.FastestInTurn(
-                SlowRounds,
-                () => runner.Sdgmc(command, without: "AVX2"),
-                () => runner.Sdgmc(command)
+                QuickRounds,
+                () => runner.Sdgmc(command),
+                () => runner.Sdgmc(command, without: "AVX512"),
+                () => runner.Sdgmc(command, without: "AVX2")
             );
-            Markdown.Row(Path.GetFileName(folder), $"{runs[0].Seconds / runs[1].Seconds:F2}");
+            Markdown.Row(
+                Path.GetFileName(folder),
+                $"{runs[1].Seconds / runs[0].Seconds:F2}",
+                $"{runs[2].Seconds / runs[0].Seconds:F2}"
+            );
         }
 
         Markdown.Header("Case", "`sample` on one thread, s", "One thread over two", "Serial share");

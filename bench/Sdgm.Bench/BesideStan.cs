@@ -9,7 +9,6 @@ namespace Sdgm.Bench;
 /// <summary>The same program in sdgmc and in rstan.</summary>
 internal sealed partial class BesideStan(Runner runner)
 {
-    private const int Repeats = 11;
     private const int WantedEss = 1000;
     private const int FirstDraws = 4000;
 
@@ -62,9 +61,7 @@ internal sealed partial class BesideStan(Runner runner)
             "NUTS, s (errors)",
             "ADVI, s (errors)",
             "NUTS over `run`",
-            "The same, with compiling",
-            "Without AVX-512, over with",
-            "One thread over two"
+            "The same, with compiling"
         );
         foreach (string folder in cases)
         {
@@ -95,7 +92,6 @@ internal sealed partial class BesideStan(Runner runner)
                 $"{(double?)rounds[0].Stan["advi"]:F1} ({Errors(folder, "advi")})",
                 ratio[2],
                 $"{withCompiling:F0}",
-                .. OwnRatios(model),
             ]);
             if (GlmFormOf(folder) is not { } glm)
                 continue;
@@ -103,7 +99,7 @@ internal sealed partial class BesideStan(Runner runner)
                 folder,
                 Runner.InRounds(() => (Stan(folder, glm, "nuts"), runner.Sdgmc(["run", model], 5)))
             );
-            Markdown.Row([$"{name}, Stan's `_glm`", .. ratio[..2], "", ratio[2], "", "", ""]);
+            Markdown.Row([$"{name}, Stan's `_glm`", .. ratio[..2], "", ratio[2], ""]);
         }
 
         Markdown.Header(["NUTS over `run --family`", .. FitOptions.Families]);
@@ -187,19 +183,6 @@ internal sealed partial class BesideStan(Runner runner)
             $"{Nuts(stan):F1} ({Errors(folder, "nuts")})",
             $"{Ratio((stan, run)):F0} ({rounds.Min(Ratio):F0} to {rounds.Max(Ratio):F0})",
         ];
-    }
-
-    /// <summary>Our time without AVX-512 over that with, and then with one thread over two.</summary>
-    private string[] OwnRatios(string model)
-    {
-        Measured[] kinds = Runner.FastestInTurn(
-            Repeats,
-            () => runner.Sdgmc(["run", model], without: "AVX512"),
-            () => runner.Sdgmc(["run", model]),
-            () => runner.Sdgmc(["run", model], cores: 2),
-            () => runner.Sdgmc(["run", model], threads: 2)
-        );
-        return [$"{kinds[0].Seconds / kinds[1].Seconds:F2}", $"{kinds[2].Seconds / kinds[3].Seconds:F2}"];
     }
 
     /// <summary>

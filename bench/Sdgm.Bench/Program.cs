@@ -11,7 +11,7 @@ const string Usage = """
       dense      the Gaussian processes of bench/heavy beside rstan's gradient
       ode        the pharmacokinetic example beside rstan's gradient and compiler
       release    the paper's four and bench/heavy beside an earlier commit, $SDGM_BASELINE
-      cores      two threads beside one, and 128-bit vectors beside the processor's own
+      cores      two threads beside one, and narrower vectors beside the processor's own
       mixed      beside glmmTMB and lme4
       scale      simulated data, up to a million rows, beside that commit
       growth     the cost of each stage with ten times that data

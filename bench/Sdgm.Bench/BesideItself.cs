@@ -1,6 +1,6 @@
 namespace Sdgm.Bench;
 
-/// <summary>The same run in two builds, or on two kinds of processor.</summary>
+/// <summary>The same run in two builds, in two forms, or on two kinds of processor.</summary>
 internal sealed class BesideItself(Runner runner)
 {
     // The first round of each fills the cache.
@@ -29,6 +29,29 @@ internal sealed class BesideItself(Runner runner)
                 $"{runs[1].Seconds:F2}",
                 $"{runs[1].Seconds / runs[0].Seconds:F2}",
                 $"{(double)runs[0].Fit["elbo"]!:F1} / {(double)runs[1].Fit["elbo"]!:F1}",
+                $"{runs[0].Fit["verdict"]} / {runs[1].Fit["verdict"]}"
+            );
+        }
+    }
+
+    public void Formulas()
+    {
+        Markdown.Header("Example", "Formula, s", "By hand, s", "By hand over formula", "Verdict: formula / by hand");
+        foreach (MixedExample example in MixedExample.All)
+        {
+            string table = runner.InRoot($"examples/{example.Name}/data.csv");
+            string model = runner.InRoot($"examples/{example.Name}/model.sdgm");
+            string[] formula = ["--formula", example.Formula, "--likelihood", example.Likelihood];
+            Measured[] runs = Runner.FastestInTurn(
+                QuickRounds,
+                () => runner.Sdgmc(["run", .. formula, "--data", table]),
+                () => runner.Sdgmc(["run", model])
+            );
+            Markdown.Row(
+                example.Name,
+                $"{runs[0].Seconds:F2}",
+                $"{runs[1].Seconds:F2}",
+                $"{runs[1].Seconds / runs[0].Seconds:F2}",
                 $"{runs[0].Fit["verdict"]} / {runs[1].Fit["verdict"]}"
             );
         }

@@ -24,17 +24,8 @@ internal sealed class BesideMixedModels(Runner runner)
     public void Run()
     {
         Markdown.Header("Data", "Peer", "Ours, s", "Peer, s", "Peer over ours", "Largest gap in estimates, sd");
-        BesideGlmmTmb("six-cities", "y ~ smoke + age + smoke:age + (1 | subject)", "binomial");
-        BesideGlmmTmb(
-            "polypharmacy",
-            "y ~ male + nonwhite + log_age + visits_1_5 + visits_6_14 + visits_15_up + inpatient + (1 | subject)",
-            "binomial"
-        );
-        BesideGlmmTmb(
-            "epilepsy",
-            "y ~ base + treated + I(base * treated) + age + visit + (1 + visit | subject)",
-            "poisson"
-        );
+        foreach (MixedExample example in MixedExample.All.Where(example => example.Likelihood != "gaussian"))
+            BesideGlmmTmb(example);
         BesideLme4();
     }
 
@@ -53,10 +44,11 @@ internal sealed class BesideMixedModels(Runner runner)
 
     private static double[] Numbers(JsonNode peer, string key) => [.. peer[key]!.AsArray().GetValues<double>()];
 
-    private void BesideGlmmTmb(string example, string formula, string family)
+    private void BesideGlmmTmb(MixedExample example)
     {
-        string folder = $"examples/{example}";
-        JsonNode peer = runner.Peer("glmm", runner.InRoot($"{folder}/data.csv"), formula, family);
+        string folder = $"examples/{example.Name}";
+        string family = example.Likelihood == "bernoulli" ? "binomial" : example.Likelihood;
+        JsonNode peer = runner.Peer("glmm", runner.InRoot($"{folder}/data.csv"), example.Formula, family);
         Measured run = Fit(runner.InRoot($"{folder}/model.sdgm"));
         var gaps = Numbers(peer, "fixed").Select((estimate, i) => run.Summary[$"beta[{i + 1}]"].DistanceTo(estimate));
         Row(folder, "glmmTMB", run, peer, gaps);

@@ -13,6 +13,7 @@ const string Usage = """
       release    the paper's four and bench/heavy beside an earlier commit, $SDGM_BASELINE
       cores      two threads beside one, and narrower vectors beside the processor's own
       mixed      beside glmmTMB and lme4
+      formulas   a formula beside the same model written by hand
       scale      simulated data, up to a million rows, beside that commit
       growth     the cost of each stage with ten times that data
       accuracy   every family against the reference posteriors of the paper's data sets
@@ -34,6 +35,7 @@ OrderedDictionary<string, Action> sections = new()
     ["release"] = () => new BesideItself(runner).Release(cases.OfPaper, cases.Heavy),
     ["cores"] = () => new BesideItself(runner).Cores(cases.OfPaper, cases.Heavy),
     ["mixed"] = new BesideMixedModels(runner).Run,
+    ["formulas"] = new BesideItself(runner).Formulas,
     ["scale"] = new Scale(runner).WholeRuns,
     ["growth"] = new Scale(runner).Growth,
     ["accuracy"] = () => Accuracy.ByFamily(runner, cases.OfPaper),

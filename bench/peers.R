@@ -7,11 +7,24 @@ arguments <- commandArgs(TRUE)
 cpu <- function(work) sum(system.time(work)[c("user.self", "sys.self", "user.child", "sys.child")])
 quietly <- function(work) { capture.output(result <- suppressMessages(suppressWarnings(work))); result }
 
-# Debian's rstan predates the `array` keyword, and has `abs` only for integers.
+# Debian's rstan predates the `array` keyword, several names in one declaration and `ones_row_vector`. It has `abs` only
+# for integers.
 older <- function(code) {
+  if (packageVersion("rstan") >= "2.26") return(code)
+  several <- "^(.*?)(vector\\[\\w+\\]) (\\w+), "
+  while (any(grepl(several, code, perl = TRUE))) code <- sub(several, "\\1\\2 \\3; \\2 ", code, perl = TRUE)
+  code <- gsub("ones_row_vector(", "rep_row_vector(1, ", code, fixed = TRUE)
   code <- gsub("array\\[\\] (int|real)", "\\1[]", code)
   code <- gsub("array\\[(\\w+)\\] ([a-z_]+(<[^>]+>)?(\\[\\w+\\])?) (\\w+);", "\\2 \\5[\\1];", code)
   gsub("\\babs\\(", "fabs(", code, perl = TRUE)
+}
+
+# An array of one element must not become a scalar.
+read_data <- function(path) {
+  is_array <- vapply(read_json(path), is.list, NA)
+  data <- fromJSON(path)
+  data[is_array] <- lapply(data[is_array], as.array)
+  data
 }
 
 write_moments <- function(fit, path) {
@@ -22,9 +35,9 @@ write_moments <- function(fit, path) {
 time_stan <- function(model_file, data_file, prefix, steps) {
   suppressMessages(library(rstan))
   flags <- tempfile()
-  writeLines("CXX14FLAGS=-O3 -g0 -w", flags)
+  writeLines(paste0(c("CXX14FLAGS", "CXX17FLAGS"), "=-O3 -g0 -w"), flags)
   Sys.setenv(R_MAKEVARS_USER = flags)
-  data <- fromJSON(data_file)
+  data <- read_data(data_file)
   result <- list(compile = cpu(model <- quietly(stan_model(model_code = paste(c(older(readLines(model_file)), ""), collapse = "\n"), boost_lib = "/usr/include"))))
   nuts <- function(...) quietly(sampling(model, data, seed = 1, refresh = 0, ...))
   seconds <- function(fit) sum(get_elapsed_time(fit))

@@ -76,7 +76,8 @@ internal sealed class Scale(Runner runner)
         Markdown.Header("Model", "Reading, ms", "Structure, ms", "One iteration, ms");
         foreach (Simulation simulation in Simulations)
         {
-            string[] cut = ["--iterations", "400", "--draws", "200"];
+            // The default family would follow so short a fit with a second one.
+            string[] cut = ["--family", "sdgm-sas", "--iterations", "400", "--draws", "200"];
             string[] small = [.. Command(simulation, Small), .. cut];
             string[] large = [.. Command(simulation, Large), .. cut];
             (Measured Small, Measured Large)[] rounds = Runner.InRounds(() =>

@@ -14,7 +14,7 @@ const string Usage = """
       cores      two threads beside one, and narrower vectors beside the processor's own
       mixed      beside glmmTMB and lme4
       formulas   a formula beside the same model written by hand
-      scale      simulated data, up to a million rows, beside that commit
+      scale      simulated data, up to a million rows, beside $SDGM_BASELINE
       growth     the cost of each stage with ten times that data
       accuracy   every family against the reference posteriors of the paper's data sets
       huge       ten million rows, which needs about 8 GB

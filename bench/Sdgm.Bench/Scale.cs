@@ -39,14 +39,13 @@ internal sealed class Scale(Runner runner)
                 Measured run = runner.Sdgmc(command);
                 runner.Sdgmc(["compile", command[1]], checkout: runner.Baseline);
                 Measured earlier = runner.Sdgmc(command, checkout: runner.Baseline);
-                double largestError = simulation.Truths.Max(truth => run.Summary[truth.Name].DistanceTo(truth.Value));
                 Markdown.Row(
                     simulation.Name,
                     $"{size:N0}",
                     $"{run.Seconds:F1}",
                     $"{earlier.Seconds / run.Seconds:F2}",
                     $"{run.PeakMegabytes:F0} / {earlier.PeakMegabytes:F0}",
-                    $"{largestError:F1}",
+                    $"{simulation.LargestError(run):F1}",
                     $"{run.Fit["verdict"]} / {earlier.Fit["verdict"]}"
                 );
             }
@@ -59,12 +58,11 @@ internal sealed class Scale(Runner runner)
         foreach (int groups in (int[])[Large, 10 * Large])
         {
             Measured run = runner.Sdgmc(Command(Simulations[0], groups), threads: 2);
-            double largestError = Simulations[0].Truths.Max(truth => run.Summary[truth.Name].DistanceTo(truth.Value));
             Markdown.Row(
                 $"{groups * RowsInGroup:N0}",
                 $"{run.Seconds:F0}",
                 $"{run.PeakMegabytes:F0}",
-                $"{largestError:F1}",
+                $"{Simulations[0].LargestError(run):F1}",
                 (string)run.Fit["verdict"]!
             );
         }
@@ -145,5 +143,9 @@ internal sealed class Scale(Runner runner)
         string Name,
         Func<int, Random, IEnumerable<string>> Lines,
         (string Name, double Value)[] Truths
-    );
+    )
+    {
+        public double LargestError(Measured run) =>
+            Truths.Max(truth => run.Summary[truth.Name].DistanceTo(truth.Value));
+    }
 }

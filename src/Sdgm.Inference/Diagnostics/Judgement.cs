@@ -110,10 +110,7 @@ internal sealed partial class Judgement(CompiledModel model, Func<Rejection, str
                     + $"from the first unfinished one on (first at {describe(rejection)})."
             );
 
-        IEnumerable<VariableLayout> thinned = table.Variables.Where(variable =>
-            variable.Length > 0 && !table.KeepsEveryDraw(variable.Offset)
-        );
-        string names = string.Join(", ", thinned.Select(variable => variable.Name));
+        string names = string.Join(", ", table.ThinnedVariables.Select(variable => variable.Name));
         if (names.Length > 0)
             Note($"To save memory, the quantiles of {names} come from a subset of the draws.");
     }

@@ -10,9 +10,10 @@ internal sealed class Witnesses(DrawTable table)
 {
     private const int OfVariable = 32;
 
-    private readonly Dictionary<VariableLayout, MixingTally> tallies = table
-        .Variables.Where(variable => variable.Length > 0 && !table.KeepsEveryDraw(variable.Offset))
-        .ToDictionary(variable => variable, _ => new MixingTally(OfVariable));
+    private readonly Dictionary<VariableLayout, MixingTally> tallies = table.ThinnedVariables.ToDictionary(
+        variable => variable,
+        _ => new MixingTally(OfVariable)
+    );
     private readonly LaneArray values = new(OfVariable);
 
     public void Add(Workers<OutputBatch> groups)

@@ -50,6 +50,10 @@ internal sealed class DrawTable
 
     public IReadOnlyList<VariableLayout> Variables { get; }
 
+    /// <summary>Those that keep only a subset of the draws.</summary>
+    public IEnumerable<VariableLayout> ThinnedVariables =>
+        Variables.Where(variable => variable.Length > 0 && !KeepsEveryDraw(variable.Offset));
+
     public int Outputs => storeOf.Length;
 
     public int Capacity { get; }

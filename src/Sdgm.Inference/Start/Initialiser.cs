@@ -141,17 +141,9 @@ internal sealed class Initialiser
     private List<double[]> PointsAround(Gaussian mode)
     {
         LaneArray draws = newtons.First.Scorer.DrawsOf(mode);
-        ReadOnlySpan<double> numbers = draws.Numbers;
-        List<double[]> points = [];
-        for (int lane = 0; lane < Lanes.Count; lane++)
-        {
-            double[] point = [.. mode.Mean];
-            for (int j = 0; j < point.Length; j++)
-                point[j] += (ShortestHop + lane) * (numbers[j * Lanes.Count + lane] - mode.Mean[j]);
-            points.Add(point);
-        }
-
-        return points;
+        double[] PointOf(int lane) =>
+            Loops.Numbers(draws.Length, j => mode.Mean[j] + (ShortestHop + lane) * (draws[j][lane] - mode.Mean[j]));
+        return [.. Loops.Items(Lanes.Count, PointOf)];
     }
 
     private static bool AreTwins(Gaussian a, Gaussian b)

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Values;
 using SdgmLang;
 
 namespace Sdgm.Bench;

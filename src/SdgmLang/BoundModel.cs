@@ -1,6 +1,10 @@
 using Sdgm.Compiler.Text;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Readers;
+using Sdgm.Data.Values;
+using Sdgm.Formulas.Programs;
 using Sdgm.Inference;
+using Sdgm.Output;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 

@@ -1,5 +1,5 @@
-using Sdgm.Formats;
 using Sdgm.Inference;
+using Sdgm.Output;
 
 namespace SdgmLang;
 

@@ -1,5 +1,7 @@
-using Sdgm.Formats;
+using Sdgm.Data.Values;
+using Sdgm.Formulas.Programs;
 using Sdgm.Inference;
+using Sdgm.Output;
 using Sdgm.Runtime;
 
 namespace SdgmLang;

@@ -1,6 +1,8 @@
 using Sdgm.Compiler.Building;
 using Sdgm.Compiler.Text;
-using Sdgm.Formats;
+using Sdgm.Data.Readers;
+using Sdgm.Formulas.Programs;
+using Sdgm.Output;
 using Sdgm.Runtime;
 
 namespace SdgmLang;

@@ -1,5 +1,8 @@
 using System.Globalization;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Text;
+using Sdgm.Data.Values;
+using Sdgm.Formulas.Sources;
 
 namespace SdgmLang;
 
@@ -37,7 +40,7 @@ public sealed class ModelData
         init => Request.Sheet = value;
     }
 
-    internal DataRequest Request { get; } = new();
+    internal DataRequest Request { get; } = new(new FormulaLanguage());
 
     /// <summary>Gives the order of a column's labels. The list may hold levels that no row has.</summary>
     public ModelData SetLevels(string column, IEnumerable<string> levels)

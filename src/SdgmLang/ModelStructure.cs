@@ -1,5 +1,5 @@
 using Sdgm.Compiler.Text;
-using Sdgm.Formats;
+using Sdgm.Output;
 using Sdgm.Structure;
 
 namespace SdgmLang;

@@ -1,4 +1,8 @@
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Labels;
+using Sdgm.Data.Values;
+using Sdgm.Formulas.Programs;
+using Sdgm.Output;
 using Sdgm.Runtime;
 
 namespace SdgmLang;

@@ -1,4 +1,5 @@
-using Sdgm.Formats;
+using Sdgm.Data.Values;
+using Sdgm.Output;
 
 namespace SdgmLang;
 

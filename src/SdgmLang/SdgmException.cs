@@ -1,5 +1,5 @@
 using Sdgm.Compiler.Text;
-using Sdgm.Formats;
+using Sdgm.Data.Values;
 using Sdgm.Inference;
 using Sdgm.Runtime;
 

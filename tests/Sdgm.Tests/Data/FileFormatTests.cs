@@ -1,6 +1,8 @@
 using System.IO.Compression;
 using System.Text;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Values;
+using Sdgm.Formulas.Programs;
 using static Sdgm.Tests.Tables;
 
 namespace Sdgm.Tests;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.Distributions;
+using Sdgm.Data.Binding;
 using static Sdgm.Tests.Tables;
 
 namespace Sdgm.Tests;
@@ -24,7 +25,7 @@ public sealed class FormulaTests : IDisposable
     [InlineData("1 + body mass", "(Intercept) body mass")]
     public void MatricesFollowRAfterATilde(string formula, string? labels)
     {
-        Formats.DataSet Read() => Bind("N, K, X N K", new ModelData().SetMatrix("X", formula), Small);
+        DataSet Read() => Bind("N, K, X N K", new ModelData().SetMatrix("X", formula), Small);
         if (labels is null)
             IsRefused("backticks", Read);
         else

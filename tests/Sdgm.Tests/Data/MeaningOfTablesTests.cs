@@ -1,4 +1,4 @@
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
 using static Sdgm.Tests.Tables;
 
 namespace Sdgm.Tests;

@@ -1,5 +1,9 @@
 using System.Text;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Readers;
+using Sdgm.Data.Tables;
+using Sdgm.Data.Values;
+using Sdgm.Formulas.Sources;
 using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
@@ -145,7 +149,11 @@ public sealed class TableTests : IDisposable
     public void AnotherFormatNeedsOnlyItsReader()
     {
         string file = folder.Write("data.words", "y site\n1.5 north\n2 east\n3 north");
-        var request = new DataRequest { Files = { file }, Formats = [new WordsFormat(), .. DataFormats.All] };
+        var request = new DataRequest(new FormulaLanguage())
+        {
+            Files = { file },
+            Formats = [new WordsFormat(), .. DataFormats.All],
+        };
         DataSet data = DataBinder.Bind(request, Declarations);
         Assert.Equal([1.5, 2, 3], data.Values["y"].Numbers);
         Assert.Equal([2, 1, 2], data.Values["site"].Numbers);
@@ -156,7 +164,7 @@ public sealed class TableTests : IDisposable
 
     private DataSet Read(byte[] bytes, Action<DataRequest>? adjust = null)
     {
-        var request = new DataRequest { Files = { folder.Write("data.csv", bytes) } };
+        var request = new DataRequest(new FormulaLanguage()) { Files = { folder.Write("data.csv", bytes) } };
         adjust?.Invoke(request);
         return DataBinder.Bind(request, Declarations);
     }

@@ -1,5 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
 using Sdgm.Runtime;
 
 namespace Sdgm.Tests;

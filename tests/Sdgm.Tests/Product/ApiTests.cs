@@ -25,7 +25,9 @@ public class ApiTests
                 typeof(Compiler.Compilation),
                 typeof(Structure.Graph),
                 typeof(Inference.Engine),
-                typeof(Formats.Table),
+                typeof(Data.Tables.Table),
+                typeof(Formulas.Syntax.Formula),
+                typeof(Output.OutputFolder),
                 typeof(Cli.Program),
             },
             type => Assert.Empty(type.Assembly.GetExportedTypes())

@@ -1,4 +1,4 @@
-using Sdgm.Formats;
+using Sdgm.Output;
 
 namespace Sdgm.Tests;
 

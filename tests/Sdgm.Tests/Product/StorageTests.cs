@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using Sdgm.Compiler.Building;
 using Sdgm.Compiler.Text;
-using Sdgm.Formats;
+using Sdgm.Output;
 
 namespace Sdgm.Tests;
 
@@ -20,7 +20,7 @@ public sealed class StorageTests : IDisposable
         folder.Write("fit.json", "old");
         Assert.Throws<IOException>(() =>
         {
-            using var commit = new Formats.FolderCommit(folder.Path);
+            using var commit = new FolderCommit(folder.Path);
             commit.Stage("summary.csv", stream => stream.WriteByte(1));
             commit.Stage("fit.json", _ => throw new IOException("No space left on device"));
         });

@@ -4,7 +4,10 @@ using System.Runtime.CompilerServices;
 using Sdgm.Compiler;
 using Sdgm.Compiler.Building;
 using Sdgm.Compiler.Text;
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Readers;
+using Sdgm.Data.Text;
+using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
 namespace Sdgm.Tests;

@@ -1,4 +1,5 @@
-using Sdgm.Formats;
+using Sdgm.Data.Binding;
+using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
 namespace Sdgm.Tests;

@@ -1,0 +1,20 @@
+using Sdgm.Data.Values;
+
+namespace Sdgm.Data.Readers;
+
+/// <summary>
+/// The names that show which line of a table is its header, and the sheet of a workbook or null for the first.
+/// </summary>
+internal sealed record ReadRequest(IReadOnlyCollection<string> Columns, string? Sheet = null)
+{
+    /// <summary>A format may then leave the rows unread.</summary>
+    public bool WantsOnlyHeader { get; init; }
+}
+
+/// <summary>A format of data files. A new one implements this, and is listed in <see cref="DataFormats"/>.</summary>
+internal interface IDataFormat
+{
+    bool Recognises(DataFile file);
+
+    IFileContent Read(DataFile file, ReadRequest wanted);
+}

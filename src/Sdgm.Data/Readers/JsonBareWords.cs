@@ -1,0 +1,58 @@
+using System.Text;
+
+namespace Sdgm.Data.Readers;
+
+/// <summary>Stan allows NaN and Infinity without quotes, and JSON does not.</summary>
+internal static class JsonBareWords
+{
+    public static string Quote(string text)
+    {
+        var quoted = new StringBuilder();
+        int copied = 0;
+        for (int i = 0; i < text.Length; i++)
+        {
+            if (text[i] == '"')
+            {
+                i = LastOfString(text, i);
+            }
+            else if (text[i] == '/')
+            {
+                i = LastOfComment(text, i);
+            }
+            else if (text[i] is 'N' or 'I' or 'i' || text.AsSpan(i).StartsWith("nan"))
+            {
+                bool isSigned = i > 0 && text[i - 1] is '-' or '+';
+                int start = isSigned ? i - 1 : i;
+                i = LastOfWord(text, i);
+                quoted.Append(text.AsSpan(copied..start));
+                copied = i + 1;
+                quoted.Append('"').Append(text.AsSpan(start..copied)).Append('"');
+            }
+        }
+
+        return copied == 0 ? text : quoted.Append(text.AsSpan(copied)).ToString();
+    }
+
+    private static int LastOfString(string text, int opening)
+    {
+        int at = opening + 1;
+        while (at < text.Length && text[at] != '"')
+            at += text[at] == '\\' ? 2 : 1;
+        return at;
+    }
+
+    private static int LastOfComment(string text, int opening)
+    {
+        string closing = text.AsSpan(opening).StartsWith("/*") ? "*/" : "\n";
+        int found = text.IndexOf(closing, opening + 1, StringComparison.Ordinal);
+        return found < 0 ? text.Length : found + closing.Length - 1;
+    }
+
+    private static int LastOfWord(string text, int first)
+    {
+        int last = first;
+        while (last + 1 < text.Length && char.IsAsciiLetter(text[last + 1]))
+            last++;
+        return last;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Text;
+using System.Text.Json;
+using Sdgm.Data.Tables;
+using Sdgm.Data.Text;
+using Sdgm.Data.Values;
+
+namespace Sdgm.Data.Readers;
+
+/// <summary>
+/// Reads a JSON list of records, as jsonlite and pandas write a data frame. A key that a record lacks is missing.
+/// </summary>
+internal sealed class JsonRecordsFormat : IDataFormat
+{
+    // Records with few keys in common would make a table far larger than their file.
+    private const long MostCells = 250_000_000;
+
+    public bool Recognises(DataFile file) =>
+        file.Text.AsSpan().TrimStart() is ['[', .. var rest] && rest.TrimStart() is ['{', ..];
+
+    public IFileContent Read(DataFile file, ReadRequest wanted)
+    {
+        // The parser reads the same bytes, with no line break added or lost.
+        byte[] bytes = Encoding.UTF8.GetBytes(JsonBareWords.Quote(file.Text));
+        return JsonFormat.Parse(file.Path, file.Text, (ref reader, path) => Records(ref reader, path, bytes));
+    }
+
+    private static Table Records(ref Utf8JsonReader reader, string path, byte[] bytes)
+    {
+        var table = new Table(path, []) { FixesDecimalMark = true };
+        Dictionary<string, Column> columns = [];
+        int line = 1;
+        int counted = 0;
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        {
+            line += bytes.AsSpan(counted..(int)reader.TokenStartIndex).Count((byte)'\n');
+            counted = (int)reader.TokenStartIndex;
+            if (reader.TokenType != JsonTokenType.StartObject)
+                throw new DataException(
+                    $"{path}:{line}: item {table.Lines.Count + 1} of the list of records is no record"
+                );
+
+            ReadRecord(ref reader, table, columns, line);
+            table.Lines.Add(line);
+            table.All.ForEach(column => Pad(column, table.Lines.Count));
+        }
+
+        return table;
+    }
+
+    private static void ReadRecord(ref Utf8JsonReader reader, Table table, Dictionary<string, Column> columns, int line)
+    {
+        int row = table.Lines.Count;
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+        {
+            string key = reader.GetString()!;
+            if (columns.TryAdd(key, new(key)))
+                table.All.Add(columns[key]);
+
+            if ((row + 1L) * columns.Count > MostCells)
+                throw new DataException(
+                    $"{table.Path}:{line}: the records make more than {Numbers.Count(MostCells)} cells"
+                );
+            if (columns[key].Count > row)
+                throw new DataException($"{table.Path}:{line}: record {row + 1} has '{key}' twice");
+
+            Pad(columns[key], row);
+            reader.Read();
+            columns[key].Add(Cell(ref reader), wasQuoted: reader.TokenType == JsonTokenType.String);
+            reader.Skip();
+        }
+    }
+
+    private static string Cell(ref Utf8JsonReader reader) =>
+        reader.TokenType switch
+        {
+            JsonTokenType.String => reader.GetString()!.Trim(),
+            JsonTokenType.Null => "",
+            JsonTokenType.StartArray => "[...]",
+            JsonTokenType.StartObject => "{...}",
+            _ => Encoding.UTF8.GetString(reader.ValueSpan),
+        };
+
+    private static void Pad(Column column, int rows)
+    {
+        while (column.Count < rows)
+            column.Add("");
+    }
+}

@@ -1,0 +1,147 @@
+using Sdgm.Data.Values;
+
+namespace Sdgm.Data.Tables;
+
+/// <summary>What the cells of one table mean: numbers in the table's own style, truth values, or missing.</summary>
+/// <param name="table">The cells.</param>
+/// <param name="givenMark">The decimal mark, if the user gave one.</param>
+/// <param name="numberColumns">Those that the model may read as numbers, whose style counts first.</param>
+/// <param name="labelColumns">Those that it reads as labels, whose style says nothing.</param>
+/// <param name="notes">Takes a guess that the user should know of.</param>
+internal sealed class CellReader(
+    Table table,
+    char? givenMark,
+    List<Column> numberColumns,
+    List<Column> labelColumns,
+    List<string> notes
+)
+{
+    private static readonly HashSet<string> MissingWords = new(
+        ["", "NA", "N/A", "#N/A", "NaN", "null", "."],
+        StringComparer.OrdinalIgnoreCase
+    );
+
+    private static readonly Dictionary<string, double> Words = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["true"] = 1,
+        ["false"] = 0,
+        ["yes"] = 1,
+        ["no"] = 0,
+        ["inf"] = double.PositiveInfinity,
+        ["-inf"] = double.NegativeInfinity,
+    };
+
+    private bool hasLookedForMark;
+
+    // Null if nothing in the table shows which it is.
+    private char? decimalMark;
+
+    public static bool IsMissing(ReadOnlySpan<char> cell) =>
+        MayBeWord(cell) && MissingWords.GetAlternateLookup<ReadOnlySpan<char>>().Contains(cell);
+
+    /// <summary>Whether it is a number with either decimal mark.</summary>
+    public static bool IsNumeral(ReadOnlySpan<char> cell) =>
+        (LocalNumber.Parse(cell, '.') ?? LocalNumber.Parse(cell, ',')) is not null;
+
+    /// <summary>Whether it is a number, or a word for one.</summary>
+    public static bool IsValue(ReadOnlySpan<char> cell) => (WordValue(cell) is not null) || IsNumeral(cell);
+
+    public static bool IsTrueOrFalse(ReadOnlySpan<char> cell) =>
+        cell.Equals("true", StringComparison.OrdinalIgnoreCase)
+        || cell.Equals("false", StringComparison.OrdinalIgnoreCase);
+
+    public static double? WordValue(ReadOnlySpan<char> cell) =>
+        MayBeWord(cell) && Words.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out double value)
+            ? value
+            : null;
+
+    public DataException Fault(Column column, int row, string cause) =>
+        new($"{table.Path}:{table.Lines[row]}: row {row + 1}, column '{column.Header}': {cause}");
+
+    /// <summary>Null for text.</summary>
+    public double? TryNumber(Column column, int row)
+    {
+        ReadOnlySpan<char> cell = column[row];
+        if (WordValue(cell) is { } word)
+            return word;
+        if (!cell.ContainsAny('.', ','))
+            return LocalNumber.Parse(cell, '.');
+        if (DecimalMark() is { } mark)
+            return LocalNumber.Parse(cell, mark);
+
+        // With no other evidence, a mark is decimal only if it is the one that goes with the format.
+        char other = OtherMark(table.UsualDecimalMark);
+        if (!cell.Contains(other) || LocalNumber.Parse(cell, other) is null)
+            return LocalNumber.Parse(cell, table.UsualDecimalMark);
+
+        string cause = $"'{cell}' is ambiguous, since '{other}' may mark decimals or thousands";
+        throw Fault(column, row, $"{cause}; say which marks decimals with --decimal point or --decimal comma");
+    }
+
+    public double Number(Column column, int row, string advice = "")
+    {
+        if (TryNumber(column, row) is { } number)
+            return number;
+
+        ReadOnlySpan<char> cell = column[row];
+        if (!IsNumeral(cell))
+            throw Fault(column, row, $"'{cell}' is not a number{advice}");
+        throw Fault(column, row, $"'{cell}' does not use the decimal mark '{decimalMark}' that other numbers do");
+    }
+
+    // Spares most cells a lookup.
+    private static bool MayBeWord(ReadOnlySpan<char> cell) => cell.IsEmpty || !char.IsAsciiDigit(cell[^1]);
+
+    private static char OtherMark(char mark) => mark == ',' ? '.' : ',';
+
+    /// <summary>The mark of the first cell that is a number with one mark and not with the other.</summary>
+    private static char? MarkShownBy(Column column)
+    {
+        for (int row = 0; row < column.Count; row++)
+        {
+            if (!column[row].ContainsAny('.', ','))
+                continue;
+            bool readsByPoint = LocalNumber.Parse(column[row], '.') is not null;
+            bool readsByComma = LocalNumber.Parse(column[row], ',') is not null;
+            if (readsByPoint != readsByComma)
+                return readsByPoint ? '.' : ',';
+        }
+
+        return null;
+    }
+
+    private static bool IsNumeric(Column column) =>
+        Enumerable.Range(0, column.Count).All(row => IsMissing(column[row]) || IsValue(column[row]));
+
+    private char? DecimalMark()
+    {
+        if (!hasLookedForMark)
+        {
+            decimalMark = table.FixesDecimalMark ? table.UsualDecimalMark : givenMark;
+            decimalMark ??= numberColumns.Select(MarkShownBy).FirstOrDefault(mark => mark is not null)
+                ?? MarkOfOthers();
+        }
+
+        hasLookedForMark = true;
+        return decimalMark;
+    }
+
+    /// <summary>
+    /// Columns that are not read might be labels, such as versions, so they settle it only with a note.
+    /// </summary>
+    private char? MarkOfOthers()
+    {
+        IEnumerable<Column> others = table.All.Except(numberColumns).Except(labelColumns);
+        var witnesses = others.Where(IsNumeric).GroupBy(MarkShownBy).Where(group => group.Key is not null).ToList();
+        if (witnesses is not [var only])
+            return null;
+
+        if (only.Key != table.UsualDecimalMark)
+            notes.Add(
+                $"The decimal mark of {table.Path} was taken to be '{only.Key}', "
+                    + $"as in its column '{only.First().Header}', "
+                    + "and the other mark to stand between thousands; if that is wrong, give --decimal."
+            );
+        return only.Key;
+    }
+}

@@ -1,0 +1,49 @@
+using Sdgm.Data.Binding;
+using Sdgm.Data.Labels;
+using Sdgm.Data.Tables;
+using Sdgm.Formulas.Syntax;
+using Sdgm.Runtime;
+
+namespace Sdgm.Formulas.Sources;
+
+/// <summary>One column that is worked out from others: numbers by arithmetic, or labels such as those of a:b.</summary>
+internal sealed class ArithmeticSource(VariableDeclaration declaration, TableView view, Formula formula)
+    : Source(declaration, view)
+{
+    public override IEnumerable<ColumnUse> Uses => UsesOf(formula.Right);
+
+    public override ViewedColumn Labels => field ??= new(View, Crossed());
+
+    public static IEnumerable<ColumnUse> UsesOf(Expression variable) =>
+        variable.ColumnNames.Select(name => new ColumnUse(name, IsFactor: variable.FactorColumn is not null));
+
+    public override void AddTo(DataSet data, LabelCoder coder)
+    {
+        double[] numbers = new Evaluator(formula, View, coder.Codebook).Numbers(formula.Right, AdviceForText);
+        data.Add(Name, View.Value(numbers, Origin));
+    }
+
+    private static IEnumerable<Expression> Parts(Expression grouping) =>
+        grouping is Operation { Operator: ":" } both ? Parts(both.Left).Concat(Parts(both.Right)) : [grouping];
+
+    private Column Crossed()
+    {
+        Column ColumnOf(Expression part) =>
+            ((part as ColumnName)?.Name ?? part.FactorColumn) is { } name
+                ? View.Table.Columns[name]
+                : throw formula.Fault(part, "a group is a column, or several joined by ':'");
+
+        Column[] parts = [.. Parts(formula.Right).Select(ColumnOf)];
+        var crossed = new Column($"{formula.Right}");
+        for (int row = 0; row < View.Table.Lines.Count; row++)
+        {
+            // A colon in a label must not make two groups one.
+            string LabelIn(Column part) =>
+                parts.Length > 1 && part[row].Contains(':') ? $"({part[row]})" : $"{part[row]}";
+            bool isMissing = Array.Exists(parts, part => part.IsMissing(row));
+            crossed.Add(isMissing ? "" : string.Join(':', parts.Select(LabelIn)), wasQuoted: true);
+        }
+
+        return crossed;
+    }
+}

@@ -1,0 +1,37 @@
+using Sdgm.Data.Binding;
+using Sdgm.Formulas.Programs;
+using Sdgm.Inference;
+using Sdgm.Runtime;
+
+namespace Sdgm.Output;
+
+/// <summary>A result with all that its files say about it.</summary>
+internal sealed record FitDocument(string ModelName, string Source, Posterior Posterior, OutputCatalogue Catalogue)
+{
+    /// <summary>The data as it was read, with its codes.</summary>
+    public required DataSet Data { get; init; }
+
+    /// <summary>Those that the user gave.</summary>
+    public required IReadOnlyList<Recipe> Matrices { get; init; }
+
+    /// <summary>Whether the program has no file of its own, because it was written from a formula.</summary>
+    public bool NeedsModelFile { get; init; }
+
+    public string? Formula => Directives.FormulaOf(Source);
+
+    public string Method => Posterior.Sampling is null ? "variational" : "sample";
+
+    public string Verdict => Posterior.Judgement.Grade.ToString().ToLowerInvariant();
+
+    public Summary SummaryOf(VariableLayout variable, int position) => Posterior.Summaries[variable.Offset + position];
+
+    public IEnumerable<StoredSummary> SummariesOf(VariableLayout variable)
+    {
+        for (int position = 0; position < variable.Length; position++)
+            yield return new(
+                variable.ElementName(position),
+                Catalogue.Labels.Of(variable, position),
+                SummaryOf(variable, position)
+            );
+    }
+}

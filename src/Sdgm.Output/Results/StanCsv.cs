@@ -1,0 +1,171 @@
+using System.Text;
+using Sdgm.Data.Text;
+using Sdgm.Inference;
+using Sdgm.Runtime;
+
+namespace Sdgm.Output;
+
+/// <summary>Writes draws as CmdStan does, with the comments that rstan and cmdstanpy look for.</summary>
+internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> variables)
+{
+    /// <summary>The line that marks a file as ours.</summary>
+    public const string FirstLine = "# generated_by = sdgmc";
+
+    private const int DecimalsOfMass = 8;
+    private const int DecimalsOfSeconds = 3;
+
+    // The most columns that come before the model's.
+    private const int MostOwnColumns = 7;
+
+    private readonly Posterior posterior = fit.Posterior;
+    private readonly List<ElementRange> columns = TupleNames.InStansOrder(variables);
+
+    public void WriteVariational(Stream stream)
+    {
+        WriteHead(
+            stream,
+            $"""
+            # method = variational
+            #   variational
+            #     algorithm = fullrank
+            #       fullrank
+            #     family = {posterior.Options.Family.Name}
+            #     draws_from = {(posterior.IsExact ? "mcmc" : "approximation")}
+            #     iter = {posterior.Options.MostIterations}
+            #     grad_samples = {Lanes.Count}
+            #     elbo_samples = {posterior.Weights.Draws}
+            #     eta = 1
+            #     adapt
+            #       engaged = 0
+            #     tol_rel_obj = 0.01
+            #     eval_elbo = 100
+            #     output_samples = {posterior.Draws.Count}
+            # id = 1
+            """,
+            "lp__,log_p__,log_g__"
+        );
+        Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
+        // The first row holds the means.
+        IEnumerable<string> means = columns.SelectMany(range =>
+            Loops.Items(range.Count, i => Numbers.Exact(fit.SummaryOf(range.Variable, range.First + i).Mean))
+        );
+        Write(stream, $"{string.Join(',', means.Prepend("0,0,0"))}\n");
+        WriteRows(stream, first: 0, stride: 1, draw => [0, posterior.LogModel[draw], posterior.LogFit[draw]]);
+    }
+
+    public void WriteChain(Stream stream, int chain)
+    {
+        Sampling sampling = posterior.Sampling!;
+
+        // Readers divide it by the thinning.
+        int wholeWarmUp = (sampling.WarmUp + sampling.Thinning - 1) / sampling.Thinning * sampling.Thinning;
+        WriteHead(
+            stream,
+            $"""
+            # method = sample
+            #   sample
+            #     num_samples = {sampling.Transitions.Count * sampling.Thinning}
+            #     num_warmup = {wholeWarmUp}
+            #     save_warmup = 0
+            #     thin = {sampling.Thinning}
+            #     adapt
+            #       engaged = 1
+            #       delta = 0.8
+            #     algorithm = hmc
+            #       hmc
+            #         engine = static
+            #         max_depth = 10
+            #         metric = diag_e
+            #         stepsize = 1
+            # id = {chain + 1}
+            """,
+            "lp__,accept_stat__,stepsize__,treedepth__,n_leapfrog__,divergent__,energy__"
+        );
+        WriteAdaptation(stream, sampling);
+        WriteRows(stream, first: chain, stride: Lanes.Count, draw => SamplerValues(sampling, draw));
+        WriteTimes(stream);
+    }
+
+    private static void Write(Stream stream, string text) => stream.Write(Encoding.UTF8.GetBytes(text));
+
+    private static void WriteAdaptation(Stream stream, Sampling sampling)
+    {
+        string[] variances = Array.ConvertAll(sampling.Spreads, spread =>
+            Numbers.Exact(Math.Round(spread * spread, DecimalsOfMass))
+        );
+        Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n");
+        Write(stream, $"# Diagonal elements of inverse mass matrix:\n# {string.Join(", ", variances)}\n");
+    }
+
+    private static double[] SamplerValues(Sampling sampling, int draw)
+    {
+        Transition step = sampling.Transitions[draw / Lanes.Count];
+        int chain = draw % Lanes.Count;
+        int treeDepth = (int)Math.Ceiling(Math.Log2(step.Leapfrogs / sampling.Thinning + 1));
+        int divergent = step.Diverged[chain] ? 1 : 0;
+        return
+        [
+            step.LogDensity[chain],
+            step.Acceptance[chain],
+            step.StepSize[chain],
+            treeDepth,
+            step.Leapfrogs,
+            divergent,
+            step.Energy[chain],
+        ];
+    }
+
+    private static string[] ColumnNames(ElementRange range) =>
+        Loops.Items(range.Count, i =>
+            TupleNames.InCsv(range.Variable.Name, range.Variable.IndexTexts(range.First + i))
+        );
+
+    /// <summary>Writes every so many values, each with a comma after it, and returns the bytes used.</summary>
+    private static int WriteValues(ReadOnlySpan<double> values, int first, int stride, Span<byte> text)
+    {
+        int length = 0;
+        for (int i = first; i < values.Length; i += stride)
+        {
+            length += DrawText.Write(values[i], text[length..]);
+            text[length++] = (byte)',';
+        }
+
+        return length;
+    }
+
+    private void WriteTimes(Stream stream)
+    {
+        double warmUp = posterior.Clock.Seconds["warm_up"];
+        double drawing = posterior.Clock.Seconds["sampling"];
+        Write(stream, $"# \n#  Elapsed Time: {Numbers.Fixed(warmUp, DecimalsOfSeconds)} seconds (Warm-up)\n");
+        Write(stream, $"#                {Numbers.Fixed(drawing, DecimalsOfSeconds)} seconds (Sampling)\n");
+        Write(stream, $"#                {Numbers.Fixed(warmUp + drawing, DecimalsOfSeconds)} seconds (Total)\n# \n");
+    }
+
+    private void WriteHead(Stream stream, string settings, string ownColumns)
+    {
+        string model = Characters.Replacing(fit.ModelName, c => !char.IsAsciiLetterOrDigit(c), '_');
+        Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n");
+        Write(stream, $"# model = {model}_model\n{settings}\n");
+        Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n"));
+        Write(stream, $"{string.Join(',', columns.SelectMany(ColumnNames).Prepend(ownColumns))}\n");
+    }
+
+    private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
+    {
+        int width = MostOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
+        byte[] line = new byte[width * DrawText.MostBytes];
+        for (int draw = first; draw < posterior.Draws.Count; draw += stride)
+        {
+            int length = WriteValues(ownValues(draw), first: 0, stride: 1, line);
+            foreach ((VariableLayout variable, int start, int count) in columns)
+            {
+                var batch = posterior.Draws.BatchOf(variable, draw).AsSpan(start * Lanes.Count, count * Lanes.Count);
+                length += WriteValues(batch, first: draw % Lanes.Count, stride: Lanes.Count, line.AsSpan(length));
+            }
+
+            line[length - 1] = (byte)'\n';
+            stream.Write(line, 0, length);
+        }
+    }
+}

@@ -86,7 +86,7 @@ internal sealed class ModelInput
         return model;
     }
 
-    public BoundModel Bind(Model model, long seed = 1) => model.Bind(Data.Data, seed);
+    public BoundModel Bind(Model model, long seed = 1) => model.Bind(Data.Data, seed, Console.Error.WriteLine);
 
     /// <summary>Binds the data, and shows the warnings of both steps.</summary>
     public ModelStructure FindStructure(Model model)

@@ -10,16 +10,17 @@ namespace SdgmLang;
 /// <summary>A compiled program. It holds no data, and may be bound many times and from many threads.</summary>
 public sealed class Model
 {
-    private Model(SourceText source, bool hasJacobian)
+    private Model(SourceText source, bool hasJacobian, bool isFromFormula = false)
     {
         HasJacobian = hasJacobian;
         var cache = new ModelCache(ModelCache.DefaultFolder);
-        Source = source;
-        Image = cache.GetOrBuild(source, hasJacobian);
-        List<string> warnings = [.. Image.Warnings.Select(source.Render)];
-        if (cache.Trouble is not null)
-            warnings.Add($"warning: {cache.Trouble}");
-        Warnings = warnings;
+        Source = isFromFormula ? source.Hidden() : source;
+        Image = SdgmException.Translating(Source, () => cache.GetOrBuild(source, hasJacobian));
+        List<ModelDiagnostic> warnings = [.. Image.Warnings.Select(warning => new ModelDiagnostic(warning, Source))];
+        if (cache.Trouble is { } trouble)
+            warnings.Add(new(ModelSeverity.Warning, DiagnosticKinds.Cache, trouble, $"warning: {trouble}"));
+        Diagnostics = warnings;
+        Warnings = warnings.ConvertAll(warning => warning.ToString());
     }
 
     /// <summary>The names of the likelihoods that a formula may have.</summary>
@@ -53,13 +54,16 @@ public sealed class Model
     /// <summary>What the compiler accepted but advises against, ready to show.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>The same warnings as data. Errors are in <see cref="SdgmException.Diagnostics"/>.</summary>
+    public IReadOnlyList<ModelDiagnostic> Diagnostics { get; }
+
     internal SourceText Source { get; }
 
     internal ModelImage Image { get; }
 
     internal bool HasJacobian { get; }
 
-    internal bool IsFromFormula { get; private init; }
+    internal bool IsFromFormula => !Source.IsShown;
 
     /// <summary>Compiles a program, or finds it in the cache.</summary>
     /// <param name="source">The program, in Stan's syntax.</param>
@@ -87,15 +91,7 @@ public sealed class Model
                 $"There is no likelihood '{likelihood}'. They are {string.Join(", ", Likelihoods)}.",
                 nameof(likelihood)
             );
-        return SdgmException.Translating(null, () =>
-            new Model(
-                new(ProgramWriter.Write(formula, chosen, data.Request).TrimEnd(), OutputFolder.ModelFile),
-                hasJacobian: true
-            )
-            {
-                IsFromFormula = true,
-            }
-        );
+        return OfFormula(SdgmException.Translating(null, () => ProgramWriter.Write(formula, chosen, data.Request)));
     }
 
     /// <summary>
@@ -120,10 +116,16 @@ public sealed class Model
     /// <summary>Reads and checks data, and runs the transformed data block.</summary>
     /// <param name="data">The data.</param>
     /// <param name="seed">For any random numbers in the transformed data block.</param>
-    /// <param name="print">Takes the lines that the program prints. By default they go to standard error.</param>
+    /// <param name="print">Takes the lines that the program prints. By default they are dropped.</param>
     /// <exception cref="SdgmException">The data cannot be read, or breaks its declarations.</exception>
     public BoundModel Bind(ModelData data, long seed = 1, Action<string>? print = null) =>
-        SdgmException.Translating(Source, () => new BoundModel(this, data, seed, print ?? Console.Error.WriteLine));
+        SdgmException.Translating(Source, () => new BoundModel(this, data, seed, print ?? (_ => { })));
+
+    /// <summary>Compiles a program that a formula wrote, which messages do not point into.</summary>
+    internal static Model OfFormula(string program) =>
+        SdgmException.Translating(null, () =>
+            new Model(new(program.TrimEnd(), OutputFolder.ModelFile), hasJacobian: true, isFromFormula: true)
+        );
 
     private static string NameOf(VariableKind block) =>
         block switch

@@ -21,8 +21,16 @@ public sealed class SdgmException : Exception
     internal SdgmException(FailureKind kind, string message)
         : base(message) => Kind = kind;
 
+    private SdgmException(ModelDiagnostic[] errors)
+        : this(FailureKind.ModelOrData, string.Join<ModelDiagnostic>("\n\n", errors)) => Diagnostics = errors;
+
     /// <summary>What kind of thing went wrong.</summary>
     public FailureKind Kind { get; }
+
+    /// <summary>
+    /// The program's errors as data, whether found as it was compiled or as it ran. Other failures have none.
+    /// </summary>
+    public IReadOnlyList<ModelDiagnostic> Diagnostics { get; } = [];
 
     /// <summary>Runs some work, and turns the inner layers' failures into this one.</summary>
     internal static T Translating<T>(SourceText? source, Func<T> work)
@@ -33,11 +41,12 @@ public sealed class SdgmException : Exception
         }
         catch (CompilationException failure)
         {
-            throw new SdgmException(FailureKind.ModelOrData, failure.Message);
+            SourceText program = source is { IsShown: false } ? source : failure.Program;
+            throw new SdgmException([.. failure.Diagnostics.Select(error => new ModelDiagnostic(error, program))]);
         }
         catch (ModelException failure)
         {
-            throw new SdgmException(FailureKind.ModelOrData, source!.Render(failure.Line, failure.Message));
+            throw new SdgmException([Describe(failure, source!)]);
         }
         catch (DataException failure)
         {
@@ -48,4 +57,9 @@ public sealed class SdgmException : Exception
             throw new SdgmException(FailureKind.Inference, $"error: {failure.Message}");
         }
     }
+
+    private static ModelDiagnostic Describe(ModelException failure, SourceText source) =>
+        failure.Line >= 1
+            ? new(source.FaultAt(failure.Line, failure.Message), source)
+            : new(ModelSeverity.Error, DiagnosticKinds.RunTime, failure.Message, source.Render(0, failure.Message));
 }

@@ -26,6 +26,7 @@ internal static class CacheEntry
         writer.Write(image.Warnings.Count);
         foreach (Diagnostic warning in image.Warnings)
         {
+            writer.Write(warning.Kind);
             writer.Write(warning.Span.Start);
             writer.Write(warning.Span.End);
             writer.Write(warning.Message);
@@ -58,9 +59,10 @@ internal static class CacheEntry
 
     private static Diagnostic ReadWarning(BinaryReader reader)
     {
+        string kind = reader.ReadString();
         var span = new TextSpan(reader.ReadInt32(), reader.ReadInt32());
         string message = reader.ReadString();
         string fix = reader.ReadString();
-        return new(IsError: false, span, message, fix.Length > 0 ? fix : null);
+        return new(IsError: false, kind, span, message, fix.Length > 0 ? fix : null);
     }
 }

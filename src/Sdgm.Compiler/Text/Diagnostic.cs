@@ -6,11 +6,14 @@ internal readonly record struct TextSpan(int Start, int End)
     public TextSpan To(TextSpan last) => new(Start, last.End);
 }
 
-internal sealed record Diagnostic(bool IsError, TextSpan Span, string Message, string? Fix = null);
+/// <summary>An error or a warning. Its kind is one of <see cref="DiagnosticKinds"/>.</summary>
+internal sealed record Diagnostic(bool IsError, string Kind, TextSpan Span, string Message, string? Fix = null);
 
 /// <summary>The source has errors. The message shows each of them in its place.</summary>
 internal sealed class CompilationException(SourceText source, IReadOnlyList<Diagnostic> diagnostics)
     : Exception(string.Join("\n\n", diagnostics.Select(source.Render)))
 {
+    public SourceText Program { get; } = source;
+
     public IReadOnlyList<Diagnostic> Diagnostics { get; } = diagnostics;
 }

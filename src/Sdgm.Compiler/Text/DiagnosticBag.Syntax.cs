@@ -7,25 +7,31 @@ namespace Sdgm.Compiler.Text;
 internal sealed partial class DiagnosticBag
 {
     public void StrayCharacter(TextSpan span, Rune character) =>
-        Error(span, DescribeStray(character), PlainFormOf(character));
+        SyntaxError(span, DescribeStray(character), PlainFormOf(character));
 
-    public void OpenComment(TextSpan span) => Error(span, "this comment is never closed", "end it with '*/'");
+    public void OpenComment(TextSpan span) => SyntaxError(span, "this comment is never closed", "end it with '*/'");
 
-    public void Missing(TextSpan span, string token) => Error(span, $"'{token}' is missing here");
+    public void Missing(TextSpan span, string token) => SyntaxError(span, $"'{token}' is missing here");
 
     public void Unexpected(TextSpan span, string found, string? expected, string? fix = null) =>
-        Error(span, expected is null ? $"{found} cannot come here" : $"expected {expected}, but found {found}", fix);
+        SyntaxError(
+            span,
+            expected is null ? $"{found} cannot come here" : $"expected {expected}, but found {found}",
+            fix
+        );
 
     public void UnknownType(TextSpan span, string name, string? nearest) =>
-        Error(span, $"'{name}' is not a type", Suggest(nearest));
+        SyntaxError(span, $"'{name}' is not a type", Suggest(nearest));
 
-    public void NotSupported(TextSpan span, string feature) => Error(span, $"{feature} not supported");
+    public void NotSupported(TextSpan span, string feature) =>
+        Error(DiagnosticKinds.Unsupported, span, $"{feature} not supported");
 
     public void TooDeep(TextSpan span) =>
-        Error(span, $"this is nested deeper than the limit of {Limits.Nesting} levels");
+        Error(DiagnosticKinds.Limit, span, $"this is nested deeper than the limit of {Limits.Nesting} levels");
 
     public void StatementTooLong(TextSpan span) =>
         Error(
+            DiagnosticKinds.Limit,
             span,
             $"this statement is longer than the limit of {Limits.StatementTokens} tokens",
             "pass long lists as data"
@@ -33,16 +39,17 @@ internal sealed partial class DiagnosticBag
 
     public void TooLarge(TextSpan span) =>
         Error(
+            DiagnosticKinds.Limit,
             span,
             $"with its functions inlined, the program is larger than the limit of {Limits.Instructions} instructions",
             "use loops in place of repeated calls"
         );
 
     public void IntegerTooLarge(TextSpan span) =>
-        Error(span, "this integer is larger than 2147483647", "add a decimal point to make it a real");
+        SyntaxError(span, "this integer is larger than 2147483647", "add a decimal point to make it a real");
 
     public void BlockOutOfOrder(TextSpan span, string block) =>
-        Error(
+        SyntaxError(
             span,
             $"the {block} block is repeated or out of order",
             "the order is functions, data, transformed data, parameters, transformed parameters, model, "
@@ -50,7 +57,7 @@ internal sealed partial class DiagnosticBag
         );
 
     public void UselessExpression(TextSpan span) =>
-        Error(span, "this expression is not a statement", "assign it to a variable, or add it with 'target +='");
+        SyntaxError(span, "this expression is not a statement", "assign it to a variable, or add it with 'target +='");
 
     public void WrongSizeCount(TextSpan span, string type, int count)
     {
@@ -61,17 +68,18 @@ internal sealed partial class DiagnosticBag
             _ => "two sizes",
         };
         string? fix = count == 0 ? $"write 'array[N] {type}' for an array" : null;
-        Error(span, $"{type} takes {sizes} in brackets", fix);
+        SyntaxError(span, $"{type} takes {sizes} in brackets", fix);
     }
 
     public void BadBound(TextSpan span, string name, string? nearest) =>
-        Error(
+        SyntaxError(
             span,
             $"'{name}' is not allowed here: give lower and upper, or offset and multiplier, once each",
             Suggest(nearest)
         );
 
-    public void CannotBeConstrained(TextSpan span, string what) => Error(span, $"{what} cannot have this constraint");
+    public void CannotBeConstrained(TextSpan span, string what) =>
+        SyntaxError(span, $"{what} cannot have this constraint");
 
     private static string DescribeStray(Rune character)
     {
@@ -97,4 +105,7 @@ internal sealed partial class DiagnosticBag
             0xA0 or 0x200B => "write an ordinary space",
             _ => null,
         };
+
+    private void SyntaxError(TextSpan span, string message, string? fix = null) =>
+        Error(DiagnosticKinds.Syntax, span, message, fix);
 }

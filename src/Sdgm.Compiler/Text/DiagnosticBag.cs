@@ -30,21 +30,21 @@ internal sealed partial class DiagnosticBag
         const string Message = "this program uses older Stan syntax, which works here but not in current Stan";
         var uses = olderSpellings.OrderBy(use => use.Span.Start).DistinctBy(use => use.Old).ToList();
         string fix = string.Join('\n', uses.Select(use => $"write {use.Modern} for {use.Old}"));
-        return [new(IsError: false, uses[0].Span, Message, fix)];
+        return [new(IsError: false, DiagnosticKinds.OlderSyntax, uses[0].Span, Message, fix)];
     }
 
     /// <summary>Each message is given once, at its first place.</summary>
-    private void Warn(TextSpan span, string message, string? fix = null)
+    private void Warn(string kind, TextSpan span, string message, string? fix = null)
     {
         if (warnings.Count < Limits.Errors && !warnings.Exists(warning => warning.Message == message))
-            warnings.Add(new(IsError: false, span, message, fix));
+            warnings.Add(new(IsError: false, kind, span, message, fix));
     }
 
-    private void Error(TextSpan span, string message, string? fix = null)
+    private void Error(string kind, TextSpan span, string message, string? fix = null)
     {
         bool isPlaceReported = errors.Exists(error => error.Span.Start == span.Start);
         if (!IsFull && !isPlaceReported)
-            errors.Add(new(IsError: true, span, message, fix));
+            errors.Add(new(IsError: true, kind, span, message, fix));
     }
 
     private sealed record OlderSpelling(TextSpan Span, string Old, string Modern);

@@ -64,6 +64,7 @@ internal sealed class IncludeExpansion
 
             if (span.End > Limits.SourceCharacters)
                 Fail(
+                    DiagnosticKinds.Limit,
                     span,
                     line[..Math.Min(line.Length, SourceText.WidestExcerpt)],
                     $"the program is longer than the limit of {Limits.SourceCharacters} characters"
@@ -88,14 +89,14 @@ internal sealed class IncludeExpansion
             .FirstOrDefault(File.Exists, beside);
         if (!File.Exists(path))
         {
-            Fail(span, line, $"cannot find the included file '{path}'");
+            Fail(DiagnosticKinds.Include, span, line, $"cannot find the included file '{path}'");
             return;
         }
 
         string fullPath = Path.GetFullPath(path);
         if (openFiles.Contains(fullPath) || openFiles.Count > Limits.Nesting)
         {
-            Fail(span, line, $"'{name}' includes itself");
+            Fail(DiagnosticKinds.Include, span, line, $"'{name}' includes itself");
             return;
         }
 
@@ -103,9 +104,9 @@ internal sealed class IncludeExpansion
         Append(readFile(path), path, [.. openFiles, fullPath]);
     }
 
-    private void Fail(TextSpan span, string line, string message)
+    private void Fail(string kind, TextSpan span, string line, string message)
     {
         expanded.Append(line).Append('\n');
-        Fault = new(IsError: true, span, message);
+        Fault = new(IsError: true, kind, span, message);
     }
 }

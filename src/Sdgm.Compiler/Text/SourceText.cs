@@ -9,6 +9,8 @@ internal sealed class SourceText
     // A fault with less than this much of the excerpt after it is shown in the middle instead.
     private const int ExcerptMargin = 20;
 
+    private const string HiddenPlace = "the formula's model";
+
     private readonly IReadOnlyList<SourceLine> lines;
 
     /// <summary>Includes are looked for beside the file that names them, and then in the other folders.</summary>
@@ -28,6 +30,9 @@ internal sealed class SourceText
     }
 
     public string Path { get; }
+
+    /// <summary>False for a formula's program. The user has not seen it, so no message points into it.</summary>
+    public bool IsShown { get; private set; } = true;
 
     public string Text { get; }
 
@@ -56,11 +61,26 @@ internal sealed class SourceText
         return Text[lines[line - 1].Start..(nextStart - 1)];
     }
 
-    public string Place(int line) => $"{lines[line - 1].File}:{lines[line - 1].Number}";
+    /// <summary>The file that a line came from, its number there, and where it starts in the text.</summary>
+    public SourceLine Origin(int line) => lines[line - 1];
+
+    public string Place(int line) => IsShown ? $"{Origin(line).File}:{Origin(line).Number}" : HiddenPlace;
+
+    /// <summary>The same program, as one that messages do not point into.</summary>
+    public SourceText Hidden()
+    {
+        var copy = (SourceText)MemberwiseClone();
+        copy.IsShown = false;
+        return copy;
+    }
 
     /// <summary>The message, then its line with the span underlined, then the fix.</summary>
     public string Render(Diagnostic diagnostic)
     {
+        string severity = diagnostic.IsError ? "error" : "warning";
+        if (!IsShown)
+            return $"{severity}: {InOneLine(diagnostic)}";
+
         int line = LineOf(diagnostic.Span.Start);
         int column = diagnostic.Span.Start - lines[line - 1].Start;
         string text = LineText(line);
@@ -71,7 +91,6 @@ internal sealed class SourceText
         int indent = column - skipped;
         int width = Math.Max(1, Math.Min(diagnostic.Span.End - diagnostic.Span.Start, excerpt.Length - indent));
 
-        string severity = diagnostic.IsError ? "error" : "warning";
         string number = $"{lines[line - 1].Number, 5}";
         string margin = new(' ', number.Length);
         List<string> rows =
@@ -85,15 +104,26 @@ internal sealed class SourceText
         return string.Join('\n', rows);
     }
 
-    /// <summary>An error found while a line was running.</summary>
+    /// <summary>The place, the message and the fix, for a list that has no room for an excerpt.</summary>
+    public string InOneLine(Diagnostic diagnostic)
+    {
+        string fix = diagnostic.Fix is null ? "" : $"; {diagnostic.Fix.Replace('\n', ' ')}";
+        return $"{Place(LineOf(diagnostic.Span.Start))}: {diagnostic.Message}{fix}";
+    }
+
+    /// <summary>An error found while a line was running. Line zero stands for the whole program.</summary>
     public string Render(int line, string message)
     {
-        if (line < 1)
-            return $"{Path}: error: {message}";
+        if (line >= 1)
+            return Render(FaultAt(line, message));
+        return IsShown ? $"{Path}: error: {message}" : $"error: {message}";
+    }
 
+    public Diagnostic FaultAt(int line, string message)
+    {
         string text = LineText(line);
         int end = lines[line - 1].Start + text.Length;
         var span = new TextSpan(end - text.TrimStart().Length, end);
-        return Render(new Diagnostic(IsError: true, span, message));
+        return new(IsError: true, DiagnosticKinds.RunTime, span, message);
     }
 }

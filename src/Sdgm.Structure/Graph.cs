@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Sdgm.Runtime;
 
 namespace Sdgm.Structure;
 
@@ -38,6 +39,8 @@ internal sealed class Graph
     public int Count => starts.Length - 1;
 
     public int Edges => neighbours.Length / 2;
+
+    public int MaxNeighbours => Loops.Most(Count, vertex => this[vertex].Length);
 
     public ReadOnlySpan<int> this[int vertex] => neighbours.AsSpan(starts[vertex]..starts[vertex + 1]);
 

@@ -41,7 +41,10 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
             position % LongestStretch == 0 || position >= columnStarts.Length - 1
         );
 
-    public LaneArray StretchRoom() => new(Math.Min(Dimension, LongestStretch));
+    /// <summary>No links, and no globals.</summary>
+    public static SparsePattern Diagonal(int[] order) => new(order, new int[order.Length + 1], rows: []);
+
+    public LaneArray StretchBuffer() => new(Math.Min(Dimension, LongestStretch));
 
     public ReadOnlySpan<int> LocalRows(int column) => Rows.AsSpan(ColumnStarts[column]..ColumnStarts[column + 1]);
 

@@ -1,4 +1,6 @@
-using Sdgm.Inference;
+using Sdgm.Inference.Plan;
+using Sdgm.Inference.Starts;
+using Sdgm.Inference.Transports;
 using Sdgm.Output;
 using Sdgm.Runtime;
 
@@ -28,7 +30,13 @@ public sealed partial class BoundModel
     public double[] FindMode(FitOptions? options = null, CancellationToken cancellation = default)
     {
         InferenceOptions settings = Resolve(options ?? new(), Family.Default, DefaultFitDraws, null, cancellation);
-        return Dimension == 0 ? [] : InStansOrder(FromStart(settings, () => ModeSearch.Find(Compiled, settings)));
+        return Dimension == 0
+            ? []
+            : InStansOrder(
+                FromStart(settings, () =>
+                    ModeSearch.Find(Compiled, settings.InitialPoint, settings.MaxIterations, settings.Context)
+                )
+            );
     }
 
     /// <summary>Runs every output at one point, so many times.</summary>

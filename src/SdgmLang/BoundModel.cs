@@ -4,7 +4,13 @@ using Sdgm.Data.Readers;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
 using Sdgm.Inference;
+using Sdgm.Inference.Plan;
+using Sdgm.Inference.Starts;
+using Sdgm.Inference.Transports;
 using Sdgm.Output;
+using Sdgm.Output.Wording;
+using Sdgm.Results;
+using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
@@ -17,15 +23,15 @@ public sealed partial class BoundModel
     private const int DefaultSampleDraws = 4000;
 
     private readonly Model model;
-    private readonly long seed;
+
     private readonly DataSet values;
     private readonly Recipe[] matrices;
-    private readonly StageClock clock = new();
+    private readonly StepLog log = new([]);
 
     internal BoundModel(Model model, ModelData data, long seed, Action<string> print)
     {
         this.model = model;
-        this.seed = seed;
+
         matrices = [.. data.Request.Recipes];
         Compiled = model.Image.CreateModel();
         Lock printing = new();
@@ -34,7 +40,7 @@ public sealed partial class BoundModel
             lock (printing)
                 print(text);
         };
-        values = clock.Time("data", () =>
+        values = log.Record(StepKind.ReadData, () =>
         {
             DataSet read = DataBinder.Bind(Directives.Apply(Source.Text, data.Request), Compiled.DataDeclarations);
             Compiled.Bind(read, seed);
@@ -49,7 +55,8 @@ public sealed partial class BoundModel
     public int Dimension => Compiled.Dimension;
 
     /// <summary>The posterior's conditional-independence structure, derived on first use.</summary>
-    public ModelStructure Structure => field ??= new(Translating(() => clock.Time("structure", FindStructure)), Source);
+    public ModelStructure Structure =>
+        field ??= new(Translating(() => log.Record(StepKind.FindStructure, FindStructure)), Source);
 
     internal CompiledModel Compiled { get; }
 
@@ -95,7 +102,7 @@ public sealed partial class BoundModel
     )
     {
         InferenceOptions settings = Resolve(options ?? new(), Family.Default, DefaultFitDraws, progress, cancellation);
-        return Infer(engine => engine.Run(), settings);
+        return Infer(engine => engine.Run(), settings, AdviceFor(options));
     }
 
     /// <summary>
@@ -116,20 +123,13 @@ public sealed partial class BoundModel
             progress,
             cancellation
         );
-        return Infer(engine => engine.Sample(), settings);
+        return Infer(engine => engine.Sample(), settings, AdviceFor(options));
     }
+
+    private static Advice AdviceFor(FitOptions? options) =>
+        options?.Audience == Audience.CommandLine ? Advice.ForCommandLine : Advice.ForLibrary;
 
     private T Translating<T>(Func<T> work) => SdgmException.Translating(Source, work);
-
-    /// <summary>A copy for another thread.</summary>
-    private CompiledModel BindAnother()
-    {
-        // It gets its printer last, so that transformed data prints only once.
-        CompiledModel other = model.Image.CreateModel();
-        other.Bind(values, seed);
-        other.Printer = Compiled.Printer;
-        return other;
-    }
 
     private PosteriorStructure FindStructure()
     {
@@ -161,17 +161,21 @@ public sealed partial class BoundModel
             );
         }
 
-        return new(family, options.Seed, draws)
+        var context = new RunContext(options.Seed)
         {
-            MostIterations = options.Iterations,
-            FewestIterations = options.MinIterations,
-            Refines = options.Refine && options.Family is null,
-            HasFixedDraws = options.Draws is not null,
-            MostKeptValues = options.AllDraws ? long.MaxValue : DrawTable.MostValues,
-            InitialPoint = options.Init is null ? null : Translating(() => InitialPoint(options.Init)),
-            Threads = options.Threads,
             Progress = progress is null ? null : (stage, fraction) => progress.Report(new(stage, fraction)),
             Cancellation = cancellation,
+        };
+        return new(family, context, draws)
+        {
+            MaxIterations = options.Iterations,
+            MinIterations = options.MinIterations,
+            Refines = options.Refine && options.Family is null,
+            HasFixedDraws = options.Draws is not null,
+            KeepsAllDraws = options.AllDraws,
+            InitialPoint = options.Init is null ? null : Translating(() => InitialPoint(options.Init)),
+            Threads = options.Threads,
+            Tuning = options.Tuning,
         };
     }
 
@@ -191,28 +195,39 @@ public sealed partial class BoundModel
         return Compiled.Unconstrain(given);
     }
 
-    private FitResult Infer(Func<Engine, Posterior> method, InferenceOptions options)
+    private FitResult Infer(Func<Engine, Posterior> method, InferenceOptions options, Advice advice)
     {
         if (!model.HasJacobian)
             throw new InvalidOperationException("A model that was compiled without its Jacobian cannot be fitted.");
 
-        var judgement = new Judgement(Compiled, rejection => $"{Source.Place(rejection.Line)}: {rejection.Message}");
-        foreach (string warning in Warnings.Concat(Structure.Warnings))
-            judgement.Note(warning);
+        PosteriorStructure structure = Structure.Inner;
         Posterior posterior = FromStart(options, () =>
         {
-            using var engine = new Engine(Compiled, BindAnother, Structure.Inner, options, judgement, clock.Copy());
-            return method(engine);
+            using var job = new Job(Compiled, structure, options, log.Steps);
+            try
+            {
+                return method(new(job));
+            }
+            catch (InferenceException failure)
+            {
+                throw new InferenceException(advice.MessageOf(failure));
+            }
         });
 
         var catalogue = new OutputCatalogue(Compiled, Structure.Inner, values.Labels);
         var document = new FitDocument(Path.GetFileNameWithoutExtension(Source.Path), Source.Text, posterior, catalogue)
         {
+            Worded = WordedVerdict.Of(
+                posterior.Findings,
+                new(advice, Source.Place),
+                Warnings.Concat(Structure.Warnings)
+            ),
+            Advice = advice,
             Data = values,
             Matrices = matrices,
             NeedsModelFile = model.IsFromFormula,
         };
-        return new(document, wasInterrupted: options.Cancellation.IsCancellationRequested);
+        return new(document, wasInterrupted: options.Context.IsCancelled);
     }
 
     /// <summary>Runs work that needs a starting point, and explains a failure to find one.</summary>

@@ -1,4 +1,4 @@
-using Sdgm.Inference;
+using Sdgm.Inference.Plan;
 
 namespace SdgmLang;
 
@@ -11,12 +11,22 @@ public readonly record struct FitProgress(string Stage, double Fraction)
     public bool IsRefining => Stage == Refinement.Stage;
 }
 
+/// <summary>Who will read a result's advice, which names commands and settings as they know them.</summary>
+public enum Audience
+{
+    /// <summary>A caller of this library.</summary>
+    Library,
+
+    /// <summary>A user of <c>sdgmc</c>.</summary>
+    CommandLine,
+}
+
 /// <summary>The settings of a fit or a sample. None needs to be set.</summary>
 public sealed record FitOptions
 {
     /// <summary>The names of the variational families.</summary>
     public static IReadOnlyList<string> Families { get; } =
-    [.. Sdgm.Inference.Family.All.Select(family => family.Name)];
+    [.. Sdgm.Inference.Transports.Family.All.Select(family => family.Name)];
 
     /// <summary>One of <see cref="Families"/>, or null for the best.</summary>
     public string? Family { get; init; }
@@ -40,7 +50,7 @@ public sealed record FitOptions
     public bool AllDraws { get; init; }
 
     /// <summary>The most iterations that the optimiser may take. It usually stops far sooner.</summary>
-    public int Iterations { get; init; } = InferenceOptions.DefaultMostIterations;
+    public int Iterations { get; init; } = InferenceOptions.DefaultMaxIterations;
 
     /// <summary>Keeps the optimiser going for at least this many iterations.</summary>
     public int MinIterations { get; init; }
@@ -50,4 +60,10 @@ public sealed record FitOptions
 
     /// <summary>The most threads to use. It does not change the result.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Whom the verdict and the warnings are worded for.</summary>
+    public Audience Audience { get; init; }
+
+    /// <summary>For the benchmark and the tests, which switch mechanisms off.</summary>
+    internal Tuning Tuning { get; init; } = new();
 }

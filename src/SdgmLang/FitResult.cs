@@ -1,5 +1,7 @@
-using Sdgm.Inference;
 using Sdgm.Output;
+using Sdgm.Results.Fits;
+using Sdgm.Results.Statistics;
+using Sdgm.Results.Verdicts;
 
 namespace SdgmLang;
 
@@ -81,7 +83,7 @@ public sealed class FitResult
 
     /// <summary>How far it can be trusted.</summary>
     public Verdict Verdict =>
-        Posterior.Judgement.Grade switch
+        document.Worded.Grade switch
         {
             Grade.Good => Verdict.Good,
             Grade.Approximate => Verdict.Approximate,
@@ -89,10 +91,10 @@ public sealed class FitResult
         };
 
     /// <summary>The reason for the verdict, and what to do next, in one sentence.</summary>
-    public string VerdictText => Posterior.Judgement.Sentence;
+    public string VerdictText => document.Worded.Sentence;
 
     /// <summary>Everything that was found amiss.</summary>
-    public IReadOnlyList<string> Warnings => Posterior.Judgement.Warnings;
+    public IReadOnlyList<string> Warnings => document.Worded.Warnings;
 
     /// <summary>Whether the optimiser stopped by itself or, for a sample, whether the chains can be used.</summary>
     public bool Converged => Posterior.Converged;

@@ -1,7 +1,7 @@
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
-using Sdgm.Inference;
 using Sdgm.Output;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace SdgmLang;

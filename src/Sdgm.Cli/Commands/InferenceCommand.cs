@@ -142,6 +142,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
             AllDraws = call.GetValue(AllDraws),
             Init = call.GetValue(Init) is { } init ? new ModelData().AddFile(ModelInput.Existing(init)) : null,
             Threads = Positive(call, Threads) ?? usual.Threads,
+            Audience = Audience.CommandLine,
         };
     }
 

@@ -43,6 +43,9 @@ internal sealed class ClassScope
 
     public List<string> FieldDeclarations { get; } = [];
 
+    /// <summary>The fields that hold recordings.</summary>
+    public List<string> Recordings { get; } = [];
+
     public bool IsTaken(string name) => taken.Contains(name);
 
     /// <summary>A new name for a member of the class.</summary>
@@ -67,7 +70,9 @@ internal sealed class ClassScope
         string name = Reserve(CSharpText.Identifier(variable.Name) ?? "kept");
         fields[(variable, type)] = name;
         bool isRecording = variable is Storage { Kind: StorageKind.Recording };
-        FieldDeclarations.Add(isRecording ? $"private readonly {type} {name} = new();" : $"private {type} {name};");
+        FieldDeclarations.Add(isRecording ? $"private {type} {name} = new();" : $"private {type} {name};");
+        if (isRecording)
+            Recordings.Add(name);
         return name;
     }
 

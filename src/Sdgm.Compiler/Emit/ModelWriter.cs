@@ -34,6 +34,7 @@ internal static class ModelWriter
             scope.FieldDeclarations.ForEach(file.Line);
             WriteDeclarations(file, "DataDeclarations", program.Declarations(BlockKind.Data), source);
             WriteDeclarations(file, "OutputDeclarations", program.Outputs, source);
+            WriteForkOfRecordings(file, scope.Recordings);
             file.Append(members);
         });
         return file.ToString();
@@ -47,6 +48,16 @@ internal static class ModelWriter
             methods[0].Code.Flatten().Select(instruction => instruction.Introduces).OfType<Variable>()
         );
         return shared;
+    }
+
+    private static void WriteForkOfRecordings(CodeText file, List<string> recordings)
+    {
+        if (recordings.Count == 0)
+            return;
+        file.BlankLine();
+        file.Braces("protected override void ForkRecordings()", () =>
+            recordings.ForEach(name => file.Line($"{name} = {name}.ForReplay();"))
+        );
     }
 
     private static void WriteDeclarations(

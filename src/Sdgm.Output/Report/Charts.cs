@@ -1,5 +1,6 @@
 using Sdgm.Data.Text;
-using Sdgm.Inference;
+using Sdgm.Results.Fits;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;

@@ -1,4 +1,4 @@
-using Sdgm.Inference;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;

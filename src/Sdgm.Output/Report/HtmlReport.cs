@@ -1,5 +1,8 @@
 using Sdgm.Data.Text;
-using Sdgm.Inference;
+using Sdgm.Output.Wording;
+using Sdgm.Results.Fits;
+using Sdgm.Results.Statistics;
+using Sdgm.Results.Verdicts;
 using Sdgm.Runtime;
 using static Sdgm.Output.Svg;
 
@@ -26,7 +29,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     {
         WriteHead();
         WriteVerdict();
-        if (posterior.Judgement.Grade != Grade.Good && posterior.Evidence.Count > 0)
+        if (fit.Worded.Grade != Grade.Good && posterior.CheckDraws.Count > 0)
             Section("evidence", "The fit against exact MCMC", WriteEvidence);
         if (Shown(areLocal: false).Any())
             Section("globals", fit.Formula is null ? "Globals" : "Estimates", WriteGlobals);
@@ -44,6 +47,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         if (trace.Count > 1)
             Section("elbo", "ELBO by iteration", () => WriteWide(Charts.Trace(trace)));
         Section("structure", "Structure", WriteStructure);
+        Section("steps", "Steps", WriteSteps);
         Section("model", "Model", WriteSource);
         html.WriteLine("</body>\n</html>");
     }
@@ -69,10 +73,10 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
 
     private void WriteVerdict()
     {
-        string sentence = posterior.Judgement.Sentence;
+        string sentence = fit.Worded.Sentence;
         html.Write($"<section id=\"verdict\" class=\"verdict {fit.Verdict}\">");
         html.WriteLine($"<strong>Verdict: {fit.Verdict}.</strong> {Escape(sentence)}");
-        foreach (string warning in posterior.Judgement.Warnings.Except([sentence]))
+        foreach (string warning in fit.Worded.Warnings.Except([sentence]))
             html.WriteLine($"<p>{Escape(warning)}</p>");
         html.WriteLine("</section>");
         if (fit.Formula is { } formula)
@@ -146,7 +150,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
                 + "and the verdict's chains in blue."
         );
         html.WriteLine("<div class=\"halves\">");
-        foreach ((int output, double[] exact) in posterior.Evidence)
+        foreach ((int output, double[] exact) in posterior.CheckDraws)
         {
             VariableLayout variable = posterior.Draws.VariableOf(output);
             string title = TitleOf(variable, output - variable.Offset);
@@ -264,6 +268,21 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     {
         WriteNote(StructureText.OneLine(posterior.Structure));
         WriteWide(StructurePicture.Draw(posterior.Structure, standsAlone: false));
+    }
+
+    // Seconds are left to fit.json, so that a seed fixes the whole page.
+    private void WriteSteps()
+    {
+        WriteNote("What the engine did, in order. Work counts the operations of the model's evaluations.");
+        html.WriteLine("<div class=\"scrolls\"><table>");
+        html.WriteLine("<tr><th class=\"name\">step</th><th>work</th></tr>");
+        foreach (Step step in posterior.Steps)
+        {
+            html.Write($"<tr><td class=\"name\">{Escape(StepName.Of(step.Kind).Description)}</td>");
+            html.WriteLine($"<td>{Numbers.Count((long)step.Work)}</td></tr>");
+        }
+
+        html.WriteLine("</table></div>");
     }
 
     private void WriteSource() =>

@@ -1,5 +1,5 @@
 using Sdgm.Data.Values;
-using Sdgm.Inference;
+using Sdgm.Results.Draws;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;

@@ -1,6 +1,8 @@
 using Sdgm.Data.Binding;
 using Sdgm.Formulas.Programs;
-using Sdgm.Inference;
+using Sdgm.Output.Wording;
+using Sdgm.Results.Fits;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;
@@ -8,6 +10,10 @@ namespace Sdgm.Output;
 /// <summary>A result with all that its files say about it.</summary>
 internal sealed record FitDocument(string ModelName, string Source, Posterior Posterior, OutputCatalogue Catalogue)
 {
+    public required WordedVerdict Worded { get; init; }
+
+    public required Advice Advice { get; init; }
+
     /// <summary>The data as it was read, with its codes.</summary>
     public required DataSet Data { get; init; }
 
@@ -21,7 +27,14 @@ internal sealed record FitDocument(string ModelName, string Source, Posterior Po
 
     public string Method => Posterior.Sampling is null ? "variational" : "sample";
 
-    public string Verdict => Posterior.Judgement.Grade.ToString().ToLowerInvariant();
+    public string Verdict => Worded.Grade.ToString().ToLowerInvariant();
+
+    /// <summary>A copy with one more warning.</summary>
+    public FitDocument Noting(string warning) =>
+        this with
+        {
+            Worded = Worded with { Warnings = [.. Worded.Warnings, warning] },
+        };
 
     public Summary SummaryOf(VariableLayout variable, int position) => Posterior.Summaries[variable.Offset + position];
 

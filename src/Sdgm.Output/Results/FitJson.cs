@@ -1,7 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Sdgm.Data.Binding;
-using Sdgm.Inference;
+using Sdgm.Output.Wording;
+using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
@@ -38,8 +39,8 @@ internal static class FitJson
         json.WriteNumber("format", Format);
         json.WriteString("model", fit.ModelName);
         json.WriteString("method", fit.Method);
-        json.WriteString("family", posterior.Options.Family.Name);
-        json.WriteNumber("seed", posterior.Options.Seed);
+        json.WriteString("family", posterior.Settings.Family);
+        json.WriteNumber("seed", posterior.Settings.Seed);
         json.WriteNumber("draws", posterior.Draws.Count);
         json.WriteString("draws_from", posterior.IsExact ? "mcmc" : "approximation");
         json.Number("elbo", weights.Elbo);
@@ -50,14 +51,16 @@ internal static class FitJson
         json.WriteBoolean("converged", posterior.Converged);
         json.Number("khat", weights.Khat);
         json.WriteString("verdict", fit.Verdict);
-        json.WriteString("verdict_text", posterior.Judgement.Sentence);
+        json.WriteString("verdict_text", fit.Worded.Sentence);
         json.WriteStartArray("warnings");
-        foreach (string warning in posterior.Judgement.Warnings)
+        foreach (string warning in fit.Worded.Warnings)
             json.WriteStringValue(warning);
         json.WriteEndArray();
+        json.Objects("findings", fit.Worded.Findings, finding => WriteFinding(json, finding));
+        json.Objects("steps", posterior.Steps, step => WriteStep(json, step));
         json.Object("seconds", () =>
         {
-            foreach ((string stage, double seconds) in posterior.Clock.Seconds)
+            foreach ((string stage, double seconds) in StepName.SecondsByStage(posterior.Steps))
                 json.Number(stage, Math.Round(seconds, DecimalsOfSeconds));
         });
         if (posterior.Sampling is { } sampling)
@@ -69,7 +72,7 @@ internal static class FitJson
             json.Array("elbo", Loops.Numbers(trace.Count, i => trace[i].Elbo));
         });
         WriteInputs(json, fit);
-        json.Object(ParametersKey, () => WriteParameters(json, posterior.Approximation));
+        json.Object(ParametersKey, () => WriteParameters(json, posterior.Parameters));
         json.WriteEndObject();
     }
 
@@ -127,31 +130,49 @@ internal static class FitJson
         json.WriteNumber("divergences", sampling.Divergences);
     }
 
-    private static void WriteParameters(Utf8JsonWriter json, Approximation q)
+    private static void WriteFinding(Utf8JsonWriter json, WordedFinding finding)
     {
-        MapParameters map = q.Map;
+        json.WriteString("kind", finding.Kind);
+        if (finding.Variable is not null)
+            json.WriteString("variable", finding.Variable);
+        json.WriteString("grade", finding.Grade.ToString().ToLowerInvariant());
+        json.WriteString("text", finding.Text);
+    }
+
+    private static void WriteStep(Utf8JsonWriter json, Step step)
+    {
+        json.WriteString("name", StepName.Of(step.Kind).Key);
+        json.Number("seconds", Math.Round(step.Seconds, DecimalsOfSeconds));
+        json.Number("work", step.Work);
+    }
+
+    private static void WriteParameters(Utf8JsonWriter json, VariationalParameters map)
+    {
         SparsePattern pattern = map.Pattern;
         json.WriteNumber("globals", pattern.Globals);
-        json.WriteNumber("conditioning_globals", map.Conditioning);
+        json.WriteNumber("conditioning_globals", map.ConditioningGlobals);
         json.Array("order", [.. pattern.Order]);
         json.Array("column_starts", [.. pattern.ColumnStarts]);
         json.Array("rows", [.. pattern.Rows]);
-        LatentSpace? latents = q.Target.Conditional?.Latents.Space;
-        json.Array("latents", [.. latents?.Coordinates ?? []]);
-        json.WriteNumber("latent_directions", latents?.Count ?? 0);
-        json.Array("origin", q.Target.Origin, isExact: true);
-        json.WriteNumber("first_sheared", q.Target.FirstSheared);
-        json.Array("K", q.Target.Shear);
-        json.Array("xi", map.Location);
-        json.Array("nu", map.LogScale);
-        json.Array("alpha", map.Skewness);
-        json.Array("epsilon", map.SasSkew);
-        json.Array("log_delta", map.SasLogTail);
-        json.Array("L", map.LocalWeights);
-        json.Array("B", map.GlobalWeights);
-        json.Array("F", map.ScaleSlopes);
-        json.Array("P", map.Leans);
-        json.Array("H", map.WeightSlopes);
+        json.Array("latents", [.. map.Latents]);
+        json.WriteNumber("latent_directions", map.LatentDirections);
+        json.Array("origin", map.Origin, isExact: true);
+        json.WriteNumber("first_sheared", map.FirstSheared);
+        foreach (NamedArray array in map.Arrays)
+            json.Array(array.Name, array.Values.Span);
+    }
+
+    private static void Objects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void Object(this Utf8JsonWriter json, string name, Action writeMembers)

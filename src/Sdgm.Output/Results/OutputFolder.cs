@@ -1,7 +1,7 @@
 using System.Text;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
-using Sdgm.Inference;
+using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;
@@ -38,23 +38,29 @@ internal sealed class OutputFolder(string folder)
         using var commit = new FolderCommit(folder);
         bool replacesModel =
             HoldsOurModel() && (fit.NeedsModelFile || File.ReadAllText(PathOf(ModelFile)) != fit.Source);
-        fit.Posterior.Clock.Time("write", () =>
+        bool writesModel = fit.NeedsModelFile && (replacesModel || !Path.Exists(PathOf(ModelFile)));
+
+        // What saving has to report goes into the files, and the fit itself stays as it is.
+        FitDocument saved = withDraws && !HasSpaceForAllDraws(fit) ? fit.Noting(OnlyGlobalsNote(fit)) : fit;
+        if (fit.NeedsModelFile && !writesModel)
+            saved = saved.Noting(
+                $"{PathOf(ModelFile)} is not this fit's program, and was left as it is; {FitFile} holds the program."
+            );
+
+        var log = new StepLog(fit.Posterior.Steps);
+        log.Record(StepKind.Write, () =>
         {
             if (withDraws)
-                StageDraws(fit, commit);
-            commit.Stage(SummaryFile, stream => SummaryCsv.Write(fit, stream));
-            commit.Stage(ReportFile, stream => HtmlReport.Write(fit, stream));
-            if (fit.NeedsModelFile && (replacesModel || !Path.Exists(PathOf(ModelFile))))
+                StageDraws(saved, commit);
+            commit.Stage(SummaryFile, stream => SummaryCsv.Write(saved, stream));
+            commit.Stage(ReportFile, stream => HtmlReport.Write(saved, stream));
+            if (writesModel)
                 commit.Stage(ModelFile, stream => stream.Write(Encoding.UTF8.GetBytes(fit.Source)));
-            else if (fit.NeedsModelFile)
-                fit.Posterior.Judgement.Note(
-                    $"{PathOf(ModelFile)} is not this fit's program, and was left as it is; "
-                        + $"{FitFile} holds the program."
-                );
         });
 
         // It comes last, since it says how long the others took.
-        commit.Stage(FitFile, stream => FitJson.Write(fit, stream));
+        FitDocument timed = saved with { Posterior = saved.Posterior with { Steps = log.Steps } };
+        commit.Stage(FitFile, stream => FitJson.Write(timed, stream));
 
         IEnumerable<string> old = MainFiles
             .Where(name => File.Exists(PathOf(name)))
@@ -77,20 +83,21 @@ internal sealed class OutputFolder(string folder)
         commit.Commit([SummaryFile, .. DrawFiles.Where(HoldsOurDraws)], keepsOld: false);
     }
 
-    private static List<VariableLayout> DrawnVariables(FitDocument fit)
-    {
-        DrawTable draws = fit.Posterior.Draws;
-        bool IsWhole(VariableLayout variable) => draws.KeepsEveryDraw(variable.Offset);
-        long values = (long)draws.Outputs * draws.Count;
-        if (fit.Posterior.Options.KeepsAllDraws || (values <= MostDrawValues && fit.Catalogue.Variables.All(IsWhole)))
-            return [.. fit.Catalogue.Variables];
+    private static long DrawValues(FitDocument fit) => (long)fit.Posterior.Draws.Outputs * fit.Posterior.Draws.Count;
 
-        fit.Posterior.Judgement.Note(
-            $"The draws would hold {Numbers.Count(values)} numbers, past the limit of {Numbers.Count(MostDrawValues)}, "
-                + "so only the globals' are written; the summary covers everything, and --all-draws lifts the limit."
-        );
-        return [.. fit.Catalogue.Globals.Where(IsWhole)];
-    }
+    private static bool HasSpaceForAllDraws(FitDocument fit) =>
+        fit.Posterior.Settings.KeepsAllDraws
+        || (DrawValues(fit) <= MostDrawValues && !fit.Posterior.Draws.ThinnedVariables.Any());
+
+    private static string OnlyGlobalsNote(FitDocument fit) =>
+        $"The draws would hold {Numbers.Count(DrawValues(fit))} numbers, "
+        + $"past the limit of {Numbers.Count(MostDrawValues)}, so only the globals' are written; "
+        + $"the summary covers everything, and {fit.Advice.AllDraws} lifts the limit.";
+
+    private static List<VariableLayout> DrawnVariables(FitDocument fit) =>
+        HasSpaceForAllDraws(fit)
+            ? [.. fit.Catalogue.Variables]
+            : [.. fit.Catalogue.Globals.Where(variable => fit.Posterior.Draws.KeepsEveryDraw(variable.Offset))];
 
     private static void StageDraws(FitDocument fit, FolderCommit commit)
     {

@@ -1,6 +1,7 @@
 using System.Text;
 using Sdgm.Data.Text;
-using Sdgm.Inference;
+using Sdgm.Output.Wording;
+using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;
@@ -29,9 +30,9 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             #   variational
             #     algorithm = fullrank
             #       fullrank
-            #     family = {posterior.Options.Family.Name}
+            #     family = {posterior.Settings.Family}
             #     draws_from = {(posterior.IsExact ? "mcmc" : "approximation")}
-            #     iter = {posterior.Options.MostIterations}
+            #     iter = {posterior.Settings.MaxIterations}
             #     grad_samples = {Lanes.Count}
             #     elbo_samples = {posterior.Weights.Draws}
             #     eta = 1
@@ -90,7 +91,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     private static void WriteAdaptation(Stream stream, Sampling sampling)
     {
-        string[] variances = Array.ConvertAll(sampling.Spreads, spread =>
+        string[] variances = Array.ConvertAll(sampling.Sds, spread =>
             Numbers.Exact(Math.Round(spread * spread, DecimalsOfMass))
         );
         Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n");
@@ -135,8 +136,8 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     private void WriteTimes(Stream stream)
     {
-        double warmUp = posterior.Clock.Seconds["warm_up"];
-        double drawing = posterior.Clock.Seconds["sampling"];
+        double warmUp = StepName.SecondsByStage(posterior.Steps)["warm_up"];
+        double drawing = StepName.SecondsByStage(posterior.Steps)["sampling"];
         Write(stream, $"# \n#  Elapsed Time: {Numbers.Fixed(warmUp, DecimalsOfSeconds)} seconds (Warm-up)\n");
         Write(stream, $"#                {Numbers.Fixed(drawing, DecimalsOfSeconds)} seconds (Sampling)\n");
         Write(stream, $"#                {Numbers.Fixed(warmUp + drawing, DecimalsOfSeconds)} seconds (Total)\n# \n");
@@ -147,7 +148,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         string model = Characters.Replacing(fit.ModelName, c => !char.IsAsciiLetterOrDigit(c), '_');
         Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n");
         Write(stream, $"# model = {model}_model\n{settings}\n");
-        Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Options.Seed}\n"));
+        Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Settings.Seed}\n"));
         Write(stream, $"{string.Join(',', columns.SelectMany(ColumnNames).Prepend(ownColumns))}\n");
     }
 

@@ -3,7 +3,7 @@ using Sdgm.Data.Readers;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
-using Sdgm.Inference;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;

@@ -1,6 +1,7 @@
 using System.Text;
 using Sdgm.Data.Text;
-using Sdgm.Inference;
+using Sdgm.Results.Fits;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;
@@ -63,8 +64,7 @@ internal sealed class SummaryTable
         }
 
         ImportanceWeights weights = posterior.Weights;
-        string method =
-            $"{posterior.Options.Family.Name}, {Numbers.Count(posterior.Optimisation.Iterations)} iterations";
+        string method = $"{posterior.Settings.Family}, {Numbers.Count(posterior.Optimisation.Iterations)} iterations";
         string elbo = $"ELBO {Numbers.Fixed(weights.Elbo, 2)} (se {Numbers.Fixed(weights.ElboError, 2)})";
         string caution = weights.AreReliable ? "" : "rough: ";
         string khat = $"{caution}k-hat {Numbers.Fixed(weights.Khat, 2)}";

@@ -1,5 +1,6 @@
 using Sdgm.Data.Binding;
 using Sdgm.Data.Values;
+using Sdgm.Results;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;
@@ -64,7 +65,7 @@ internal sealed class Prediction(CompiledModel model, long seed)
                     Loops.Items(range.Count, i => new ElementRange(range.Variable, range.First + i, 1))
                 ),
         ];
-        Inference.MemoryCheck.BeforeKeeping(Elements.Count, count);
+        MemoryLimit.RequireForDraws(Elements.Count, count);
         double[][] values = Loops.Items(Elements.Count, _ => new double[count]);
         double[] outputs = new double[model.OutputCount];
         for (int draw = 0; draw < count; draw++)

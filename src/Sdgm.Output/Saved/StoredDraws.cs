@@ -1,6 +1,6 @@
 using System.Globalization;
 using Sdgm.Data.Values;
-using Sdgm.Inference;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Output;

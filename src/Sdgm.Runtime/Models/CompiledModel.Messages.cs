@@ -7,7 +7,7 @@ namespace Sdgm.Runtime;
 // What generated code calls to reject a draw, to end the run, or to print.
 internal abstract unsafe partial class CompiledModel
 {
-    private readonly StringBuilder pendingText = new();
+    private StringBuilder pendingText = new();
     private FailedCheck? lastFailure;
 
     public Rejection? LastRejection =>

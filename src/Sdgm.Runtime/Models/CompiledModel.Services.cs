@@ -6,16 +6,16 @@ namespace Sdgm.Runtime;
 // What generated code calls for its memory, its data and its outputs.
 internal abstract unsafe partial class CompiledModel
 {
-    private protected readonly Workspace memory = new();
-    private protected readonly Workspace adjoints = new();
-    private protected readonly Tape<Lanes> laneTape = new();
-    private protected readonly Tape<double> scalarTape = new();
-    private protected readonly DenseKernels dense = new();
+    private protected Workspace memory = new();
+    private protected Workspace adjoints = new();
+    private protected Tape<Lanes> laneTape = new();
+    private protected Tape<double> scalarTape = new();
+    private protected DenseKernels dense = new();
     private protected Tracer? tracer;
     private protected RandomSource random = new(0, RandomPurpose.TransformedData);
 
     // Lanes in a field would keep every method that touches a model from being precompiled.
-    private readonly LaneArray state = new(2);
+    private LaneArray state = new(2);
     private IDataSource? source;
     private double* outputRoom;
     private int outputsWritten;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Sdgm.Runtime;
 
-/// <summary>A generated model, as its callers see it. An instance has one data set and serves one thread.</summary>
+/// <summary>A generated model, as its callers see it. An instance serves one thread.</summary>
 internal abstract unsafe partial class CompiledModel : ILogDensity
 {
     // A batch whose lanes disagreed suggests that the next will, and finding out costs an exception.
@@ -31,8 +31,8 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
 
     public int OutputCount { get; private set; }
 
-    /// <summary>The memory that its data and containers have taken so far.</summary>
-    public long WorkspaceBytes => memory.Bytes + adjoints.Bytes;
+    /// <summary>The batches that it has been asked to evaluate.</summary>
+    public long Evaluations { get; private set; }
 
     public Action<string>? Printer { get; set; }
 
@@ -43,6 +43,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         LogDensity = 0;
         FailOnRejection(Prepare);
         constant = LogDensity[0];
+        dataBytes = memory.Bytes;
     }
 
     /// <summary>Enough for outputs, though not for a density, which new data need not have.</summary>
@@ -58,6 +59,7 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(point.Length, Dimension);
         ArgumentOutOfRangeException.ThrowIfNotEqual(gradient.Length, Dimension);
+        Evaluations++;
         return parts.Length == 0 ? EvaluateRows(point, gradient, wanted) : EvaluateInRanges(point, gradient, wanted);
     }
 

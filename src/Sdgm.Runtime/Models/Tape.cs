@@ -19,6 +19,9 @@ internal sealed unsafe class Tape<T>
 
     public bool IsAtStart => next == start;
 
+    /// <summary>Another place to replay the same recording from. Neither may record again.</summary>
+    public Tape<T> ForReplay() => (Tape<T>)MemberwiseClone();
+
     public void Rewind()
     {
         recorded = Math.Max(recorded, next - start);

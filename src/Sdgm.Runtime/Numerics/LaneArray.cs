@@ -37,6 +37,9 @@ internal sealed unsafe class LaneArray
         get => MemoryMarshal.CreateSpan(ref storage[offset], Length * Lanes.Count);
     }
 
+    /// <summary>The same numbers, for keeping.</summary>
+    public ReadOnlyMemory<double> Memory => storage.AsMemory(offset, Length * Lanes.Count);
+
     /// <summary>Valid for as long as this object is reachable.</summary>
     public void* Pointer => Unsafe.AsPointer(ref storage[offset]);
 

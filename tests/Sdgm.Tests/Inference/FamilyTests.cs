@@ -1,5 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
-using Sdgm.Inference;
+using Sdgm.Inference.Transports;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
@@ -22,7 +22,7 @@ public class FamilyTests
         MapParameters gradient = map.Blank();
         MapSweep sweep = new(map);
         MapSweep movedSweep = new(moved);
-        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, sd: 1);
         LaneArray slopes = new(5);
         sweep.Draw(normals.Span);
         for (int j = 0; j < 5; j++)
@@ -69,9 +69,9 @@ public class FamilyTests
             slope /= 4;
         MapParameters gradient = map.Blank();
         var sweep = new MapSweep(map);
-        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, spread: 1);
+        LaneArray normals = RandomPoints(sweep.NormalsNeeded, 2, sd: 1);
         LaneArray pulled = new(Size);
-        LaneArray slopes = RandomPoints(Size, 3, spread: 1);
+        LaneArray slopes = RandomPoints(Size, 3, sd: 1);
         double Height() => Loops.Sum(Size, j => (slopes[j] * sweep.Point[j]).Sum());
         sweep.Draw(normals.Span);
         sweep.PullBack(slopes.Span, pulled.Span);

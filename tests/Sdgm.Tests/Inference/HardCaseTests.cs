@@ -164,7 +164,7 @@ public class HardCaseTests
     {
         FitResult fit = Example("six-cities").Fit(new() { Family = "gva" });
         Assert.NotEqual(Verdict.Good, fit.Verdict);
-        Assert.Contains("sdgmc sample", fit.VerdictText);
+        Assert.Contains("call Sample", fit.VerdictText);
     }
 
     [Fact]

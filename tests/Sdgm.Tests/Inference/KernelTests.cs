@@ -1,4 +1,4 @@
-using Sdgm.Inference;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
@@ -17,7 +17,7 @@ public class KernelTests
             LaneArray factors = RandomPoints(rows, 2, 1);
             LaneArray results = new(rows);
             LaneArray totals = new(width);
-            double[] transpose = LaneMatrix.TransposeRoom(width + 2);
+            double[] transpose = LaneMatrix.TransposeBuffer(width + 2);
             double[] sums = new double[rows * width + 4];
             double[] products = new double[rows];
             double[] rowSums = new double[width];

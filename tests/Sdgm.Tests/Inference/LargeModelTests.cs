@@ -1,7 +1,10 @@
 using System.Text.Json;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
-using Sdgm.Inference;
+using Sdgm.Inference.Plan;
+using Sdgm.Inference.Transports;
+using Sdgm.Results;
+using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Tests;
 
@@ -51,10 +54,12 @@ public class LargeModelTests
         BoundModel posterior = SimulatedVolatility(10_000);
         Assert.All(Enumerable.Range(1, 6), seed =>
         {
-            Start start = new Initialiser(new([posterior.Compiled], Team.Alone), posterior.Structure.Inner, seed).Find(
-                given: null,
-                CancellationToken.None
-            );
+            var options = new InferenceOptions(Family.Default, new(seed), Draws: 1)
+            {
+                Tuning = new() { Off = Mechanisms.SecondWorker },
+            };
+            using var job = new Job(posterior.Compiled, posterior.Structure.Inner, options, []);
+            Start start = new Fitter(job).FindStart();
             Near(0.95, MathNet.Numerics.SpecialFunctions.Logistic(start.Gaussian.Mean[^1]), 0.02);
         });
     }

@@ -1,5 +1,9 @@
-using Sdgm.Inference;
+using Sdgm.Inference.Algebra;
+using Sdgm.Inference.Mcmc;
+using Sdgm.Inference.Measurement;
+using Sdgm.Inference.Transports;
 using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 
 namespace Sdgm.Tests;
@@ -37,7 +41,11 @@ public class ModeTests
         var precision = new SparseSymmetric(new SparsePattern([0], [0, 0], rows: []));
         precision.Diagonal[0] = 1;
         var best = new Gaussian([centre], precision, Elbo: 0);
-        var crossing = new ValleyCrossing(model, costOfBatch: 100, seed: 1);
-        Assert.Equal(isEasy, crossing.IsEasy(best with { Mean = [-centre] }, best, CancellationToken.None));
+        Gaussian rival = best with { Mean = [-centre] };
+        var maps = new PerThread<Approximation>(Team.Alone, _ =>
+            new(new IdentityTransport(model), Family.Gaussian, rival)
+        );
+        var chains = new Chains(maps, new(CostOfBatch: 100), new(Seed: 1));
+        Assert.Equal(isEasy, ValleyCrossing.IsEasy(chains, rival, best, new(Seed: 1)));
     }
 }

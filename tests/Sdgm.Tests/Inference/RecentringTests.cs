@@ -1,6 +1,9 @@
 using MathNet.Numerics.Distributions;
-using Sdgm.Inference;
-using Sdgm.Runtime;
+using Sdgm.Inference.Measurement;
+using Sdgm.Inference.Plan;
+using Sdgm.Inference.Transports;
+using Sdgm.Results.Draws;
+using Sdgm.Results.Statistics;
 
 namespace Sdgm.Tests;
 
@@ -27,18 +30,20 @@ public class RecentringTests
                 """
             )
             .Bind(new ModelData().Set("y", Y));
-        var models = new Workers<CompiledModel>([posterior.Compiled], Team.Alone);
-        var options = new InferenceOptions(Family.Gaussian, Seed: 1, Draws: 4000);
-        var instances = new PerThread<CompiledModel>(Team.Alone, _ => posterior.Compiled);
-        var fitter = new Fitter(instances, models, posterior.Structure.Inner, options, new StageClock());
-        Fitted fit = fitter.Plain(fitter.FindStart());
+        var options = new InferenceOptions(Family.Gaussian, new(Seed: 1), Draws: 4000);
+        using var job = new Job(posterior.Compiled, posterior.Structure.Inner, options, []);
+        var fitter = new Fitter(job);
+        Fitted fit = fitter.Fit(fitter.FindStart().Gaussian);
         fit.First.Map.Location[^1] += shift * Sd;
         fit.First.Map.LogScale[^1] += Math.Log(narrowing);
 
-        new CheckingRun(models, fit, options).RecentreFit();
-
-        DrawTable draws = new DrawCollector(models, options.Draws, options).Complete(fit.Approximations);
-        Summary mu = Summary.Of(draws, areChains: false, threads: 1)[0];
+        var recentring = new Recentring(fit);
+        Assert.True(new Assessor(job).CheckOf(fit).MeasureGlobals(recentring));
+        recentring.Apply();
+        DrawTable draws = new DrawCollector(job.WorkerModels, options.Draws, job.TableLimits, job.Context).Complete(
+            fit.Approximations
+        );
+        Summary mu = job.Summarise(draws, areChains: false).Summaries[0];
         Assert.InRange((mu.Mean - Y.Average()) / Sd, -0.15, 0.15);
         Assert.InRange(mu.Sd / Sd, 0.88, 1.12);
     }

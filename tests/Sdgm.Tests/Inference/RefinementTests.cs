@@ -1,6 +1,14 @@
 using System.Text.Json;
-using Sdgm.Inference;
+using Sdgm.Inference.Algebra;
+using Sdgm.Inference.Mcmc;
+using Sdgm.Inference.Measurement;
+using Sdgm.Inference.Transports;
+using Sdgm.Inference.Variational;
+using Sdgm.Inference.Verdict;
+using Sdgm.Results.Draws;
+using Sdgm.Results.Verdicts;
 using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 
 namespace Sdgm.Tests;
@@ -60,8 +68,9 @@ public class RefinementTests
     [Fact]
     public void RetriesKeepAChainExact()
     {
-        var trajectory = new Trajectory(StandardNormal(Load(Funnel)), spreads: [1, 1, 1, 1]);
-        var chains = new HamiltonianChains(trajectory, new(1, RandomPurpose.Sampler));
+        Approximation map = StandardNormal(Load(Funnel));
+        var trajectory = new Trajectory(map, map.Sweep.Noise, sds: [1, 1, 1, 1]);
+        var chains = new ChainGroup(map, trajectory, new(1, RandomPurpose.Sampler));
         const int Transitions = 60_000;
         int retried = 0;
         int inNeck = 0;
@@ -80,8 +89,7 @@ public class RefinementTests
     {
         var liar = new Liar(Load("parameters { vector[3] x; } model { x ~ normal(1, 1); }"));
         Approximation fit = StandardNormal(liar);
-        var options = new InferenceOptions(Family.Gaussian, Seed: 1, Draws: 1) { MostIterations = 300 };
-        new Optimiser(new([fit], Team.Alone), options, costOfBatch: 1_000_000).Run();
+        new Optimiser(new([fit], Team.Alone), new(MinIterations: 0, MaxIterations: 300), new(Seed: 1)).Run();
         Assert.All(fit.Map.Location.ToArray(), location => Near(1, location, 0.3));
     }
 
@@ -108,18 +116,18 @@ public class RefinementTests
         CompiledModel model = Load("parameters { real a; }");
         DrawTable Table(int firstSeed, double outlier)
         {
-            var table = new DrawTable(model, 1000);
+            var table = new DrawTable(model.Outputs, 1000, new(long.MaxValue));
             var outputs = new OutputBatch(model, new(1, RandomPurpose.Draws));
             table.Add(outputs.At(InAllLanes([outlier])));
             while (table.Count < table.Capacity)
-                table.Add(outputs.At(RandomPoints(1, firstSeed + table.Count, spread: 1)));
+                table.Add(outputs.At(RandomPoints(1, firstSeed + table.Count, sd: 1)));
             return table;
         }
 
         DrawTable wild = Table(0, outlier: 20);
-        var fitted = new Sample(wild, Summary.Of(wild, areChains: false, threads: 1));
+        var fitted = SummarisedDraws.Of(wild, areChains: false, Team.Alone);
         DrawTable exact = Table(5000, outlier: 0);
-        Discrepancy found = Assert.Single(Comparison.Between(fitted, exact, new(exact), chains: 8, threads: 1));
+        Discrepancy found = Assert.Single(Comparison.Between(fitted, exact, new(exact), chains: 8, Team.Alone));
         Assert.Equal(Statistic.Sd, found.Statistic);
         Near(Math.Log(1 + 0.008 * 400) / 2, found.Error, 0.1);
     }
@@ -131,20 +139,20 @@ public class RefinementTests
     {
         const int Draws = 8000;
         CompiledModel model = Load("parameters { vector[100] b; }");
-        var table = new DrawTable(model, Draws, mostValues: 10 * Draws);
-        var witnesses = new Witnesses(table);
+        var table = new DrawTable(model.Outputs, Draws, new(MaxValues: 10 * Draws));
+        var tracked = new TrackedElements(table);
         var outputs = new OutputBatch(model, new(1, RandomPurpose.Draws));
         var state = new LaneArray(model.Dimension);
         for (int batch = 0; batch < Draws / Lanes.Count; batch++)
         {
-            LaneArray shocks = RandomPoints(model.Dimension, batch, spread: 1);
+            LaneArray shocks = RandomPoints(model.Dimension, batch, sd: 1);
             LaneAlgebra.AddMultiple(autocorrelation, state, shocks);
             state = shocks;
-            witnesses.Add(new([outputs.At(state)], Team.Alone));
+            tracked.Add(new([outputs.At(state)], Team.Alone));
         }
 
         double expected = Draws * (1 - autocorrelation) / (1 + autocorrelation);
-        Assert.InRange(witnesses.EffectiveDraws(model.Outputs[0]), 0.88 * expected, expected);
+        Assert.InRange(tracked.EffectiveDraws(model.Outputs[0]), 0.88 * expected, expected);
     }
 
     [Fact]
@@ -157,9 +165,9 @@ public class RefinementTests
     private static Approximation StandardNormal(ILogDensity model)
     {
         int[] order = Loops.Integers(model.Dimension, j => j);
-        var precision = new SparseSymmetric(new SparsePattern(order, new int[order.Length + 1], rows: []));
+        var precision = new SparseSymmetric(SparsePattern.Diagonal(order));
         Dense.Fill(precision.Diagonal, 1);
-        return new(model, Family.Gaussian, new(new double[order.Length], precision, Elbo: 0));
+        return new(new IdentityTransport(model), Family.Gaussian, new(new double[order.Length], precision, Elbo: 0));
     }
 
     /// <summary>The names of the files, their columns and their keys.</summary>
@@ -167,7 +175,10 @@ public class RefinementTests
     {
         static IEnumerable<string> Keys(JsonElement element) =>
             element.ValueKind == JsonValueKind.Object
-                ? element.EnumerateObject().SelectMany(member => Keys(member.Value).Prepend(member.Name))
+                ? element
+                    .EnumerateObject()
+                    .Where(member => member.Name != "seconds")
+                    .SelectMany(member => Keys(member.Value).Prepend(member.Name))
                 : [];
 
         using var json = JsonDocument.Parse(folder.Read("fit.json"));

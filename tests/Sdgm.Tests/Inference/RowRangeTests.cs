@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
-using Sdgm.Inference;
+using Sdgm.Inference.Plan;
 using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Tests;
 
@@ -72,7 +73,9 @@ public class RowRangeTests
         BoundModel posterior = Model
             .Compile("data { int N; vector[N] x, y; } parameters { real a; } model { y ~ lognormal(a * x, 2); }")
             .Bind(new ModelData().Set("x", x).Set("y", y));
-        Assert.True(RowRanges.CountFor(posterior.Compiled, posterior.Structure.Inner.ModelOperations) > 1);
+        Assert.True(
+            new Tuning().RangesFor(posterior.Structure.Inner.ModelOperations, posterior.Compiled.TraceRest()) > 1
+        );
 
         FitResult alone = posterior.Fit(new() { Threads = 1 });
         Assert.Equal(alone.Draws("a"), posterior.Fit(new() { Threads = 2 }).Draws("a"));

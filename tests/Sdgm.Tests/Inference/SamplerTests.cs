@@ -1,6 +1,8 @@
 using MathNet.Numerics.Distributions;
-using Sdgm.Inference;
+using Sdgm.Results.Draws;
+using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Tests;
 
@@ -64,7 +66,7 @@ public class SamplerTests
     public void MixingAgreesWithR(
         int length,
         double correlation,
-        double spread,
+        double sd,
         double rounding,
         double bulk,
         double tail,
@@ -77,7 +79,7 @@ public class SamplerTests
         draws =
         [
             .. draws
-                .Select((draw, i) => draw + spread * (i % 8))
+                .Select((draw, i) => draw + sd * (i % 8))
                 .Select(draw => rounding == 0 ? draw : Math.Floor(draw / rounding)),
         ];
         double[] sorted = new double[draws.Length];
@@ -101,13 +103,13 @@ public class SamplerTests
     public void ALargeVariableKeepsSomeDrawsAndAllItsMoments()
     {
         CompiledModel model = Load("parameters { real a; vector[100] b; }");
-        var table = new DrawTable(model, 4000, mostValues: 50_000);
+        var table = new DrawTable(model.Outputs, 4000, new(MaxValues: 50_000));
         var outputs = new OutputBatch(model, new(1, RandomPurpose.Draws));
         for (int batch = 0; batch < 500; batch++)
-            table.Add(outputs.At(RandomPoints(101, batch, spread: 2)));
+            table.Add(outputs.At(RandomPoints(101, batch, sd: 2)));
         Assert.Equal((4000, 4000L), (table[0].Length, table.Moments.Count));
         Assert.InRange(table[1].Length, 300, 500);
-        Summary row = Summary.Of(table, areChains: true, threads: 1)[100];
+        Summary row = SummarisedDraws.Of(table, areChains: true, Team.Alone).Summaries[100];
         Near(2, row.Sd, 0.04);
         Near(3.29, row.Q95, 0.2);
     }

@@ -109,7 +109,7 @@ public class SolverTests
     public void ItMatchesTheClosedForm(string call, string closedForm, double tolerance)
     {
         CompiledModel model = Load(Program($"{call} - ({closedForm})"));
-        LaneArray points = RandomPoints(2, 1, spread: 0.3);
+        LaneArray points = RandomPoints(2, 1, sd: 0.3);
         var gradient = new LaneArray(2);
         Lanes error = model.Evaluate(points, gradient, Wanted.ValueAndGradient);
         foreach (int lane in AllLanes)
@@ -131,7 +131,7 @@ public class SolverTests
             Program("ode_bdf_tol(kinetics, [1, 0, 0]', 0, {40}, 1e-8, 1e-12, 300, a / 25)[1, 1]")
         );
         Near(0.7158270687, Evaluate(model, 0, 0).Value, 1e-8);
-        Numerical.GradientMatches(model, RandomPoints(2, 1, spread: 0.1), 1e-5);
+        Numerical.GradientMatches(model, RandomPoints(2, 1, sd: 0.1), 1e-5);
     }
 
     [Theory]

@@ -117,12 +117,12 @@ internal static class Models
     public static double[] PointIn(LaneArray points, int lane) =>
         [.. Enumerable.Range(0, points.Length).Select(i => points[i][lane])];
 
-    public static LaneArray RandomPoints(int dimension, int seed, double spread = 0.7)
+    public static LaneArray RandomPoints(int dimension, int seed, double sd = 0.7)
     {
         var points = new LaneArray(dimension);
         new RandomSource(seed, RandomPurpose.Start).FillNormal(points.Span);
         foreach (ref Lanes point in points.Span)
-            point *= spread;
+            point *= sd;
         return points;
     }
 

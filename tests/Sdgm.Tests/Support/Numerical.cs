@@ -78,7 +78,7 @@ internal static class Numerical
     /// </summary>
     public static void FormsAgree(CompiledModel withChecks, CompiledModel fast)
     {
-        LaneArray points = RandomPoints(fast.Dimension, seed: 1, spread: 0.1);
+        LaneArray points = RandomPoints(fast.Dimension, seed: 1, sd: 0.1);
         double[] point = PointIn(points, 0);
         Func<CompiledModel, double[]>[] uses =
         [

@@ -1,0 +1,183 @@
+using Sdgm.Inference.Laplace;
+using Sdgm.Inference.Measurement;
+using Sdgm.Inference.Starts;
+using Sdgm.Inference.Variational;
+using Sdgm.Results.Draws;
+using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference.Plan;
+
+/// <summary>
+/// Every threshold of size or cost, in the order in which a run meets them. Each method turns the size of a problem
+/// into the options of one mechanism. Costs are counted in operations of the model.
+/// </summary>
+internal sealed partial record Tuning
+{
+    // ---- Threads and memory
+
+    // Below this cost of a batch, handing one to a second worker costs about as much as it saves.
+    private const long MinCostForTwoWorkers = 150_000;
+
+    // A cheaper transition is over before another thread has heard of it.
+    private const double MinSharedTransitionCost = 10_000;
+
+    // Starting threads costs more than summarising a smaller table does.
+    private const long MinSharedTableValues = 1_000_000;
+
+    // The most numbers that a table of draws keeps: 400 MB.
+    private const long MaxTableValues = 50_000_000;
+
+    // Below this cost, handing over a range of rows takes too much of what it saves.
+    private const long MinCostOfRange = 100_000;
+
+    // The share of one thread's time that ranges may lose by repeating what lies outside the loops over rows.
+    private const double MaxOverheadOfRanges = 0.05;
+
+    // Past this heap, a step leaves arrays that the collector would be slow to give back.
+    private const long MaxUncollectedBytes = 300_000_000;
+
+    // ---- The start
+
+    // Past this many neighbours, the colours grow too many to give the entries between locals.
+    private const int MaxColouredNeighbours = 48;
+
+    // Conjugate gradients cost a solve for each global.
+    private const int MaxSolvedGlobals = 32;
+
+    // Any one start may end on a plateau, such as that of a variance near zero.
+    private const int MinStarts = 4;
+    private const int MaxStarts = 8;
+    private const int MinNewtonIterations = 15;
+    private const int MaxNewtonIterations = 100;
+
+    // How many iterations of all the starts together should go unnoticed.
+    private const int UnnoticedNewtonIterations = 10;
+
+    // Where a Hessian takes more gradients than this, and starts are costly, each first gets near without any.
+    private const int MaxGradientsOfCheapHessian = 24;
+
+    // With few parameters, further starts around the best mode are cheap.
+    private const int MaxDimensionToHop = 24;
+
+    // The noise of an ELBO from eight draws grows with the coordinates past so many.
+    private const double QuietDimensionOfStart = 1000;
+
+    // ---- The fit
+
+    // Past this many coordinates, their jitter is no longer small beside the limits of convergence.
+    private const double QuietDimensionOfFit = 5000;
+
+    // Past this many coordinates, their tiny errors, summed, outweigh those of the globals.
+    private const int MinDimensionOfLargeMap = 50_000;
+
+    private const int MaxPaddedIterations = 5000;
+    private const int MinPatientIterations = 600;
+
+    // Past this many coordinates exact draws are costly, so it is worth mending a fit first.
+    private const int MinDimensionToRecentre = 5000;
+
+    // ---- The Laplace map
+
+    // Past this many probes the latents' factor costs more than they do, and only some directions are taken.
+    private const int MaxLatentProbes = 80;
+    private const int MaxLatentDirections = 64;
+
+    // A probe is evaluated once for the Hessian, and twice for its derivative.
+    private const int GradientsOfProbe = 3;
+
+    // Where standardising helps at all, little is left to learn.
+    private const int MaxLaplaceIterations = 3000;
+
+    public Budget Budget { get; init; } = new();
+
+    /// <summary>The mechanisms that are switched off.</summary>
+    public Mechanisms Off { get; init; }
+
+    /// <summary>The most that a batch may cost under the Laplace map.</summary>
+    public double MaxCostOfLaplaceBatch => Budget.OfLaplaceFit / Costs.BatchesOfFit;
+
+    private double PaddingWork => Uses(Mechanisms.Padding) ? Budget.Unnoticed : 0;
+
+    public static TableLimits TableLimits(bool keepsAllDraws) =>
+        new(keepsAllDraws ? long.MaxValue : MaxTableValues, MinSharedTableValues);
+
+    public static bool CollectsGarbage(long heapBytes) => heapBytes > MaxUncollectedBytes;
+
+    public bool Uses(Mechanisms mechanism) => (Off & mechanism) == 0;
+
+    public int WorkersFor(long costOfBatch) =>
+        Uses(Mechanisms.SecondWorker) && costOfBatch >= MinCostForTwoWorkers ? Workers.Max : 1;
+
+    /// <summary>One, if the model is better left whole.</summary>
+    /// <param name="modelOperations">Of a whole evaluation.</param>
+    /// <param name="repeatedOperations">What every range would do again.</param>
+    public int RangesFor(long modelOperations, long repeatedOperations)
+    {
+        bool AreTooMany(int ranges) =>
+            ranges * MinCostOfRange > modelOperations
+            || ranges * repeatedOperations > MaxOverheadOfRanges * modelOperations;
+        int count = Uses(Mechanisms.RowRanges) ? RowRanges.Max : 1;
+        while (count > 1 && AreTooMany(count))
+            count /= 2;
+        return count;
+    }
+
+    public StartOptions ForStart(PosteriorStructure structure)
+    {
+        SparsePattern pattern = structure.Pattern;
+        bool findsEntries = CanColour(structure);
+        bool usesSolver = Uses(Mechanisms.LocalSolver) && !findsEntries && pattern.Globals <= MaxSolvedGlobals;
+        var hessian = HessianScheme.Of(pattern, structure.LocalGraph, findsEntries, usesSolver);
+
+        double cost = Costs.OfNewtonIteration(structure, hessian);
+        int iterations = (int)Math.Clamp(Budget.OfStart / cost, MinNewtonIterations, MaxNewtonIterations);
+        int starts = (int)Math.Clamp(Budget.Unnoticed / UnnoticedNewtonIterations / cost, MinStarts, MaxStarts);
+        bool areCostly = starts < MaxStarts;
+        return new(ForNewton(hessian, pattern), starts, iterations)
+        {
+            Approaches = Uses(Mechanisms.Approach) && areCostly && hessian.Cost > MaxGradientsOfCheapHessian,
+            EndsAtAgreement = areCostly,
+            StartsAgainInDoubt = Uses(Mechanisms.FurtherStarts) && iterations == MaxNewtonIterations,
+            Hops = Uses(Mechanisms.Hops) && !areCostly && pattern.Dimension <= MaxDimensionToHop,
+        };
+    }
+
+    public static NewtonOptions ForNewton(HessianScheme hessian, SparsePattern pattern) =>
+        new(hessian, NoiseOfElbo: Math.Max(1, pattern.Dimension / QuietDimensionOfStart));
+
+    public bool TriesCrossing(long costOfBatch) =>
+        Uses(Mechanisms.ValleyCrossing) && ValleyCrossing.MaxLeapfrogs * (double)costOfBatch <= Budget.OfCrossing;
+
+    public OptimiserOptions ForOptimiser(int dimension, long costOfBatch, int minIterations, int maxIterations)
+    {
+        int padded = (int)Math.Min(Math.Min(MaxPaddedIterations, maxIterations / 2), PaddingWork / costOfBatch);
+        return new(Math.Max(minIterations, padded), maxIterations)
+        {
+            PatientIterations = Math.Max(MinPatientIterations, Budget.OfPatience / costOfBatch),
+            Jitter = Math.Max(1, dimension / QuietDimensionOfFit),
+            IsLargeMap = Uses(Mechanisms.LargeMapSteps) && dimension > MinDimensionOfLargeMap,
+        };
+    }
+
+    public bool Recentres(int dimension) => Uses(Mechanisms.Recentring) && dimension > MinDimensionToRecentre;
+
+    public double AffordableWeights(long costOfBatch) => Lanes.Count * Budget.OfWeights / costOfBatch;
+
+    public LatentOptions ForLatents(PosteriorStructure structure)
+    {
+        double affordable = MaxCostOfLaplaceBatch / Costs.OfLatentGradient(structure) / GradientsOfProbe;
+        bool isSparse = structure.DroppedEdges == 0 && CanColour(structure);
+        return new(
+            MaxProbes: isSparse ? (int)Math.Min(affordable, MaxLatentProbes) : 0,
+            MaxDirections: (int)Math.Min(affordable, MaxLatentDirections)
+        );
+    }
+
+    public static int LaplaceIterations(InferenceOptions options) =>
+        Math.Min(options.MaxIterations, Math.Max(MaxLaplaceIterations, 2 * options.MinIterations));
+
+    private static bool CanColour(PosteriorStructure structure) =>
+        structure.LocalGraph.MaxNeighbours <= MaxColouredNeighbours;
+}

@@ -1,0 +1,202 @@
+using Sdgm.Inference.Algebra;
+using Sdgm.Inference.Transports;
+using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference.Starts;
+
+/// <summary>How widely <see cref="MultiStart"/> searches.</summary>
+/// <param name="Newton">The settings of each run.</param>
+/// <param name="Starts">How many scattered points a round has.</param>
+/// <param name="Iterations">The most of one run.</param>
+internal sealed record StartOptions(NewtonOptions Newton, int Starts, int Iterations)
+{
+    /// <summary>Whether each start first gets near with no Hessians.</summary>
+    public bool Approaches { get; init; }
+
+    /// <summary>Whether it is enough that the best two starts end in one place.</summary>
+    public bool EndsAtAgreement { get; init; }
+
+    /// <summary>Whether there are further rounds where few starts find the best mode.</summary>
+    public bool StartsAgainInDoubt { get; init; }
+
+    /// <summary>Whether it also starts from points around the best mode.</summary>
+    public bool Hops { get; init; }
+}
+
+/// <summary>Runs <see cref="GaussianNewton"/> from several starts, and tells their modes apart.</summary>
+internal sealed class MultiStart
+{
+    private const int MaxRounds = 3;
+
+    // Two that get this near each other, in their sds, would end in one place.
+    private const double SamePlace = 2;
+
+    // A rival mode with under e^-5 of the best one's weight moves no summary much.
+    private const double RivalGap = 5;
+
+    // Hops lie so many sds from the best mode, and more.
+    private const double ShortestHop = 3;
+
+    // Chains cross a shallower valley by themselves.
+    private const double ValleyDepth = 4;
+
+    private readonly SparsePattern pattern;
+    private readonly StartingPoints startingPoints;
+    private readonly Workers<GaussianNewton> newtons;
+    private readonly StartOptions options;
+    private readonly CancellationToken cancellation;
+    private readonly List<Attempt> attempts = [];
+
+    public MultiStart(Workers<CompiledModel> models, SparsePattern pattern, StartOptions options, RunContext context)
+    {
+        this.pattern = pattern;
+        this.options = options;
+        cancellation = context.Cancellation;
+        Workers<Target> targets = models.With((model, _) => new Target(new IdentityTransport(model), pattern));
+        var random = new RandomSource(context.Seed, RandomPurpose.Start);
+        LaneArray noise = GaussianScorer.BalancedNoise(pattern.Dimension, random);
+        startingPoints = new(targets.First, random);
+        newtons = targets.With((target, _) => new GaussianNewton(target, options.Newton, noise));
+    }
+
+    /// <summary>Where the starts ended, best first. A given point, in the model's order, is the only start.</summary>
+    public List<Gaussian> Find(double[]? given)
+    {
+        List<Gaussian> found = [];
+        RunFrom(startingPoints.Find(given, given is null ? options.Starts : 1), found);
+        for (int round = 1; given is null && round < MaxRounds && IsInDoubt(found) && !IsEnough(found); round++)
+        {
+            // The first point is the same every time.
+            RunFrom(startingPoints.Find(null, options.Starts + 1)[1..], found);
+        }
+
+        if (given is null && options.Hops && found[0].HasConverged)
+            AddModesNearBest(found);
+        return found;
+    }
+
+    /// <summary>The coordinate that sets another mode apart, if it has like weight and no pass leads to it.</summary>
+    public int? CoordinateThatSeparates(Gaussian best, Gaussian other)
+    {
+        bool hasLikeWeight = best.HasConverged && other.HasConverged && Math.Abs(other.Elbo - best.Elbo) < RivalGap;
+        if (!hasLikeWeight || !HasValleyBetween(best, other))
+            return null;
+
+        // A curved ridge has a valley across its bend too, but one can walk round that.
+        int apart = FurthestApart(best, other);
+        Gaussian bestPass = newtons.First.Run(Halfway(best, other), options.Iterations, pinned: apart, cancellation);
+        return bestPass.Elbo < other.Elbo - ValleyDepth ? pattern.Order[apart] : null;
+    }
+
+    private static int BestFirst(Gaussian a, Gaussian b)
+    {
+        if (a.IsFlat == b.IsFlat)
+            return b.Elbo.CompareTo(a.Elbo);
+        return a.IsFlat ? 1 : -1;
+    }
+
+    private static double[] Halfway(Gaussian a, Gaussian b) => Dense.Beyond(a.Mean, b.Mean, -0.5);
+
+    private void RunFrom(List<double[]> points, List<Gaussian> found)
+    {
+        for (int used = 0; used < points.Count && !IsEnough(found); used += newtons.Count)
+        {
+            var batch = new Attempt[Math.Min(newtons.Count, points.Count - used)];
+            InTurn(batch.Length, (newton, i) => batch[i] = new(FirstGaussian(newton, points[used + i])));
+
+            List<Attempt> fresh = [];
+            for (int i = 0; i < batch.Length; i++)
+            {
+                Attempt? twin = options.Approaches
+                    ? attempts.Find(other => AreTwins(other.First, batch[i].First))
+                    : null;
+                batch[i] = twin ?? batch[i];
+                if (twin is not null)
+                    continue;
+                fresh.Add(batch[i]);
+                attempts.Add(batch[i]);
+            }
+
+            InTurn(fresh.Count, (newton, i) =>
+                fresh[i].End = newton.Run(fresh[i].First, options.Iterations, null, cancellation)
+            );
+            found.AddRange(batch.Select(attempt => attempt.End!));
+            found.Sort(BestFirst);
+        }
+    }
+
+    /// <summary>
+    /// Scattered starts tend to a broad mode that takes a curve's signal for noise. The true one often lies near it.
+    /// </summary>
+    private void AddModesNearBest(List<Gaussian> bestFirst)
+    {
+        Gaussian best = bestFirst[0];
+        bool IsElsewhere(Gaussian end) => end.Elbo > best.Elbo + RivalGap || HasValleyBetween(best, end);
+
+        List<Gaussian> ends = [];
+        RunFrom(PointsAround(best), ends);
+        bestFirst.AddRange(ends.Where(end => end.HasConverged && IsElsewhere(end)));
+        bestFirst.Sort(BestFirst);
+    }
+
+    private List<double[]> PointsAround(Gaussian mode)
+    {
+        LaneArray draws = newtons.First.Scorer.DrawsOf(mode);
+        double[] PointOf(int lane) =>
+            Loops.Numbers(draws.Length, j => mode.Mean[j] + (ShortestHop + lane) * (draws[j][lane] - mode.Mean[j]));
+        return [.. Loops.Items(Lanes.Count, PointOf)];
+    }
+
+    private static bool AreTwins(Gaussian a, Gaussian b)
+    {
+        double SquaredGap(int j) => Math.Pow(a.Mean[j] - b.Mean[j], 2) * a.Precision.Diagonal[j];
+        return Loops.Max(a.Mean.Length, SquaredGap) < SamePlace * SamePlace;
+    }
+
+    private Gaussian FirstGaussian(GaussianNewton newton, double[] point) =>
+        options.Approaches ? newton.Approach(point, cancellation) : newton.PointAt(point);
+
+    private void InTurn(int count, Action<GaussianNewton, int> work) =>
+        newtons.Run(worker =>
+        {
+            if (worker < count)
+                work(newtons[worker], worker);
+        });
+
+    private bool IsEnough(List<Gaussian> bestFirst) =>
+        options.EndsAtAgreement && bestFirst is [var best, var next, ..] && AreAlike(best, next);
+
+    private bool AreAlike(Gaussian best, Gaussian other) =>
+        Math.Abs(best.Elbo - other.Elbo) < RivalGap && !HasValleyBetween(best, other);
+
+    /// <summary>Where starts end in several modes and few find the best, there may be a better one still.</summary>
+    private bool IsInDoubt(List<Gaussian> bestFirst)
+    {
+        Gaussian best = bestFirst[0];
+        int elsewhere = bestFirst.Count(other => other.HasConverged && other.Elbo < best.Elbo - RivalGap);
+        return options.StartsAgainInDoubt && 2 * elsewhere > bestFirst.Count;
+    }
+
+    // A global says more to the user than a local, if it differs by more than its sd.
+    private int FurthestApart(Gaussian a, Gaussian b)
+    {
+        double Gap(int j) =>
+            Math.Abs(a.Mean[j] - b.Mean[j]) * Math.Sqrt(Math.Min(a.Precision.Diagonal[j], b.Precision.Diagonal[j]));
+        return Enumerable.Range(0, pattern.Dimension).MaxBy(j => (j >= pattern.Locals && Gap(j) > 1, Gap(j)));
+    }
+
+    private bool HasValleyBetween(Gaussian a, Gaussian b)
+    {
+        double[] halfway = Halfway(a, b);
+        GaussianScorer scorer = newtons.First.Scorer;
+        double between = Math.Max(scorer.Scored(halfway, a.Precision).Elbo, scorer.Scored(halfway, b.Precision).Elbo);
+        return between < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
+    }
+
+    private sealed record Attempt(Gaussian First)
+    {
+        public Gaussian? End { get; set; }
+    }
+}

@@ -7,12 +7,15 @@ namespace Sdgm.Cli;
 /// <summary>The data that a command line names, or that lies beside the model.</summary>
 internal sealed class DataInput
 {
+    private const string StandardInput = "-";
+
     private static readonly string[] DataExtensions = [".json", ".csv"];
 
     private static readonly Option<string[]> DataFiles = new("--data")
     {
         Description =
-            "A table (CSV, TSV, Excel), JSON or R dump; may repeat (default: <model> or data, .json or .csv).",
+            "A table (CSV, TSV, Excel, Parquet, Arrow), JSON or R dump, or - for standard input; may repeat "
+            + "(default: <model> or data, .json or .csv).",
         HelpName = "file",
     };
 
@@ -39,6 +42,11 @@ internal sealed class DataInput
         Description = "Leave out a table's rows that have missing values.",
     };
 
+    private static readonly Option<bool> MissingAsNaN = new("--missing-as-nan")
+    {
+        Description = "Give missing values to the program as NaN, and keep their rows.",
+    };
+
     private static readonly Option<string> Decimal = new Option<string>("--decimal")
     {
         Description = "The decimal mark of tables whose numbers do not show it.",
@@ -53,7 +61,7 @@ internal sealed class DataInput
     public DataInput(ParseResult call, string? modelPath)
     {
         Files = call.GetValue(DataFiles) is { Length: > 0 } given
-            ? [.. given.Select(ModelInput.Existing)]
+            ? [.. given.Select(file => file == StandardInput ? file : ModelInput.Existing(file))]
             : Beside(modelPath);
         char? decimalMark = call.GetValue(Decimal) switch
         {
@@ -65,11 +73,20 @@ internal sealed class DataInput
         Data = new()
         {
             DropMissing = call.GetValue(DropMissing),
+            MissingAsNaN = call.GetValue(MissingAsNaN),
             DecimalMark = decimalMark,
             Sheet = call.GetValue(Sheet),
         };
+        if (Files.Count(file => file == StandardInput) > 1)
+            throw new UsageException("--data - is given twice, and standard input can be read only once");
         foreach (string file in Files)
-            Data.AddFile(file);
+        {
+            if (file == StandardInput)
+                AddStandardInput();
+            else
+                Data.AddFile(file);
+        }
+
         foreach ((string name, string formula) in Settings(call, Matrix))
             Data.SetMatrix(name, formula);
         foreach ((string name, string list) in Settings(call, Levels))
@@ -81,7 +98,7 @@ internal sealed class DataInput
         IsEmpty = Files is [] && scalars is [];
     }
 
-    public static Option[] Options => [DataFiles, Matrix, Set, Levels, DropMissing, Decimal, Sheet];
+    public static Option[] Options => [DataFiles, Matrix, Set, Levels, DropMissing, MissingAsNaN, Decimal, Sheet];
 
     public ModelData Data { get; }
 
@@ -90,7 +107,8 @@ internal sealed class DataInput
     public bool IsEmpty { get; }
 
     /// <summary>The first file's name, without its folder or its extensions.</summary>
-    public string Stem => Path.GetFileName(Files[0]).Split('.')[0] is { Length: > 0 } stem ? stem : "model";
+    public string Stem =>
+        Path.GetFileName(Files[0]).Split('.')[0] is not ("" or StandardInput) and var stem ? stem : "model";
 
     private static Setting[] Settings(ParseResult call, Option<string[]> option)
     {
@@ -122,6 +140,14 @@ internal sealed class DataInput
         if (NamedAfter(modelPath) is { Length: > 0 } own)
             return own;
         return NamedAfter(Path.Combine(Path.GetDirectoryName(modelPath) ?? "", "data"));
+    }
+
+    private void AddStandardInput()
+    {
+        if (!Console.IsInputRedirected)
+            throw new UsageException("--data - reads standard input, and nothing is piped to it");
+        using Stream input = Console.OpenStandardInput();
+        Data.AddStream(input, "standard input");
     }
 
     /// <summary>An option's value of the form name=value.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Sdgm.Data.Binding;
+using Sdgm.Data.Readers;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Sources;
@@ -19,6 +20,16 @@ public sealed class ModelData
     {
         get => Request.DropsMissing;
         init => Request.DropsMissing = value;
+    }
+
+    /// <summary>
+    /// Whether a missing value reaches a real of the program as NaN, with its row in its place. An int or a label
+    /// cannot be NaN, so a row that lacks one is still an error, or is left out under <see cref="DropMissing"/>.
+    /// </summary>
+    public bool MissingAsNaN
+    {
+        get => Request.MissingAsNaN;
+        init => Request.MissingAsNaN = value;
     }
 
     /// <summary>The decimal mark of tables, '.' or ','. If null, each table's own numbers must show it.</summary>
@@ -55,7 +66,29 @@ public sealed class ModelData
     /// <summary>Adds a file of Stan JSON or R dump, or a table whose columns bind to variables by name.</summary>
     public ModelData AddFile(string path)
     {
-        Request.Files.Add(path);
+        Request.Inputs.Add(new FileInput(path));
+        return this;
+    }
+
+    /// <summary>Reads a stream to its end now. It may hold anything that a file may.</summary>
+    /// <param name="stream">It is left open.</param>
+    /// <param name="name">What messages call it.</param>
+    /// <exception cref="SdgmException">It is too large, or is a damaged gzip file.</exception>
+    public ModelData AddStream(Stream stream, string name)
+    {
+        Request.Inputs.Add(new FileInput(name, SdgmException.Translating(null, () => new DataFile(name, stream))));
+        return this;
+    }
+
+    /// <summary>
+    /// Adds a table that is in memory, with the columns that it has now. It binds as one in a file does.
+    /// </summary>
+    /// <exception cref="ArgumentException">It has no columns.</exception>
+    public ModelData AddTable(ModelTable table)
+    {
+        if (table.Columns is [])
+            throw new ArgumentException("The table has no columns.", nameof(table));
+        Request.Inputs.Add(new MemoryInput(table.Name, [.. table.Columns]));
         return this;
     }
 

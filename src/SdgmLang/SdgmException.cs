@@ -32,6 +32,12 @@ public sealed class SdgmException : Exception
     /// </summary>
     public IReadOnlyList<ModelDiagnostic> Diagnostics { get; } = [];
 
+    /// <summary>
+    /// Where the data is at fault, if that is in one file or table. Data that does not fit its declaration is among
+    /// the <see cref="Diagnostics"/>, at the declaration.
+    /// </summary>
+    public DataPlace? DataPlace { get; private init; }
+
     /// <summary>Runs some work, and turns the inner layers' failures into this one.</summary>
     internal static T Translating<T>(SourceText? source, Func<T> work)
     {
@@ -50,7 +56,10 @@ public sealed class SdgmException : Exception
         }
         catch (DataException failure)
         {
-            throw new SdgmException(FailureKind.ModelOrData, $"error: {failure.Message}");
+            throw new SdgmException(FailureKind.ModelOrData, $"error: {failure.Message}")
+            {
+                DataPlace = failure.Path is { } path ? new(path, failure.Line, failure.Column) : null,
+            };
         }
         catch (InferenceException failure)
         {

@@ -27,10 +27,16 @@ internal sealed class ColumnSource(VariableDeclaration declaration, TableView vi
         data.Add(Name, View.Value(numbers, Origin));
     }
 
+    // Categories that are 0 and 1, or no and yes, mean that in any order.
+    private string[]? OwnTwoLevels(LabelCoder coder) =>
+        coder.OwnLevels(Labels) is { } own && !Array.TrueForAll(own, label => LabelOrder.NumberIn(label) is 0 or 1)
+            ? own
+            : null;
+
     /// <summary>As in glm, the first of two labels is 0. Null for a column of numbers or truth values.</summary>
     private Levels? TwoLevels(LabelCoder coder)
     {
-        string[]? labels = coder.Codebook.Find(Name) ?? coder.Listed(Name, column.Header);
+        string[]? labels = coder.Codebook.Find(Name) ?? coder.Listed(Name, column.Header) ?? OwnTwoLevels(coder);
         if (labels is null && View.Rows.Any(row => CellReader.IsValue(column[row])))
             return null;
         if (labels is null)
@@ -38,6 +44,8 @@ internal sealed class ColumnSource(VariableDeclaration declaration, TableView vi
             labels = coder.Sorted(column.Header, Levels.In(Labels), followsR: true);
             if (labels is [var zero, var one])
                 coder.Note(
+                    NoteKind.LevelOrder,
+                    column.Header,
                     $"In '{column.Header}', '{zero}' is read as 0 and '{one}' as 1; to swap them, "
                         + $"give --levels {column.Header}=..."
                 );

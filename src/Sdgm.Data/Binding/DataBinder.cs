@@ -13,6 +13,10 @@ namespace Sdgm.Data.Binding;
 /// </summary>
 internal sealed class DataBinder
 {
+    private const string RecodingAdvice =
+        "; labels are recoded only for a declaration like int<lower=1, upper=J>, where J is not given, "
+        + "or two labels as 0 and 1 for int<lower=0, upper=1>";
+
     private readonly DataSet data;
     private readonly DataRequest request;
     private readonly Dictionary<string, VariableDeclaration> declarations;
@@ -25,7 +29,7 @@ internal sealed class DataBinder
         this.request = request;
         declarations = declared.ToDictionary(declaration => declaration.Name);
         data = new() { Codebook = request.CodesOfFit?.Copy() ?? new() };
-        coder = new(request.Levels, data.Codebook, data.Notes, usedLevels);
+        coder = new(request.Levels, data.Codebook, data.Report, usedLevels);
     }
 
     public static DataSet Bind(DataRequest request, IEnumerable<VariableDeclaration> declarations) =>
@@ -38,17 +42,31 @@ internal sealed class DataBinder
         foreach ((string name, DataValue value) in request.Values)
             data.Add(name, value);
 
-        var wanted = new ReadRequest(SourceFinder.Wanted(request, declarations.Values), request.Sheet);
-        foreach (string path in request.Files)
-            ReadFile(path, wanted);
+        if (request.MissingAsNaN && request.Rules is not null)
+            throw new DataException(
+                "a formula's model cannot use NaN, so give --drop-missing and not --missing-as-nan; "
+                    + "if you have edited its program to handle NaN, delete its line '// sdgmc: likelihood'"
+            );
+        ReadRequest wanted = request.Reading(SourceFinder.Wanted(request, declarations.Values));
+        foreach (IDataInput input in request.Inputs)
+            Read(input, wanted);
 
         List<Recipe> recipes = request.Recipes.FindAll(recipe => !recipe.IsInProgram || !data.Contains(recipe.Name));
         foreach (Recipe scalar in recipes.Where(IsDefault))
             data.Add(scalar.Name, DataValue.Scalar(NumberOf(scalar), "the program"));
         recipes.RemoveAll(recipe => IsDefault(recipe) || (recipe.IsInProgram && views is []));
+        List<Source> sources = [];
         if (views.Count + recipes.Count > 0)
-            BindTables(new SourceFinder(request, declarations, views).Find(recipes));
+        {
+            sources = new SourceFinder(request, declarations, views, data.Report).Find(recipes);
+            BindTables(sources);
+        }
+
         TakeSizesOfValues();
+        if (request.Rules is { } rules)
+            rules.Check(sources, data, isPrediction: request.CodesOfFit is not null);
+        else
+            sources.ForEach(NoteInfinity);
 
         if (
             request.CodesOfFit is null
@@ -75,23 +93,37 @@ internal sealed class DataBinder
         throw new DataException($"'{name}' is given a value, but the model does not declare it{hint}");
     }
 
-    private void ReadFile(string path, ReadRequest wanted)
+    private void Read(IDataInput input, ReadRequest wanted)
     {
-        data.Sources.Add(path);
-        IFileContent content = DataFormats.Read(path, wanted, request.Formats, data.Notes);
+        data.Sources.Add(input.Name);
+        IFileContent content = input.Read(wanted, data.Report);
         if (content is Table table)
         {
-            views.Add(new(table, request.DecimalMark, data.Notes));
+            views.Add(new(table, request.DecimalMark, data.Report));
+            foreach (string name in table.SheetsOfColumns.Keys)
+                data.HintsForMissing[name] = Table.SheetHint(name, [table])!;
             return;
         }
 
         foreach ((string name, DataValue value) in ((NamedValues)content).Values)
         {
-            if (declarations.ContainsKey(name))
-                data.Add(name, value);
+            if (declarations.TryGetValue(name, out VariableDeclaration? declaration))
+                data.Add(name, WithGaps(value, declaration));
             else
                 data.UnusedNames.Add(name);
         }
+    }
+
+    private DataValue WithGaps(DataValue value, VariableDeclaration declaration)
+    {
+        if (!value.HasOnlyGaps || declaration.IsInteger)
+            return value;
+        return value with
+        {
+            Fault = request.MissingAsNaN
+                ? null
+                : $"{value.Fault}; a program that handles NaN can be given it with --missing-as-nan",
+        };
     }
 
     private void BindTables(List<Source> sources)
@@ -106,9 +138,14 @@ internal sealed class DataBinder
             );
 
         List<Link> links = indexes.FindLinks();
-        foreach (var peers in views.Where(view => view.Height is not null).GroupBy(view => view.Height))
-            Joins.Align([.. peers]);
-        Joins.DropIncomplete(views, links, request.DropsMissing, data.Notes);
+        foreach (TableView view in views.Where(view => view.Height is not null))
+        {
+            TableView first = views.Find(peer => peer.Height == view.Height)!;
+            if (first != view)
+                Joins.Align(first, view, data.Report);
+        }
+
+        IncompleteRows.Drop(views, links, request, data.Report);
         indexes.ArrangeGroups(links);
 
         foreach (Source source in sources)
@@ -129,9 +166,31 @@ internal sealed class DataBinder
         TableView view = source.View;
         foreach (ColumnUse use in source.Uses)
         {
-            bool isLabel = isIndex || use.IsFactor || coder.HasLevelsFor(use.Name);
-            (isLabel ? view.LabelColumns : view.NumberColumns).Add(view.Table.Columns[use.Name]);
+            Column column = view.Table.Columns[use.Name];
+            if (column.Fault is { } fault)
+                throw view.Table.Fault(column, $"the column '{column.Header}' {fault}");
+
+            bool isLabel = isIndex || use.IsFactor || coder.HasLevelsFor(use.Name, column);
+            (isLabel ? view.LabelColumns : view.NumberColumns).Add(column);
+            bool mustBeComplete = isLabel || source.Declaration.IsInteger || request.Rules is not null;
+            if (mustBeComplete || (request.MissingAsNaN && source.IsMatrix && column.HoldsText()))
+                view.CompleteColumns.Add(column);
         }
+
+        // Advice on declarations is for those who wrote them.
+        if (source.Declaration.IsInteger && request.Rules is null)
+            source.AdviceForText = RecodingAdvice;
+    }
+
+    /// <summary>It may be meant, as the end of an interval is. More often it is 1/0 or log(0).</summary>
+    private void NoteInfinity(Source source)
+    {
+        if (source.FindCell(data, double.IsInfinity) is not { } cell)
+            return;
+        Table table = source.View.Table;
+        string message =
+            $"{table.Place(cell.Row)}: '{cell.Column.Header}' is infinite, and the program was given it as it stands.";
+        data.Report.Add(table.NoteOn(NoteKind.InfiniteValue, message, cell.Row) with { Column = cell.Column.Header });
     }
 
     private void TakeSizesOfValues()

@@ -8,7 +8,7 @@ namespace Sdgm.Data.Binding;
 /// <param name="Language">What its recipes are written in.</param>
 internal sealed record DataRequest(IRecipeLanguage Language)
 {
-    public List<string> Files { get; init; } = [];
+    public List<IDataInput> Inputs { get; init; } = [];
 
     public List<NamedValue> Values { get; init; } = [];
 
@@ -18,6 +18,12 @@ internal sealed record DataRequest(IRecipeLanguage Language)
     public Dictionary<string, string[]> Levels { get; init; } = [];
 
     public bool DropsMissing { get; set; }
+
+    /// <summary>Whether a missing value reaches a real of the program as NaN.</summary>
+    public bool MissingAsNaN { get; set; }
+
+    /// <summary>What the program asks of its data beyond its declarations, if it was written from a formula.</summary>
+    public IDataRules? Rules { get; set; }
 
     public char? DecimalMark { get; set; }
 
@@ -38,10 +44,13 @@ internal sealed record DataRequest(IRecipeLanguage Language)
 
     public IReadOnlyList<IDataFormat> Formats { get; init; } = DataFormats.All;
 
+    public ReadRequest Reading(IReadOnlyCollection<string> columns) =>
+        new(columns, Sheet) { KeepsEmptyRows = MissingAsNaN, Formats = Formats };
+
     public DataRequest Copy() =>
         this with
         {
-            Files = [.. Files],
+            Inputs = [.. Inputs],
             Values = [.. Values],
             Recipes = [.. Recipes],
             Levels = new(Levels),

@@ -18,7 +18,14 @@ internal sealed class DataSet : IDataSource
     /// <summary>For a size such as J, the name of each of its levels.</summary>
     public Dictionary<string, string[]> Labels { get; } = [];
 
-    public List<string> Notes { get; } = [];
+    /// <summary>For a variable that no source gave, the end of the message, if it is known where it is.</summary>
+    public Dictionary<string, string> HintsForMissing { get; } = [];
+
+    /// <summary>What reading had to report.</summary>
+    public NoteList Report { get; } = new();
+
+    /// <summary>The same as text, once binding is over.</summary>
+    public List<string> Notes => field ??= [.. Report.All.Select(note => note.Message)];
 
     /// <summary>How its labels were coded.</summary>
     public Codebook Codebook { get; init; } = new();
@@ -78,10 +85,10 @@ internal sealed class DataSet : IDataSource
     {
         string element = new VariableLayout(name, default, 0, sizes, 0).ElementName(position);
         string place = value.Origin;
-        if (value.Lines is not null && sizes.Length > 0)
+        if (value.PlaceOfRow is not null && sizes.Length > 0)
         {
             int rowLength = value.Numbers.Length / sizes[0];
-            place += $", line {value.Lines[position / rowLength]}";
+            place += $", {value.PlaceOfRow(position / rowLength)}";
         }
 
         double number = value.Numbers[position];
@@ -101,9 +108,11 @@ internal sealed class DataSet : IDataSource
     {
         if (TupleNames.Whole(name) != name)
             return "; a tuple is a JSON object with the keys \"1\", \"2\" and so on";
+        if (HintsForMissing.TryGetValue(name, out string? hint))
+            return hint;
         if (Spelling.Nearest(name, UnusedNames) is { } nearest)
             return $"; is '{nearest}' meant for it?";
-        bool usesTables = values.Values.Any(value => value.Lines is not null);
+        bool usesTables = values.Values.Any(value => value.PlaceOfRow is not null);
         return sizes.Length switch
         {
             0 when usesTables => $"; give it with --set {name}=...",

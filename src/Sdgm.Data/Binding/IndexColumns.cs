@@ -18,16 +18,20 @@ internal sealed class IndexColumns(
 {
     private readonly Dictionary<string, Levels> levelsOfGroups = [];
 
-    public static bool IsIndex(Source source) => CountOf(source) is not null;
+    public static bool IsIndex(Source source) => CountOf(source.Declaration) is not null;
+
+    /// <summary>The J of a declaration like <c>array[N] int&lt;lower=1, upper=J&gt;</c>.</summary>
+    public static string? CountOf(VariableDeclaration declaration) =>
+        declaration is { Sizes.Length: 1, IsInteger: true, Lower: "1", Upper: { } count } ? count : null;
 
     public List<Link> FindLinks()
     {
         List<Link> links = [];
         foreach (Source source in sources.Where(source => IsIndex(source) && source is not AbsentSource))
         {
-            string count = CountOf(source)!;
+            string count = CountOf(source.Declaration)!;
             foreach (TableView groups in views.Where(view => view.Height == count && view != source.View))
-                links.Add(new(count, source.Labels, groups, Joins.KeyIn(groups, source.Labels)));
+                links.Add(new(count, source.Labels, groups, GroupTables.KeyIn(groups, source.Labels, data.Report)));
         }
 
         links.ForEach(link => link.Groups.LabelColumns.AddRange(link.Key is null ? [] : [link.Key]));
@@ -42,6 +46,8 @@ internal sealed class IndexColumns(
             if (key is null)
             {
                 coder.Note(
+                    NoteKind.Join,
+                    index.Column.Header,
                     $"{groups.Table.Path} has no column that says which group each row is, "
                         + "so its rows were taken by position, "
                         + $"as groups 1, 2 and so on; a column '{index.Column.Header}' would join the tables."
@@ -53,11 +59,13 @@ internal sealed class IndexColumns(
             if (!levelsOfGroups.TryGetValue(count, out Levels? levels))
             {
                 string[]? known = coder.Codebook.Find(count) ?? coder.Listed(count, index.Column.Header, key.Header);
-                levels = new(known ?? coder.Sorted(index.Column.Header, Levels.In(own)));
+                levels = new(
+                    known ?? InOrderOfCategories(index, own) ?? coder.Sorted(index.Column.Header, Levels.In(own))
+                );
                 levelsOfGroups.Add(count, levels);
             }
 
-            Joins.Arrange(own, levels);
+            GroupTables.Arrange(own, levels);
         }
     }
 
@@ -65,7 +73,12 @@ internal sealed class IndexColumns(
     public List<Source> AddCodes(IReadOnlyDictionary<string, VariableDeclaration> declarations, List<Link> links)
     {
         List<Source> plain = [];
-        foreach (var group in sources.Where(source => !source.IsMatrix).GroupBy(CountOf).ToList())
+        foreach (
+            var group in sources
+                .Where(source => !source.IsMatrix)
+                .GroupBy(source => CountOf(source.Declaration))
+                .ToList()
+        )
         {
             Source[] columns = [.. group];
             bool isFree =
@@ -101,8 +114,12 @@ internal sealed class IndexColumns(
         return plain;
     }
 
-    private static string? CountOf(Source source) =>
-        source is { IsMatrix: false, Declaration: { IsInteger: true, Lower: "1", Upper: { } count } } ? count : null;
+    /// <summary>The labels of a table's key, if it or the index has categories to order them by.</summary>
+    private string[]? InOrderOfCategories(ViewedColumn index, ViewedColumn key)
+    {
+        var groups = new Levels([.. Levels.In(key)]);
+        return coder.OwnLevels(index, key)?.Where(label => groups.Code(label) >= 0).ToArray();
+    }
 
     /// <summary>
     /// Columns that share a count of levels share their codes. Null if they hold the codes themselves.
@@ -134,6 +151,13 @@ internal sealed class IndexColumns(
         ];
         if (coder.Listed(names) is { } listed)
             return new(listed);
+
+        // Where the count is given, categories that are numbers are the codes themselves, as in a column of any type.
+        if (
+            coder.OwnLevels(present) is { } own
+            && (isFree || !Array.TrueForAll(own, label => CellReader.IsNumeral(label)))
+        )
+            return new(own);
         if (!isFree)
             return null;
 
@@ -142,9 +166,9 @@ internal sealed class IndexColumns(
 
         // The effects of a formula's groups are exchangeable, so their order is nothing to them.
         if (request.StepCounts.Contains(count))
-            coder.Note(LabelNotes.OfSteps(name, labels));
+            coder.Note(NoteKind.LevelOrder, name, LabelNotes.OfSteps(name, labels));
         else if (!request.OpenCounts.Contains(count))
-            coder.Note(LabelNotes.OfCoding(name, labels, isReadAsNumber));
+            coder.Note(NoteKind.LevelOrder, name, LabelNotes.OfCoding(name, labels, isReadAsNumber));
         return new(labels);
     }
 }

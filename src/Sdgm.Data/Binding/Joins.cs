@@ -1,191 +1,111 @@
-using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
 namespace Sdgm.Data.Binding;
 
-/// <summary>An index column, and the table that has a row for each of its levels.</summary>
-/// <param name="Count">The J of its declaration.</param>
-/// <param name="Index">The column.</param>
-/// <param name="Groups">The table.</param>
-/// <param name="Key">That table's column of the same labels, if it has one.</param>
-internal sealed record Link(string Count, ViewedColumn Index, TableView Groups, Column? Key);
-
-/// <summary>Lines several tables up: rows beside rows, and groups with the rows that refer to them.</summary>
+/// <summary>Matches the rows of two tables by the columns that they share.</summary>
 internal static class Joins
 {
-    private static readonly string[] KeyEndings = ["", "_ID", "ID", "_NAME", "_CODE", "_KEY", "_NO"];
-
     /// <summary>
-    /// The column that identifies a table's groups: by its name, or as the only one with the index's labels.
+    /// Puts the rows of a table in the order of another that gives the same size, to stand beside it.
     /// </summary>
-    public static Column? KeyIn(TableView groups, ViewedColumn index)
+    public static void Align(TableView first, TableView second, NoteList notes)
     {
-        string name = Table.Normalised(index.Column.Header);
-        IEnumerable<string> names = KeyEndings.Select(ending => name + ending);
-        names = names.Concat(KeyEndings.Where(name.EndsWith).Select(ending => name[..^ending.Length]));
-        List<Column> unread = [.. groups.Table.All.Except(groups.NumberColumns).Except(groups.LabelColumns)];
-        Column? Named(string wanted) => groups.Table.All.Find(column => Table.Normalised(column.Header) == wanted);
-        if (names.Select(Named).FirstOrDefault(column => column is not null) is { } named)
-            return named;
+        string both = $"{first.Table.Path} and {second.Table.Path}";
+        int height = first.Rows.Length;
+        if (second.Rows.Length != height)
+            throw new DataException(
+                $"'{first.Height}' is given twice, with different values: as {height} by the rows of "
+                    + $"{first.Table.Path}, "
+                    + $"and as {second.Rows.Length} by the rows of {second.Table.Path}"
+            );
 
-        List<string> labels = Levels.In(index);
-        List<Column> holders = unread.FindAll(column => Identifies(new(groups, column), labels));
-        Column? called = holders.Find(column => Table.Normalised(column.Header).Split('_')[^1] == "ID");
-        return called ?? (holders is [var only] && only.Header != "" ? only : null);
-    }
-
-    /// <summary>
-    /// Puts the rows of tables of one height in the first one's order, if they share a column of identifiers.
-    /// </summary>
-    public static void Align(List<TableView> peers)
-    {
-        foreach (TableView other in peers.Skip(1))
+        var shared = new SharedColumns(first, second);
+        int[] sideBySide = Loops.Integers(height, i => i);
+        if (shared.Disagreeing(sideBySide) is not { } disagreeing)
         {
-            foreach ((ViewedColumn own, ViewedColumn theirs) in Shared(peers[0], other))
-            {
-                List<string> labels = Levels.In(own);
-                if (
-                    labels.Count != own.View.Rows.Length
-                    || labels.Count != other.Rows.Length
-                    || !Identifies(theirs, labels)
-                )
-                    continue;
-                other.Rows = RowsFor(own, theirs);
-                break;
-            }
+            NoteRowNames(first, second, shared, notes);
+            return;
         }
+
+        JoinKey key = shared.FindKey(first.LabelColumns.Contains, notes)
+            ?? throw new DataException(
+                $"{both} cannot stand side by side, since {disagreeing.DescribeDisagreement(sideBySide)}, "
+                    + "and the columns that "
+                    + "they share match no row with just one other; give both a column that does, "
+                    + $"or rename '{disagreeing.Header}' in one"
+            );
+        bool[] isTaken = new bool[height];
+        for (int i = 0; i < height; i++)
+        {
+            int partner = key.Partners[i];
+            if (partner < 0 || isTaken[partner])
+                throw new DataException(
+                    $"{both} cannot stand side by side, since {first.Table.Place(first.Rows[i])} has no row of its "
+                        + "own in the other: "
+                        + ValuesOf(key, first.Rows[i])
+                );
+            isTaken[partner] = true;
+        }
+
+        second.Rows = Array.ConvertAll(key.Partners, partner => second.Rows[partner]);
     }
 
-    /// <summary>
-    /// Gives a table the wanted columns of another, each row looked up by a column that the two share.
-    /// </summary>
-    public static bool LookUp(TableView rows, TableView other, IEnumerable<string> wanted)
+    /// <summary>Gives a table some columns of another, in which each of its rows is looked up.</summary>
+    /// <returns>False if the two share no column.</returns>
+    public static bool LookUp(
+        TableView rows,
+        TableView other,
+        Column[] wanted,
+        Func<Column, bool> isGrouping,
+        NoteList notes
+    )
     {
-        var keys = Shared(rows, other).Where(pair => Levels.In(pair.Theirs).Count == other.Rows.Length).ToList();
-        (ViewedColumn, ViewedColumn)[] covering = [.. keys.Where(pair => Identifies(pair.Theirs, Levels.In(pair.Own)))];
-        if (keys is [])
+        var shared = new SharedColumns(rows, other);
+        if (shared.All is [])
             return false;
 
-        (ViewedColumn own, ViewedColumn theirs) = covering is [var first, ..] ? first : keys[0];
-        int[] found = Loops.Integers(rows.Table.Lines.Count, _ => -1);
-        foreach ((int row, int partner) in rows.Rows.Zip(RowsFor(own, theirs)))
-            found[row] = partner;
-        foreach (string name in wanted.Where(name => !rows.Table.Columns.ContainsKey(name)))
-        {
-            if (!other.Table.Columns.TryGetValue(name, out Column? column))
-                continue;
-
-            // The two tables may have different decimal marks.
-            bool isNumeric = other.Rows.Any(row =>
-                column[row].ContainsAny('.', ',') && CellReader.IsNumeral(column[row])
+        string names = string.Join(", ", shared.All.Select(column => $"'{column.Header}'"));
+        JoinKey key = shared.FindKey(isGrouping, notes)
+            ?? throw new DataException(
+                $"'{wanted[0].Header}' cannot be looked up in {other.Table.Path}, "
+                    + $"since what it shares with {rows.Table.Path} ({names}) "
+                    + "repeats there, or matches no row; it needs one row for each value of a key"
             );
-            if (isNumeric && rows.Table.UsualDecimalMark != other.Table.UsualDecimalMark)
-                throw new DataException(
-                    $"{rows.Table.Path} and {other.Table.Path} must be saved in one style to be joined"
-                );
-            rows.Table.All.Add(column.Select(found));
+        int[] found = Loops.Integers(rows.Table.Lines.Count, _ => -1);
+        for (int i = 0; i < rows.Rows.Length; i++)
+            found[rows.Rows[i]] = key.Partners[i] < 0 ? -1 : other.Rows[key.Partners[i]];
+        foreach (Column column in wanted)
+        {
+            Column taken = column.Select(found, other.Cells);
+            taken.WhyMissing = row =>
+                found[row] < 0
+                    ? $"{other.Table.Path} has no row where {ValuesOf(key, row)}"
+                    : column.WhyMissing?.Invoke(found[row]);
+            rows.Table.All.Add(taken);
         }
 
         return true;
     }
 
-    /// <summary>
-    /// Leaves out each incomplete row, with the rows beside it and those that belong to it as a group.
-    /// </summary>
-    public static void DropIncomplete(List<TableView> views, List<Link> links, bool mayDrop, List<string> notes)
+    private static string ValuesOf(JoinKey key, int row) =>
+        string.Join(" and ", key.Columns.Select(column => $"'{column.Header}' is '{column.Own.Column[row]}'"));
+
+    /// <summary>R and pandas keep a row's name when a table is sorted, but also number any new table afresh.</summary>
+    private static void NoteRowNames(TableView first, TableView second, SharedColumns shared, NoteList notes)
     {
-        Dictionary<TableView, bool[]> goes = views.ToDictionary(view => view, view => view.FindIncomplete(mayDrop));
-        for (int round = 0; mayDrop && round < views.Count; round++)
-        {
-            foreach (Link link in links)
-                Follow(link, goes[link.Groups], goes[link.Index.View]);
-            foreach (TableView view in views.Where(view => view.Height is not null))
-            {
-                foreach (
-                    TableView peer in views.Where(peer =>
-                        peer.Height == view.Height && peer.Rows.Length == view.Rows.Length
-                    )
-                )
-                    goes[view] = [.. goes[view].Zip(goes[peer], (own, theirs) => own || theirs)];
-            }
-        }
-
-        foreach (TableView view in views)
-        {
-            int all = view.Rows.Length;
-            view.Rows = Array.ConvertAll(Loops.Where(all, i => !goes[view][i]), i => view.Rows[i]);
-            if (view.Rows is [])
-                throw new DataException($"{view.Table.Path}: the table has no complete rows");
-            if (view.Rows.Length < all)
-                notes.Add($"Dropped {all - view.Rows.Length} of {all} rows of {view.Table.Path} for missing values.");
-        }
-    }
-
-    /// <summary>Puts a table of groups in the order of some levels, which must be its own labels.</summary>
-    public static void Arrange(ViewedColumn key, Levels levels)
-    {
-        TableView groups = key.View;
-        int[] rows = Loops.Integers(levels.Labels.Length, _ => -1);
-        foreach ((int row, double code) in groups.Rows.Zip(levels.Codes(key, 0, "the levels")))
-        {
-            if (rows[(int)code] >= 0)
-                throw groups.Cells.Fault(
-                    key.Column,
-                    row,
-                    $"'{key.Column[row]}' has an earlier row too, and a group has one"
-                );
-            rows[(int)code] = row;
-        }
-
-        if (Array.IndexOf(rows, -1) is >= 0 and var absent)
-            throw new DataException($"{groups.Table.Path} has no row for '{levels.Labels[absent]}'");
-        groups.Rows = rows;
-    }
-
-    private static void Follow(Link link, bool[] groupGoes, bool[] rowGoes)
-    {
-        int first = Array.IndexOf(groupGoes, true);
-        if (first < 0)
+        if (first.Table.All[0].Header != "" || second.Table.All[0].Header != "")
+            return;
+        if (shared.All is not [] && JoinKey.Of(shared.All)?.Matched == first.Rows.Length)
             return;
 
-        (TableView view, Column index) = link.Index;
-        if (link.Key is not { } key)
-            throw new DataException(
-                $"{link.Groups.Table.Path}:{link.Groups.Lines[first]}: dropping this row would shift the groups that "
-                    + $"'{index.Header}' refers to; "
-                    + $"give the table a column '{index.Header}' that says which group each row is"
-            );
-
-        var gone = new Levels([.. link.Groups.Rows.Where((_, i) => groupGoes[i]).Select(row => key[row].ToString())]);
-        for (int i = 0; i < rowGoes.Length; i++)
-            rowGoes[i] |= gone.Code(index[view.Rows[i]]) >= 0;
-    }
-
-    // A column of row names or row numbers has no header, and identifies nothing.
-    private static IEnumerable<(ViewedColumn Own, ViewedColumn Theirs)> Shared(TableView first, TableView second) =>
-        first
-            .Table.All.Where(column => column.Header != "")
-            .Join(
-                second.Table.All,
-                column => Table.Normalised(column.Header),
-                column => Table.Normalised(column.Header),
-                (own, theirs) => (new ViewedColumn(first, own), new ViewedColumn(second, theirs))
-            );
-
-    private static bool Identifies(ViewedColumn key, List<string> labels)
-    {
-        var own = new Levels([.. Levels.In(key)]);
-        return own.Labels.Length == key.View.Rows.Length && labels.TrueForAll(label => own.Code(label) >= 0);
-    }
-
-    /// <summary>For each row of one column, the row of another with its label, or -1.</summary>
-    private static int[] RowsFor(ViewedColumn own, ViewedColumn key)
-    {
-        var levels = new Levels([.. Levels.In(key)]);
-        return Array.ConvertAll(own.View.Rows, row =>
-            levels.Code(own.Column[row]) is >= 0 and var code ? key.View.Rows[code] : -1
-        );
+        var names = new SharedColumn(new(first, first.Table.All[0]), new(second, second.Table.All[0]));
+        string message =
+            $"{first.Table.Path} and {second.Table.Path} were put side by side, "
+            + "though the row names in their first columns "
+            + "differ; to join them by those, give both columns one header.";
+        if (!names.OwnCodes.SequenceEqual(names.TheirCodes))
+            notes.Add(second.Table.NoteOn(NoteKind.Join, message));
     }
 }

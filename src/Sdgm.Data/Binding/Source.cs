@@ -7,13 +7,11 @@ namespace Sdgm.Data.Binding;
 /// <summary>A column that a source reads, and whether its recipe says that it holds labels.</summary>
 internal sealed record ColumnUse(string Name, bool IsFactor = false);
 
+internal sealed record TableCell(Column Column, int Row);
+
 /// <summary>Where in a table a declared variable comes from.</summary>
 internal abstract class Source(VariableDeclaration declaration, TableView view)
 {
-    private const string RecodingAdvice =
-        "; labels are recoded only for a declaration like int<lower=1, upper=J>, where J is not given, "
-        + "or two labels as 0 and 1 for int<lower=0, upper=1>";
-
     public VariableDeclaration Declaration { get; } = declaration;
 
     public TableView View { get; } = view;
@@ -30,10 +28,27 @@ internal abstract class Source(VariableDeclaration declaration, TableView view)
     public virtual ViewedColumn Labels => throw new InvalidOperationException($"{Name} has no labels.");
 
     /// <summary>Ends the message for a cell that is not a number.</summary>
-    protected string AdviceForText => Declaration.IsInteger ? RecodingAdvice : "";
+    public string AdviceForText { get; set; } = "";
 
     /// <summary>Reads the rows that are in use, and adds the variable.</summary>
     public abstract void AddTo(DataSet data, LabelCoder coder);
+
+    /// <summary>
+    /// Once it is added, the cell behind the first of its values that passes a test, if there is one.
+    /// </summary>
+    public TableCell? FindCell(DataSet data, Predicate<double> test)
+    {
+        double[] numbers = data.Values[Name].Numbers;
+        int found = Array.FindIndex(numbers, test);
+        if (found < 0 || !Uses.Any())
+            return null;
+
+        int row = View.Rows[found / (numbers.Length / View.Rows.Length)];
+        Column[] columns = [.. Uses.Select(use => View.Table.Columns[use.Name])];
+        bool IsCause(Column column) =>
+            View.NumberColumns.Contains(column) && View.Cells.TryNumber(column, row) is { } number && test(number);
+        return new(Array.Find(columns, IsCause) ?? columns[0], row);
+    }
 }
 
 /// <summary>A response that new data does not have.</summary>

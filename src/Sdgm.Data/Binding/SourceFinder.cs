@@ -8,7 +8,8 @@ namespace Sdgm.Data.Binding;
 internal sealed class SourceFinder(
     DataRequest request,
     IReadOnlyDictionary<string, VariableDeclaration> declarations,
-    List<TableView> views
+    List<TableView> views,
+    NoteList notes
 )
 {
     /// <summary>Every name that may be a column.</summary>
@@ -23,7 +24,7 @@ internal sealed class SourceFinder(
     {
         string[] wanted = Wanted(request, declarations.Values);
         views.ForEach(view => view.Table.Match(wanted));
-        Widen([.. recipes.Where(recipe => recipe.IsInProgram).SelectMany(request.Language.NamesIn).Distinct()], wanted);
+        Widen(recipes.FindAll(recipe => recipe.IsInProgram), wanted);
 
         List<Source> sources = [.. views.SelectMany(DeclaredColumns)];
         foreach (TableView view in views)
@@ -49,17 +50,23 @@ internal sealed class SourceFinder(
     /// <summary>
     /// If no one table has all the columns of a program's recipes, the longest looks them up in the others.
     /// </summary>
-    private void Widen(string[] needed, string[] wanted)
+    private void Widen(List<Recipe> recipes, string[] wanted)
     {
-        if (views.Count < 2 || needed is [])
+        if (views.Count < 2 || recipes is [])
             return;
 
+        string[] needed = [.. recipes.SelectMany(request.Language.NamesIn).Distinct()];
+        IEnumerable<string> groupings = recipes
+            .Where(recipe => IndexColumns.CountOf(declarations[recipe.Name]) is not null)
+            .SelectMany(request.Language.NamesIn);
         TableView longest = views.MaxBy(view => view.Rows.Length)!;
+        bool IsGrouping(Column column) =>
+            groupings.Any(name => longest.Table.Columns.GetValueOrDefault(name) == column);
         foreach (TableView other in views.Where(view => view != longest).ToList())
         {
-            bool Lacks(string name) =>
-                !longest.Table.Columns.ContainsKey(name) && other.Table.Columns.ContainsKey(name);
-            if (!needed.Any(Lacks) || !Joins.LookUp(longest, other, needed))
+            IEnumerable<string> lacking = needed.Except(longest.Table.Columns.Keys);
+            Column[] offered = [.. lacking.Select(other.Table.Columns.GetValueOrDefault).OfType<Column>().Distinct()];
+            if (offered is [] || !Joins.LookUp(longest, other, offered, IsGrouping, notes))
                 continue;
             longest.Table.Match(wanted);
             foreach (string name in needed)
@@ -112,7 +119,9 @@ internal sealed class SourceFinder(
         if (parsed.ColumnNames.Except(known).FirstOrDefault() is not { } absent)
             return new($"the formula for {recipe.Name} needs all its columns in exactly one table");
 
-        string hint = Spelling.Hint(absent, views.SelectMany(view => view.Table.Headers));
+        IEnumerable<Table> tables = views.Select(view => view.Table);
+        string hint = Table.SheetHint(absent, tables)
+            ?? Spelling.Hint(absent, tables.SelectMany(table => table.Headers));
         return new($"the formula for {recipe.Name} uses '{absent}', which is no column of a table{hint}");
     }
 }

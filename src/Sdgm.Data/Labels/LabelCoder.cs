@@ -4,12 +4,13 @@ using Sdgm.Data.Values;
 namespace Sdgm.Data.Labels;
 
 /// <summary>
-/// Settles the levels of columns: as the codebook has them, as the user listed them, or in sorted order.
+/// Settles the levels of columns: as the codebook has them, as the user listed them, as their format orders them, or
+/// sorted.
 /// </summary>
 internal sealed class LabelCoder(
     IReadOnlyDictionary<string, string[]> givenLevels,
     Codebook codebook,
-    List<string> notes,
+    NoteList notes,
     HashSet<string> usedLists
 )
 {
@@ -17,13 +18,30 @@ internal sealed class LabelCoder(
 
     public LabelCoder For(string width) => new(givenLevels, Codebook.For(width), notes, usedLists);
 
-    public void Note(string? note)
+    public void Note(NoteKind kind, string? column, string? message)
     {
-        if (note is not null && !notes.Contains(note))
-            notes.Add(note);
+        if (message is not null)
+            notes.Add(new(kind, message) { Column = column });
     }
 
-    public bool HasLevelsFor(string name) => Codebook.Find(name) is not null || Listed(name) is not null;
+    public bool HasLevelsFor(string name, Column column) =>
+        Codebook.Find(name) is not null || Listed(name) is not null || column.Levels is not null;
+
+    /// <summary>
+    /// The levels that some columns bring with them, and after those the labels of any that brings none. Null if none
+    /// does.
+    /// </summary>
+    public string[]? OwnLevels(params ViewedColumn[] columns)
+    {
+        if (Array.TrueForAll(columns, each => each.Column.Levels is null))
+            return null;
+
+        string name = columns[0].Column.Header;
+        IEnumerable<string> own = columns.SelectMany(each => each.Column.Levels ?? []);
+        var known = new Levels([.. own.DistinctBy(label => LabelKey.Of(label).ToString())]);
+        NoteLookAlikes(name, known.Labels);
+        return [.. known.Labels, .. Sorted(name, Levels.In(columns).FindAll(label => known.Code(label) < 0))];
+    }
 
     /// <summary>The list that the user gave under any of some names.</summary>
     public string[]? Listed(params IEnumerable<string> names)
@@ -48,7 +66,7 @@ internal sealed class LabelCoder(
         string[] labels = Codebook.List(name, () =>
         {
             List<string> found = Levels.In(source);
-            if (Listed(name) is not { } listed)
+            if ((Listed(name) ?? OwnLevels(source)) is not { } listed)
                 return Sorted(name, found, followsR);
 
             double[] codes = new Levels(listed).Codes(source, 0, "the levels given for it");
@@ -62,17 +80,26 @@ internal sealed class LabelCoder(
         string[] labels = LabelOrder.Sorted(found, followsR, out bool isDoubtful);
         if (isDoubtful)
             Note(
+                NoteKind.LevelOrder,
+                name,
                 $"The dates in '{name}' could have the day or the month first, "
                     + "and were put in order with the day first: "
                     + $"{LabelNotes.Listed(labels)}. Write them as 2024-01-31, or give --levels {name}=..."
             );
-        foreach (string note in LabelNotes.LookAlikes(labels))
-            Note(note);
+        NoteLookAlikes(name, labels);
         if (found.Find(label => CellReader.IsMissing(label)) is { } word)
             Note(
+                NoteKind.DoubtfulLabels,
+                name,
                 $"The quoted \"{word}\" in '{name}' is a label, and not a missing value; "
                     + "to make it one, leave the cell empty."
             );
         return labels;
+    }
+
+    private void NoteLookAlikes(string name, string[] labels)
+    {
+        foreach (string message in LabelNotes.LookAlikes(labels))
+            Note(NoteKind.DoubtfulLabels, name, message);
     }
 }

@@ -38,7 +38,7 @@ internal static class LabelNotes
         [
             ("letter case", label => label.ToUpperInvariant()),
             ("spaces or invisible characters", WithPlainSpaces),
-            ("how their accents are composed", Composed),
+            ("how a number is written", InPlainDigits),
             ("leading zeros", label => label.All(char.IsAsciiDigit) ? label.TrimStart('0') : label),
         ];
         foreach ((string difference, Func<string, string> without) in kinds)
@@ -49,9 +49,12 @@ internal static class LabelNotes
                 continue;
             if (labels.GroupBy(without).FirstOrDefault(same => same.Count() > 1) is not { } twins)
                 continue;
-            string listed = string.Join(" and ", twins.Select(label => $"'{Listed([label])}'"));
-            yield return $"The labels {listed} differ only in {difference}, and count as different levels.";
+            yield return $"The labels {Quoted(twins)} differ only in {difference}, and count as different levels.";
         }
+
+        if (Accents.FindTwins(labels) is { } pair)
+            yield return $"The labels {Quoted(pair)} seem to differ only in how their accents are composed, "
+                + "and count as different levels.";
     }
 
     /// <summary>
@@ -100,5 +103,15 @@ internal static class LabelNotes
         return string.Join(' ', string.Concat(visible).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
     }
 
-    private static string Composed(string label) => label.Any(char.IsSurrogate) ? label : label.Normalize();
+    private static string Quoted(IEnumerable<string> labels) =>
+        string.Join(" and ", labels.Select(label => $"'{Listed([label])}'"));
+
+    // 1e5 may be a code, and 2.000 two thousand, so neither is taken for another label.
+    private static string InPlainDigits(string label)
+    {
+        bool isDoubtful =
+            label is [>= '0' and <= '9', ..]
+            && (label.AsSpan().ContainsAny('e', 'E') || label.EndsWith(".000", StringComparison.Ordinal));
+        return isDoubtful && LabelOrder.NumberIn(label) is { } number ? Numbers.Exact(number) : label;
+    }
 }

@@ -9,7 +9,16 @@ internal static class LabelOrder
     // Past 2^53 doubles would merge different identifiers, so those count as text.
     private const double LargestExactNumber = 9e15;
 
-    private static readonly string[] Times = ["", " H:mm", " H:mm:ss", "TH:mm:ss", " h:mm tt", " h:mm:ss tt"];
+    private static readonly string[] Times =
+    [
+        "",
+        " H:mm",
+        "TH:mm",
+        " H:mm:ss.FFFFFFFK",
+        "TH:mm:ss.FFFFFFFK",
+        " h:mm tt",
+        " h:mm:ss tt",
+    ];
 
     // Each row is one way to read a date. Only the first two can both fit one label.
     private static readonly string[][] DateStyles =
@@ -79,7 +88,13 @@ internal static class LabelOrder
     {
         string[] formats = [.. Times.SelectMany(time => style.Select(date => date + time))];
         return label =>
-            DateTime.TryParseExact(label, formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date)
+            DateTime.TryParseExact(
+                label,
+                formats,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AdjustToUniversal,
+                out DateTime date
+            )
                 ? date.Ticks
                 : null;
     }

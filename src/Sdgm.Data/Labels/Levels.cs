@@ -3,7 +3,7 @@ using Sdgm.Runtime;
 
 namespace Sdgm.Data.Labels;
 
-/// <summary>Labels in order, each with its code from zero. Labels are text, so 1.1 and 1.10 are two.</summary>
+/// <summary>Labels in order, each with its code from zero. <see cref="LabelKey"/> says which are the same.</summary>
 internal sealed class Levels
 {
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> codes;
@@ -13,7 +13,7 @@ internal sealed class Levels
         Labels = labels;
         codes = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
         for (int code = 0; code < labels.Length; code++)
-            codes.TryAdd(Plain(labels[code]), code);
+            codes.TryAdd(LabelKey.Of(labels[code]), code);
     }
 
     public string[] Labels { get; }
@@ -27,7 +27,7 @@ internal sealed class Levels
         {
             foreach (int row in view.Rows)
             {
-                if (!column.IsMissing(row) && seen.Add(Plain(column[row])))
+                if (!column.IsMissing(row) && seen.Add(LabelKey.Of(column[row])))
                     labels.Add(column[row].ToString());
             }
         }
@@ -36,7 +36,7 @@ internal sealed class Levels
     }
 
     /// <summary>-1 for a label that it does not have.</summary>
-    public int Code(ReadOnlySpan<char> label) => codes.TryGetValue(Plain(label), out int code) ? code : -1;
+    public int Code(ReadOnlySpan<char> label) => codes.TryGetValue(LabelKey.Of(label), out int code) ? code : -1;
 
     /// <summary>The code of each row, counted from some first one. The list of labels is named in any error.</summary>
     public double[] Codes(ViewedColumn source, int first, string list)
@@ -45,6 +45,8 @@ internal sealed class Levels
         return Loops.Numbers(view.Rows.Length, i =>
         {
             int row = view.Rows[i];
+            if (view.KeepsGaps && column.IsMissing(row))
+                throw view.MissingValue(column, row);
             int code = Code(column[row]);
             return code >= 0
                 ? code + first
@@ -54,13 +56,5 @@ internal sealed class Levels
                     $"'{column[row]}' is not among {list}: {LabelNotes.Listed(Labels)}"
                 );
         });
-    }
-
-    // Some programs write whole numbers as 7.0, and each spells truth values in its own case.
-    private static ReadOnlySpan<char> Plain(ReadOnlySpan<char> label)
-    {
-        if (label is [_, .., '.', '0'] && !label[..^2].TrimStart('-').ContainsAnyExceptInRange('0', '9'))
-            return label[..^2];
-        return CellReader.WordValue(label) is 0 or 1 ? label.ToString().ToUpperInvariant() : label;
     }
 }

@@ -1,8 +1,8 @@
 using System.Buffers;
-using System.IO.Compression;
 using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Readers;
@@ -11,7 +11,7 @@ namespace Sdgm.Data.Readers;
 internal sealed class DataFile
 {
     // The text must fit in one string.
-    public const long MostBytes = 1_000_000_000;
+    public const long MaxBytes = 1_000_000_000;
 
     private const int BufferBytes = 1 << 16;
     private const int WesternCodePage = 1252;
@@ -20,17 +20,20 @@ internal sealed class DataFile
 
     private readonly ArraySegment<byte> content;
 
-    public DataFile(string path)
+    /// <summary>Reads a stream to its end. The path is only its name in messages.</summary>
+    public DataFile(string path, Stream stream)
     {
         Path = path;
-        using FileStream file = File.OpenRead(path);
-        long length = file.CanSeek ? file.Length : 0;
-        if (length > MostBytes)
-            throw new DataException($"{path}: the file has {length:N0} bytes, and the limit is {MostBytes:N0}");
+        long length = stream.CanSeek ? stream.Length - stream.Position : 0;
+        if (length > MaxBytes)
+            throw DataException.In(
+                path,
+                $"the file has {Numbers.Count(length)} bytes, and the limit is {Numbers.Count(MaxBytes)}"
+            );
 
-        content = ReadAll(file, (int)length);
+        content = ReadAll(path, stream, (int)length);
         if (Bytes is [0x1F, 0x8B, ..])
-            content = Unzipped();
+            content = Gzip.Unpack(path, content);
     }
 
     public string Path { get; }
@@ -39,7 +42,7 @@ internal sealed class DataFile
     public ReadOnlySpan<byte> Bytes => content;
 
     /// <summary>What the user should know of how its text was read.</summary>
-    public string? Note { get; private set; }
+    public Note? Note { get; private set; }
 
     public bool IsZip => Bytes is [0x50, 0x4B, 3, 4, ..];
 
@@ -50,7 +53,25 @@ internal sealed class DataFile
     /// </summary>
     public string Text => field ??= Decode();
 
-    public static string ReadText(string path) => new DataFile(path).Text;
+    public static string ReadText(string path)
+    {
+        using FileStream stream = File.OpenRead(path);
+        return new DataFile(path, stream).Text;
+    }
+
+    public static ArraySegment<byte> ReadAll(string path, Stream stream, int capacity)
+    {
+        using var copy = new MemoryStream(capacity);
+        byte[] buffer = new byte[BufferBytes];
+        for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
+        {
+            if (copy.Length + count > MaxBytes)
+                throw DataException.In(path, $"the file holds more than the limit of {Numbers.Count(MaxBytes)} bytes");
+            copy.Write(buffer, 0, count);
+        }
+
+        return new(copy.GetBuffer(), 0, (int)copy.Length);
+    }
 
     public Stream Open() => new MemoryStream(content.Array!, 0, content.Count, writable: false);
 
@@ -61,40 +82,6 @@ internal sealed class DataFile
     // Apart, so that other files never load the code pages.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!;
-
-    private ArraySegment<byte> ReadAll(Stream stream, int capacity)
-    {
-        using var copy = new MemoryStream(capacity);
-        byte[] buffer = new byte[BufferBytes];
-        for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
-        {
-            if (copy.Length + count > MostBytes)
-                throw new DataException($"{Path}: the file holds more than the limit of {MostBytes:N0} bytes");
-            copy.Write(buffer, 0, count);
-        }
-
-        return new(copy.GetBuffer(), 0, (int)copy.Length);
-    }
-
-    // Apart, so that other files never load the library.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private ArraySegment<byte> Unzipped()
-    {
-        string damage = $"{Path}: the gzip file is damaged or cut short";
-        try
-        {
-            using var stream = new GZipStream(Open(), CompressionMode.Decompress);
-            ArraySegment<byte> whole = ReadAll(stream, 0);
-
-            // The library ends a cut stream in silence. A whole one closes with the length of its last part.
-            bool isWhole = Bytes.Length > sizeof(uint) && BitConverter.ToUInt32(Bytes[^sizeof(uint)..]) <= whole.Count;
-            return isWhole ? whole : throw new DataException(damage);
-        }
-        catch (InvalidDataException)
-        {
-            throw new DataException(damage);
-        }
-    }
 
     /// <summary>
     /// Bytes that are not all UTF-8 are Windows-1252, unless more of their letters are UTF-8 than not.
@@ -124,16 +111,17 @@ internal sealed class DataFile
         bool isUtf8 = letters >= strays.Count;
         int line = Bytes[..strays[0]].Count((byte)'\n') + 1;
         string reading = isUtf8 ? "only such bytes were" : "the whole file was";
-        Note =
+        string message =
             $"{Path}:{line}: the file mixes UTF-8 with other bytes, and {reading} read as Windows-1252; "
             + "check its labels.";
+        Note = new(NoteKind.Encoding, message) { Source = Path, Lines = [line] };
         return isUtf8 ? text.ToString() : western.GetString(Bytes);
     }
 
     private string Decode()
     {
         if (IsZip || IsOldWorkbook)
-            throw new DataException($"{Path}: this is a workbook or an archive, not text");
+            throw DataException.In(Path, "this is a workbook or an archive, not text");
 
         Encoding? encoding = Bytes switch
         {
@@ -142,11 +130,22 @@ internal sealed class DataFile
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
             _ => Utf8.IsValid(Bytes) ? Encoding.UTF8 : null,
         };
-        string text = (encoding?.GetString(Bytes) ?? DecodeMixed())
-            .TrimStart(ByteOrderMark)
-            .TrimEnd('\0', DosEndOfFile);
+        string whole = (encoding?.GetString(Bytes) ?? DecodeMixed()).TrimStart(ByteOrderMark);
+        string text = whole.TrimEnd('\0', DosEndOfFile);
         if (text.Contains('\0', StringComparison.Ordinal))
-            throw new DataException($"{Path}: this is not a text file");
+            throw DataException.In(Path, "this is not a text file");
+        if (encoding is UnicodeEncoding && Bytes.Length % sizeof(char) != 0)
+            throw DataException.In(Path, "the file is damaged or cut short, in the middle of a UTF-16 character");
+
+        // One may close a text. More are what is left where a write was interrupted.
+        if (whole.AsSpan(text.Length).Count('\0') > 1)
+            Note = new(
+                NoteKind.Encoding,
+                $"{Path} ends in zero bytes, as a file does that was cut short; check its last rows."
+            )
+            {
+                Source = Path,
+            };
         return text;
     }
 }

@@ -63,9 +63,9 @@ internal sealed class DelimitedFormat : IDataFormat
     )
     {
         var header = DelimitedHeader.Find(path, text, wanted.Columns, separators);
-        var table = new Table(path, header.Names);
+        var table = new Table(path, header.Names.Select(name => new Column(name)));
         if (!wanted.WantsOnlyHeader)
-            new DelimitedRows(table, header, text[header.Start..]).ReadAll();
+            new DelimitedRows(table, header, text[header.Start..], wanted.KeepsEmptyRows).ReadAll();
         return table;
     }
 

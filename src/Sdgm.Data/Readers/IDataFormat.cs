@@ -9,6 +9,13 @@ internal sealed record ReadRequest(IReadOnlyCollection<string> Columns, string? 
 {
     /// <summary>A format may then leave the rows unread.</summary>
     public bool WantsOnlyHeader { get; init; }
+
+    /// <summary>
+    /// Whether a row with no value at all is a row of missing values. Otherwise it is skipped, with a note.
+    /// </summary>
+    public bool KeepsEmptyRows { get; init; }
+
+    public IReadOnlyList<IDataFormat> Formats { get; init; } = DataFormats.All;
 }
 
 /// <summary>A format of data files. A new one implements this, and is listed in <see cref="DataFormats"/>.</summary>

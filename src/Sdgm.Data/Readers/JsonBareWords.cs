@@ -5,7 +5,8 @@ namespace Sdgm.Data.Readers;
 /// <summary>Stan allows NaN and Infinity without quotes, and JSON does not.</summary>
 internal static class JsonBareWords
 {
-    public static string Quote(string text)
+    /// <summary>Quotes each such word, or writes NaN as something else.</summary>
+    public static string Quote(string text, string? forNaN = null)
     {
         var quoted = new StringBuilder();
         int copied = 0;
@@ -26,7 +27,11 @@ internal static class JsonBareWords
                 i = LastOfWord(text, i);
                 quoted.Append(text.AsSpan(copied..start));
                 copied = i + 1;
-                quoted.Append('"').Append(text.AsSpan(start..copied)).Append('"');
+                ReadOnlySpan<char> word = text.AsSpan(start..copied);
+                if (forNaN is not null && word is "NaN" or "nan")
+                    quoted.Append(forNaN);
+                else
+                    quoted.Append('"').Append(word).Append('"');
             }
         }
 

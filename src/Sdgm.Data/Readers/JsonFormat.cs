@@ -28,7 +28,7 @@ internal sealed class JsonFormat : IDataFormat
     public static T Parse<T>(string path, string text, Reading<T> read)
     {
         if (string.IsNullOrWhiteSpace(text))
-            throw new DataException($"{path}: the file is empty");
+            throw DataException.In(path, "the file is empty");
         try
         {
             var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(JsonBareWords.Quote(text)), Lenient);
@@ -43,18 +43,22 @@ internal sealed class JsonFormat : IDataFormat
         {
             string place = $"{path}:{error.LineNumber + 1}:{error.BytePositionInLine + 1}";
             string cause = error.Message.Split(" LineNumber")[0].TrimEnd('.');
-            throw new DataException($"{place}: this is not valid JSON: {cause}");
+            throw new DataException($"{place}: this is not valid JSON: {cause}")
+            {
+                Path = path,
+                Line = (int?)error.LineNumber + 1,
+            };
         }
         catch (InvalidOperationException error)
         {
-            throw new DataException($"{path}: this is not valid JSON: {error.Message.TrimEnd('.')}");
+            throw DataException.In(path, $"this is not valid JSON: {error.Message.TrimEnd('.')}");
         }
     }
 
     private static List<List<NamedValue>> Objects(ref Utf8JsonReader reader, string path)
     {
         if (reader.TokenType != JsonTokenType.StartArray)
-            throw new DataException($"{path}: the file must hold one JSON array of objects");
+            throw DataException.In(path, "the file must hold one JSON array of objects");
         List<List<NamedValue>> objects = [];
         while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
             objects.Add(Members(ref reader, path));
@@ -64,7 +68,7 @@ internal sealed class JsonFormat : IDataFormat
     private static List<NamedValue> Members(ref Utf8JsonReader reader, string path)
     {
         if (reader.TokenType != JsonTokenType.StartObject)
-            throw new DataException($"{path}: expected a JSON object, such as {{\"N\": 2, \"y\": [0, 1]}}");
+            throw DataException.In(path, $"expected a JSON object, such as {{\"N\": 2, \"y\": [0, 1]}}");
         List<NamedValue> members = [];
         while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
         {

@@ -11,22 +11,20 @@ namespace Sdgm.Data.Readers;
 /// </summary>
 internal sealed class JsonRecordsFormat : IDataFormat
 {
-    // Records with few keys in common would make a table far larger than their file.
-    private const long MostCells = 250_000_000;
-
     public bool Recognises(DataFile file) =>
         file.Text.AsSpan().TrimStart() is ['[', .. var rest] && rest.TrimStart() is ['{', ..];
 
     public IFileContent Read(DataFile file, ReadRequest wanted)
     {
-        // The parser reads the same bytes, with no line break added or lost.
-        byte[] bytes = Encoding.UTF8.GetBytes(JsonBareWords.Quote(file.Text));
-        return JsonFormat.Parse(file.Path, file.Text, (ref reader, path) => Records(ref reader, path, bytes));
+        // The parser reads the same bytes, with no line break added or lost. A bare NaN is missing in any column.
+        string text = JsonBareWords.Quote(file.Text, forNaN: "null");
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        return JsonFormat.Parse(file.Path, text, (ref reader, path) => Records(ref reader, path, bytes));
     }
 
     private static Table Records(ref Utf8JsonReader reader, string path, byte[] bytes)
     {
-        var table = new Table(path, []) { FixesDecimalMark = true };
+        var table = new Table(path, []);
         Dictionary<string, Column> columns = [];
         int line = 1;
         int counted = 0;
@@ -35,9 +33,7 @@ internal sealed class JsonRecordsFormat : IDataFormat
             line += bytes.AsSpan(counted..(int)reader.TokenStartIndex).Count((byte)'\n');
             counted = (int)reader.TokenStartIndex;
             if (reader.TokenType != JsonTokenType.StartObject)
-                throw new DataException(
-                    $"{path}:{line}: item {table.Lines.Count + 1} of the list of records is no record"
-                );
+                throw DataException.At(path, line, $"item {table.Lines.Count + 1} of the list of records is no record");
 
             ReadRecord(ref reader, table, columns, line);
             table.Lines.Add(line);
@@ -56,29 +52,37 @@ internal sealed class JsonRecordsFormat : IDataFormat
             if (columns.TryAdd(key, new(key)))
                 table.All.Add(columns[key]);
 
-            if ((row + 1L) * columns.Count > MostCells)
-                throw new DataException(
-                    $"{table.Path}:{line}: the records make more than {Numbers.Count(MostCells)} cells"
+            // Records with few keys in common would make a table far larger than their file.
+            if ((row + 1L) * columns.Count > Table.MaxCells)
+                throw DataException.At(
+                    table.Path,
+                    line,
+                    $"the records make more than {Numbers.Count(Table.MaxCells)} cells"
                 );
             if (columns[key].Count > row)
-                throw new DataException($"{table.Path}:{line}: record {row + 1} has '{key}' twice");
+                throw DataException.At(table.Path, line, $"record {row + 1} has '{key}' twice");
 
             Pad(columns[key], row);
             reader.Read();
-            columns[key].Add(Cell(ref reader), wasQuoted: reader.TokenType == JsonTokenType.String);
+            AddCell(ref reader, columns[key], line);
             reader.Skip();
         }
     }
 
-    private static string Cell(ref Utf8JsonReader reader) =>
-        reader.TokenType switch
-        {
-            JsonTokenType.String => reader.GetString()!.Trim(),
-            JsonTokenType.Null => "",
-            JsonTokenType.StartArray => "[...]",
-            JsonTokenType.StartObject => "{...}",
-            _ => Encoding.UTF8.GetString(reader.ValueSpan),
-        };
+    private static void AddCell(ref Utf8JsonReader reader, Column column, int line)
+    {
+        if (reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject)
+            column.Fault ??= $"holds a list or an object on line {line}, where a number or a label is needed";
+        column.TryAddValue(
+            reader.TokenType switch
+            {
+                JsonTokenType.String => reader.GetString(),
+                JsonTokenType.Number => TypedCells.OfNumeral(Encoding.UTF8.GetString(reader.ValueSpan)),
+                JsonTokenType.True or JsonTokenType.False => Encoding.UTF8.GetString(reader.ValueSpan),
+                _ => null,
+            }
+        );
+    }
 
     private static void Pad(Column column, int rows)
     {

@@ -23,6 +23,7 @@ internal sealed class JsonValueReader
     private int numberDepth = Unknown;
     private string? fault;
     private string? shapeFault;
+    private string? gap;
     private int timesTaken;
 
     // How many numbers or tuples have been met.
@@ -57,19 +58,23 @@ internal sealed class JsonValueReader
         };
 
     private static string Describe(ref Utf8JsonReader reader) =>
-        reader.TokenType switch
-        {
-            JsonTokenType.String when reader.GetString() != "NA" => $"the text \"{reader.GetString()}\"",
-            JsonTokenType.String or JsonTokenType.Null => "a missing value",
-            _ => "an object",
-        };
+        reader.TokenType == JsonTokenType.String ? $"the text \"{reader.GetString()}\"" : "an object";
+
+    private static bool IsMissing(ref Utf8JsonReader reader) =>
+        reader.TokenType == JsonTokenType.Null
+        || (reader.TokenType == JsonTokenType.String && reader.ValueTextEquals("NA"u8));
 
     private List<NamedValue> Results(string name, int[] outerShape, string? outerFault, string path)
     {
         int[] wholeShape = [.. outerShape, .. shape];
         string? asTuples = outerFault ?? shapeFault;
         string? asNumbers = outerFault ?? fault;
-        List<NamedValue> results = [new(name, new([.. numbers], wholeShape, path) { Fault = asNumbers })];
+        var value = new DataValue([.. numbers], wholeShape, path)
+        {
+            Fault = asNumbers ?? gap,
+            HasOnlyGaps = asNumbers is null && gap is not null,
+        };
+        List<NamedValue> results = [new(name, value)];
         foreach ((int number, JsonValueReader member) in members)
         {
             string? uneven = member.timesTaken == items ? null : "is not given exactly once in each tuple";
@@ -143,10 +148,18 @@ internal sealed class JsonValueReader
             numberDepth = position.Count;
         if (Number(ref reader) is { } number)
             numbers.Add(number);
+        else if (IsMissing(ref reader))
+            AddGap();
         else
             fault ??= $"has {Describe(ref reader)}{Place}, where a number is needed";
         if (reader.TokenType == JsonTokenType.StartObject)
             TakeMembers(ref reader);
+    }
+
+    private void AddGap()
+    {
+        numbers.Add(double.NaN);
+        gap ??= $"has a missing value{Place}, where a number is needed";
     }
 
     private void TakeMembers(ref Utf8JsonReader reader)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Sdgm.Data.Tables;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
@@ -21,6 +22,7 @@ internal sealed class RDumpParser(string path, string text)
     private List<double> numbers = [];
     private int[]? shape;
     private string? fault;
+    private bool hasGaps;
 
     private bool IsAtEnd => !SkipSpace();
 
@@ -64,7 +66,7 @@ internal sealed class RDumpParser(string path, string text)
         {
             "TRUE" or "T" => 1,
             "FALSE" or "F" => 0,
-            "Inf" or "inf" => double.PositiveInfinity,
+            [.., 'f'] => CellReader.WordValue(word),
             _ => double.TryParse(word.TrimEnd('L'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
                 ? value
                 : null,
@@ -75,11 +77,16 @@ internal sealed class RDumpParser(string path, string text)
         numbers = [];
         shape = null;
         fault = null;
+        hasGaps = false;
         bool isVector = Items();
         int[] sizes = shape ?? (isVector ? [numbers.Count] : []);
         if (sizes.Aggregate(1.0, (product, size) => product * size) != numbers.Count)
             fault ??= $"has {numbers.Count} values, which do not fill {DataValue.Show(sizes)}";
-        return new(fault is null ? RowByRow(numbers, sizes) : [], sizes, path) { Fault = fault };
+        return new(fault is null ? RowByRow(numbers, sizes) : [], sizes, path)
+        {
+            Fault = fault ?? (hasGaps ? "has a missing value" : null),
+            HasOnlyGaps = fault is null && hasGaps,
+        };
     }
 
     /// <summary>Adds the numbers of one expression, and says if it was more than a bare number.</summary>
@@ -95,13 +102,13 @@ internal sealed class RDumpParser(string path, string text)
             throw Unexpected("a value");
 
         double? first = isQuoted ? null : NumberIn(word);
-        if (first is null)
-            fault ??= word.StartsWith("NA", StringComparison.Ordinal)
-                ? "has a missing value"
-                : $"has '{word}', where a number is needed";
+        bool isMissing = !isQuoted && word is "NA" or "NA_real_" or "NA_integer_";
+        hasGaps |= isMissing;
+        if (first is null && !isMissing)
+            fault ??= $"has '{word}', where a number is needed";
         if (!Takes(":"))
         {
-            Add(first ?? 0, step: 0, count: 1);
+            Add(first ?? double.NaN, step: 0, count: 1);
             return false;
         }
 
@@ -145,12 +152,14 @@ internal sealed class RDumpParser(string path, string text)
     {
         List<double> values = numbers;
         string? faultOfValues = fault;
+        bool valuesHaveGaps = hasGaps;
         numbers = [];
         Items();
         if (name is ".Dim" or "dim")
             shape = [.. numbers.Select(size => (int)Math.Clamp(size, 0, int.MaxValue))];
         numbers = values;
         fault = faultOfValues;
+        hasGaps = valuesHaveGaps;
         return true;
     }
 
@@ -207,5 +216,6 @@ internal sealed class RDumpParser(string path, string text)
 
     private DataException Unexpected(string wanted) => Fault($"{wanted} is needed here, in R's dump format");
 
-    private DataException Fault(string cause) => new($"{path}:{text.AsSpan(0, position).Count('\n') + 1}: {cause}");
+    private DataException Fault(string cause) =>
+        DataException.At(path, text.AsSpan(0, position).Count('\n') + 1, cause);
 }

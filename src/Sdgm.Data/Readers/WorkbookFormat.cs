@@ -1,105 +1,68 @@
-using System.Globalization;
-using System.IO.Compression;
-using System.Text;
-using ExcelDataReader;
 using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
-using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Readers;
 
-/// <summary>
-/// Reads one sheet of an Excel workbook, by way of its text, so that its rows are judged as any table's are.
-/// </summary>
+/// <summary>Reads the sheet of an Excel workbook that holds the table.</summary>
 internal sealed class WorkbookFormat : IDataFormat
 {
     public bool Recognises(DataFile file) => file.IsZip || file.IsOldWorkbook;
 
-    public IFileContent Read(DataFile file, ReadRequest wanted)
+    public IFileContent Read(DataFile file, ReadRequest wanted) =>
+        DataFormats.Guarded(file, "a workbook", () => TableIn(file, wanted));
+
+    private static Table TableIn(DataFile file, ReadRequest wanted)
     {
-        Table table = DelimitedFormat.Read(file.Path, TextOf(file, wanted.Sheet), wanted, "\t");
-        table.FixesDecimalMark = true;
+        var workbook = new Workbook(file);
+        List<Sheet> sheets = workbook.Openings();
+        HashSet<string> known = [.. wanted.Columns.Select(Table.Normalised)];
+        Dictionary<Sheet, Header?> headers = sheets.ToDictionary(
+            sheet => sheet,
+            sheet => SheetTable.FindHeader(sheet, known)
+        );
+        List<Sheet> holders = sheets.FindAll(sheet => sheet.IsVisible && headers[sheet] is not null);
+        Sheet first = wanted.Sheet is { } name
+            ? Named(file, sheets, name)
+            : sheets.Find(sheet => sheet.IsVisible) ?? sheets[0];
+        Sheet chosen = headers[first] is null && wanted.Sheet is null ? Fullest(holders, headers) ?? first : first;
+        if (headers[chosen] is null)
+            throw NoHeader(file, chosen, wanted, holders is [] ? sheets : holders);
+
+        string path = sheets.Count == 1 ? file.Path : $"{file.Path}[{chosen.Name}]";
+        Table table = new SheetTable(path, workbook.Whole(chosen), known).Read(wanted.KeepsEmptyRows);
+        string message =
+            $"The sheet '{first.Name}' of {file.Path} has none of the model's columns, "
+            + $"so the sheet '{chosen.Name}' was read; --sheet chooses another.";
+        if (chosen != first)
+            table.Notes.Add(table.NoteOn(NoteKind.Layout, message));
+        foreach (Sheet other in holders.Where(sheet => sheet != chosen))
+        {
+            HashSet<string> names = [.. headers[other]!.Names.Select(Table.Normalised)];
+            foreach (string column in wanted.Columns.Where(column => names.Contains(Table.Normalised(column))))
+                table.SheetsOfColumns.TryAdd(column, other.Name);
+        }
+
         return table;
     }
 
-    private static string TextOf(DataFile file, string? sheet)
+    private static string Listed(List<Sheet> sheets) => LabelNotes.Listed(sheets.ConvertAll(sheet => sheet.Name));
+
+    private static Sheet Named(DataFile file, List<Sheet> sheets, string name) =>
+        sheets.Find(sheet => name.Equals(sheet.Name, StringComparison.OrdinalIgnoreCase))
+        ?? throw DataException.In(file.Path, $"there is no sheet '{name}'; the sheets are {Listed(sheets)}");
+
+    /// <summary>The one with the most wanted columns. Null if there is none, or a tie.</summary>
+    private static Sheet? Fullest(List<Sheet> holders, Dictionary<Sheet, Header?> headers) =>
+        holders.GroupBy(sheet => headers[sheet]!.Matches).MaxBy(same => same.Key)?.ToList() is [var only] ? only : null;
+
+    private static DataException NoHeader(DataFile file, Sheet sheet, ReadRequest wanted, List<Sheet> choices)
     {
-        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        try
-        {
-            CheckUnpackedSize(file);
-            using IExcelDataReader reader = ExcelReaderFactory.CreateReader(file.Open());
-            List<string> names = [];
-            do
-            {
-                names.Add(reader.Name);
-                if (
-                    sheet is null
-                        ? reader.VisibleState == "visible"
-                        : sheet.Equals(reader.Name, StringComparison.OrdinalIgnoreCase)
-                )
-                    return Rows(reader, file.Path);
-            } while (reader.NextResult());
-
-            throw new DataException(
-                $"{file.Path}: there is no sheet '{sheet}'; the sheets are {LabelNotes.Listed(names)}"
-            );
-        }
-        catch (Exception failure) when (failure is not (DataException or OutOfMemoryException))
-        {
-            // The library fails in many ways on a file that is not what it expects.
-            throw new DataException(
-                $"{file.Path}: this cannot be read as a workbook ({failure.Message.TrimEnd('.')}); save it as CSV"
-            );
-        }
+        string advice =
+            choices is [var only] && only == sheet ? "" : $"; choose one of the sheets {Listed(choices)} with --sheet";
+        return new(
+            $"{file.Path}: found no header with any of the columns {string.Join(", ", wanted.Columns)} in the sheet "
+                + $"'{sheet.Name}'{advice}"
+        );
     }
-
-    private static void CheckUnpackedSize(DataFile file)
-    {
-        if (!file.IsZip)
-            return;
-        using var archive = new ZipArchive(file.Open());
-        if (archive.Entries.Sum(entry => (double)entry.Length) > DataFile.MostBytes)
-            throw TooLarge(file.Path);
-    }
-
-    private static DataException TooLarge(string path) =>
-        new($"{path}: the workbook holds more than the limit of {Numbers.Count(DataFile.MostBytes)} bytes");
-
-    private static string Rows(IExcelDataReader reader, string path)
-    {
-        if ((long)reader.RowCount * reader.FieldCount > DataFile.MostBytes)
-            throw TooLarge(path);
-
-        var text = new StringBuilder();
-        while (reader.Read())
-        {
-            text.AppendJoin(
-                '\t',
-                Enumerable.Range(0, reader.FieldCount).Select(field => Field(reader.GetValue(field)))
-            );
-            text.Append('\n');
-            if (text.Length > DataFile.MostBytes)
-                throw TooLarge(path);
-        }
-
-        return text.ToString();
-    }
-
-    // Text is quoted only where it must be, since a workbook cannot say whether its NA is a label.
-    private static string Field(object? value) =>
-        value switch
-        {
-            DateTime date => date.ToString(
-                date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
-                CultureInfo.InvariantCulture
-            ),
-            string words when words.Any(c => c == '"' || char.IsControl(c)) => Quoted(
-                Characters.Replacing(words, char.IsControl, ' ')
-            ),
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-        };
-
-    private static string Quoted(string words) => $"\"{words.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 }

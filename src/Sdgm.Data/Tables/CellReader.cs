@@ -13,11 +13,26 @@ internal sealed class CellReader(
     char? givenMark,
     List<Column> numberColumns,
     List<Column> labelColumns,
-    List<string> notes
+    NoteList notes
 )
 {
     private static readonly HashSet<string> MissingWords = new(
-        ["", "NA", "N/A", "#N/A", "NaN", "null", "."],
+        [
+            "",
+            "NA",
+            "N/A",
+            "<NA>",
+            "NaN",
+            "null",
+            ".",
+            "#N/A",
+            "#DIV/0!",
+            "#VALUE!",
+            "#REF!",
+            "#NAME?",
+            "#NUM!",
+            "#NULL!",
+        ],
         StringComparer.OrdinalIgnoreCase
     );
 
@@ -28,6 +43,7 @@ internal sealed class CellReader(
         ["yes"] = 1,
         ["no"] = 0,
         ["inf"] = double.PositiveInfinity,
+        ["+inf"] = double.PositiveInfinity,
         ["-inf"] = double.NegativeInfinity,
     };
 
@@ -55,18 +71,34 @@ internal sealed class CellReader(
             ? value
             : null;
 
-    public DataException Fault(Column column, int row, string cause) =>
-        new($"{table.Path}:{table.Lines[row]}: row {row + 1}, column '{column.Header}': {cause}");
+    /// <summary>An error at a cell. For one that was looked up, the place is in the table that holds it.</summary>
+    public DataException Fault(Column column, int row, string cause)
+    {
+        if (column.Lookup is { } lookup && lookup.Rows[row] >= 0)
+            return lookup.Cells.Fault(lookup.Original, lookup.Rows[row], cause);
+        string place = table.HasLines ? table.Place(row) : table.Path;
+        return new($"{place}: row {row + 1}, column '{column.Header}': {cause}")
+        {
+            Path = table.Path,
+            Line = table.Lines[row],
+            Column = column.Header,
+        };
+    }
 
     /// <summary>Null for text.</summary>
     public double? TryNumber(Column column, int row)
     {
-        ReadOnlySpan<char> cell = column[row];
+        if (column.StoredNumber(row) is { } stored)
+            return stored;
+        if (column.Lookup is { } lookup && lookup.Rows[row] >= 0)
+            return lookup.Cells.TryNumber(lookup.Original, lookup.Rows[row]);
+
+        ReadOnlySpan<char> cell = column.Text(row);
         if (WordValue(cell) is { } word)
             return word;
         if (!cell.ContainsAny('.', ','))
             return LocalNumber.Parse(cell, '.');
-        if (DecimalMark() is { } mark)
+        if (DecimalMark(column) is { } mark)
             return LocalNumber.Parse(cell, mark);
 
         // With no other evidence, a mark is decimal only if it is the one that goes with the format.
@@ -82,6 +114,8 @@ internal sealed class CellReader(
     {
         if (TryNumber(column, row) is { } number)
             return number;
+        if (column.Lookup is { } lookup && lookup.Rows[row] >= 0)
+            return lookup.Cells.Number(lookup.Original, lookup.Rows[row], advice);
 
         ReadOnlySpan<char> cell = column[row];
         if (!IsNumeral(cell))
@@ -94,15 +128,15 @@ internal sealed class CellReader(
 
     private static char OtherMark(char mark) => mark == ',' ? '.' : ',';
 
-    /// <summary>The mark of the first cell that is a number with one mark and not with the other.</summary>
+    /// <summary>The mark of the first cell of text that is a number with one mark and not with the other.</summary>
     private static char? MarkShownBy(Column column)
     {
-        for (int row = 0; row < column.Count; row++)
+        for (int row = 0; row < column.Count && column.Lookup is null; row++)
         {
-            if (!column[row].ContainsAny('.', ','))
+            if (!column.Text(row).ContainsAny('.', ','))
                 continue;
-            bool readsByPoint = LocalNumber.Parse(column[row], '.') is not null;
-            bool readsByComma = LocalNumber.Parse(column[row], ',') is not null;
+            bool readsByPoint = LocalNumber.Parse(column.Text(row), '.') is not null;
+            bool readsByComma = LocalNumber.Parse(column.Text(row), ',') is not null;
             if (readsByPoint != readsByComma)
                 return readsByPoint ? '.' : ',';
         }
@@ -111,14 +145,14 @@ internal sealed class CellReader(
     }
 
     private static bool IsNumeric(Column column) =>
-        Enumerable.Range(0, column.Count).All(row => IsMissing(column[row]) || IsValue(column[row]));
+        Enumerable.Range(0, column.Count).All(row => IsMissing(column.Text(row)) || IsValue(column.Text(row)));
 
-    private char? DecimalMark()
+    private char? DecimalMark(Column inHand)
     {
         if (!hasLookedForMark)
         {
-            decimalMark = table.FixesDecimalMark ? table.UsualDecimalMark : givenMark;
-            decimalMark ??= numberColumns.Select(MarkShownBy).FirstOrDefault(mark => mark is not null)
+            decimalMark = givenMark
+                ?? numberColumns.Append(inHand).Select(MarkShownBy).FirstOrDefault(mark => mark is not null)
                 ?? MarkOfOthers();
         }
 
@@ -136,12 +170,12 @@ internal sealed class CellReader(
         if (witnesses is not [var only])
             return null;
 
+        string shownBy = only.First().Header;
+        string message =
+            $"The decimal mark of {table.Path} was taken to be '{only.Key}', as in its column '{shownBy}', "
+            + "and the other mark to stand between thousands; if that is wrong, give --decimal.";
         if (only.Key != table.UsualDecimalMark)
-            notes.Add(
-                $"The decimal mark of {table.Path} was taken to be '{only.Key}', "
-                    + $"as in its column '{only.First().Header}', "
-                    + "and the other mark to stand between thousands; if that is wrong, give --decimal."
-            );
+            notes.Add(table.NoteOn(NoteKind.DecimalMark, message) with { Column = shownBy });
         return only.Key;
     }
 }

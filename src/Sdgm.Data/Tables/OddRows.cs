@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
 namespace Sdgm.Data.Tables;
@@ -13,29 +14,29 @@ internal static partial class OddRows
     private const int FewestRowsToSum = 4;
 
     /// <summary>The other rows.</summary>
-    public static int[] Without(Table table, List<string> notes)
+    public static int[] Without(Table table, NoteList notes)
     {
+        void Report(NoteKind kind, string finding, int[] found) =>
+            notes.Add(table.NoteOn(kind, $"{table.Place(found[0])}: {finding}.", found));
+
         int[] rows = Loops.Where(table.Lines.Count, row => !RepeatsHeader(table, row));
         if (rows.Length < table.Lines.Count)
         {
-            int first = Loops.Where(table.Lines.Count, row => RepeatsHeader(table, row))[0];
-            notes.Add($"{table.Path}:{table.Lines[first]}: the header comes again, and each such row was left out.");
+            int[] repeats = Loops.Where(table.Lines.Count, row => RepeatsHeader(table, row));
+            Report(NoteKind.SkippedRows, "the header comes again, and each such row was left out", repeats);
         }
 
         if (rows.Length > 2 && IsTotal(table, rows[^1], rows[..^1]))
         {
-            notes.Add(
-                $"{table.Path}:{table.Lines[rows[^1]]}: the last row holds the total of the others, and was left out."
-            );
+            Report(NoteKind.SkippedRows, "the last row holds the total of the others, and was left out", [rows[^1]]);
             rows = rows[..^1];
         }
 
+        const string Suspicion =
+            "this row looks like a total or a summary of others, and was read as data; if it is one, delete it";
         int suspect = Array.FindIndex(rows, row => SummaryWordIn(table, row, isLast: row == rows[^1]));
         if (suspect >= 0)
-            notes.Add(
-                $"{table.Path}:{table.Lines[rows[suspect]]}: this row looks like a total or a summary of others, "
-                    + "and was read as data; if it is one, delete it."
-            );
+            Report(NoteKind.SuspectRow, Suspicion, [rows[suspect]]);
         return rows;
     }
 
@@ -49,7 +50,7 @@ internal static partial class OddRows
     {
         foreach (Column column in table.All)
         {
-            if (!column[row].TrimStart('\uFEFF').SequenceEqual(column.Header))
+            if (!column.Text(row).TrimStart('\uFEFF').SequenceEqual(column.Header))
                 return false;
         }
 
@@ -62,7 +63,7 @@ internal static partial class OddRows
         foreach (Column column in table.All)
         {
             // Nearly every cell is spared the patterns.
-            ReadOnlySpan<char> cell = column[row];
+            ReadOnlySpan<char> cell = column.Text(row);
             bool mayBeTotal =
                 cell is [.., 'l' or 'L' or 's' or 'S' or ':']
                 && cell.Contains("total", StringComparison.OrdinalIgnoreCase);
@@ -81,7 +82,7 @@ internal static partial class OddRows
     }
 
     private static bool IsUnique(Column column, int row) =>
-        Loops.Where(column.Count, other => column[other].SequenceEqual(column[row])).Length == 1;
+        Loops.Where(column.Count, other => column.Text(other).SequenceEqual(column.Text(row))).Length == 1;
 
     /// <summary>
     /// A total has a word that says so, or else a blank where its label would be and nothing but sums.
@@ -100,10 +101,9 @@ internal static partial class OddRows
 
     private static bool IsSum(Column column, int last, int[] others, char mark)
     {
-        double sum = Loops.Sum(others.Length, i => LocalNumber.Parse(column[others[i]], mark) ?? 0);
-        int parts = others.Count(row => LocalNumber.Parse(column[row], mark) is not (null or 0));
-        return parts > 1
-            && LocalNumber.Parse(column[last], mark) is { } total
-            && Math.Abs(total - sum) < Rounding * Math.Abs(sum);
+        double? NumberAt(int row) => column.StoredNumber(row) ?? LocalNumber.Parse(column.Text(row), mark);
+        double sum = Loops.Sum(others.Length, i => NumberAt(others[i]) ?? 0);
+        int parts = others.Count(row => NumberAt(row) is not (null or 0));
+        return parts > 1 && NumberAt(last) is { } total && Math.Abs(total - sum) < Rounding * Math.Abs(sum);
     }
 }

@@ -10,11 +10,14 @@ internal sealed record DataValue(double[] Numbers, int[] Shape, string Origin)
     /// <summary>Why it cannot be used, which matters only if the model reads it.</summary>
     public string? Fault { get; init; }
 
+    /// <summary>Whether its only fault is missing values, which its numbers hold as NaN.</summary>
+    public bool HasOnlyGaps { get; init; }
+
     /// <summary>Whether sizes that no source gives may be taken from its shape.</summary>
     public bool GivesSizes { get; init; }
 
-    /// <summary>For a column or a matrix made from a table, the line of each row.</summary>
-    public IReadOnlyList<int>? Lines { get; init; }
+    /// <summary>For a column or a matrix made from a table, where each row is, such as "line 5".</summary>
+    public Func<int, string>? PlaceOfRow { get; init; }
 
     public static DataValue Scalar(double value, string origin) => new([value], [], origin);
 

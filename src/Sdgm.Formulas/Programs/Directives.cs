@@ -55,6 +55,12 @@ internal static class Directives
             case ["drop-missing"] when value is null:
                 request.DropsMissing = true;
                 return true;
+            case ["missing-as-nan"] when value is null:
+                request.MissingAsNaN = true;
+                return true;
+            case ["likelihood", var name] when value is null && Likelihood.Find(name) is { } likelihood:
+                request.Rules = new FormulaRules(likelihood);
+                return true;
             case ["decimal", "point" or "comma"] when value is null:
                 request.DecimalMark ??= words[1] == "point" ? '.' : ',';
                 return true;

@@ -71,9 +71,18 @@ internal sealed record Likelihood(string Name, string Response, string Distribut
 
     public bool IsPositive => Response == Positives;
 
+    public bool IsCount => Response == Counts;
+
+    public bool IsBinary => Name == "bernoulli";
+
+    /// <summary>Whether its priors are scaled by the sd of the response, or of its log.</summary>
+    public bool NeedsVariation => Unit != "1";
+
     public bool IsOrdinal => Name == "ordinal";
 
     public bool HasTrials => Name == "binomial";
+
+    public static Likelihood? Find(string name) => All.FirstOrDefault(likelihood => likelihood.Name == name);
 
     public sealed record Parameter(string Declaration, string Prior);
 }

@@ -58,9 +58,8 @@ internal sealed class ProgramWriter
     private static string[] OtherColumns(Formula formula, DataRequest request)
     {
         string[] named = [.. formula.Left!.ColumnNames.Union(formula.Right.ColumnNames)];
-        IEnumerable<IFileContent> contents = request.Files.Select(path =>
-            DataFormats.Read(path, new(named, request.Sheet) { WantsOnlyHeader = true }, request.Formats, notes: [])
-        );
+        ReadRequest headers = request.Reading(named) with { WantsOnlyHeader = true };
+        IEnumerable<IFileContent> contents = request.Inputs.Select(input => input.Read(headers, new()));
         List<Table> tables = [.. contents.OfType<Table>()];
         if (tables is [])
             throw new DataException("a formula needs a table, such as a CSV file; name one with --data");
@@ -71,11 +70,12 @@ internal sealed class ProgramWriter
         {
             if (tables.Exists(table => table.Columns.ContainsKey(column.Name)))
                 continue;
-            string[] headers = [.. tables.SelectMany(table => table.Headers)];
-            string hint = Spelling.Hint(column.Name, headers) is { Length: > 0 } near
-                ? near
-                : $"; there are {LabelNotes.Listed(headers)}";
-            throw formula.Fault(column, $"'{column.Name}' is no column of {string.Join(" or ", request.Files)}{hint}");
+            string[] present = [.. tables.SelectMany(table => table.Headers)];
+            string hint = Table.SheetHint(column.Name, tables) ?? Spelling.Hint(column.Name, present);
+            if (hint == "")
+                hint = $"; there are {LabelNotes.Listed(present)}";
+            string places = string.Join(" or ", tables.Select(table => table.Path));
+            throw formula.Fault(column, $"'{column.Name}' is no column of {places}{hint}");
         }
 
         // A column that the formula names keeps that spelling, so that it is not there twice.
@@ -129,12 +129,13 @@ internal sealed class ProgramWriter
             );
 
         // Labels are read as labels anyway.
-        bool mayBeLabels = likelihood.IsOrdinal || likelihood.Name == "bernoulli";
+        bool mayBeLabels = likelihood.IsOrdinal || likelihood.IsBinary;
         if (mayBeLabels && counts[0].FactorColumn is { } column)
             counts[0] = new ColumnName(counts[0].Start, column);
         foreach (Expression count in counts)
             Arithmetic.Check(formula, count);
 
+        program.AddDirective($"likelihood {likelihood.Name}");
         program.AddData($"response y = {counts[0]}", likelihood.Response);
         if (likelihood.HasTrials)
             program.AddData($"response trials = {counts[0]} + ({counts[1]})", "array[N] int<lower=0> trials");

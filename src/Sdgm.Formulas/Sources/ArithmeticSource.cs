@@ -33,17 +33,6 @@ internal sealed class ArithmeticSource(VariableDeclaration declaration, TableVie
                 ? View.Table.Columns[name]
                 : throw formula.Fault(part, "a group is a column, or several joined by ':'");
 
-        Column[] parts = [.. Parts(formula.Right).Select(ColumnOf)];
-        var crossed = new Column($"{formula.Right}");
-        for (int row = 0; row < View.Table.Lines.Count; row++)
-        {
-            // A colon in a label must not make two groups one.
-            string LabelIn(Column part) =>
-                parts.Length > 1 && part[row].Contains(':') ? $"({part[row]})" : $"{part[row]}";
-            bool isMissing = Array.Exists(parts, part => part.IsMissing(row));
-            crossed.Add(isMissing ? "" : string.Join(':', parts.Select(LabelIn)), wasQuoted: true);
-        }
-
-        return crossed;
+        return Column.Crossed($"{formula.Right}", [.. Parts(formula.Right).Select(ColumnOf)]);
     }
 }

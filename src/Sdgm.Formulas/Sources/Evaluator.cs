@@ -17,13 +17,26 @@ internal sealed class Evaluator(Formula formula, TableView view, Codebook codebo
     {
         Arithmetic.Check(formula, expression);
         double[] values = Evaluate(expression, advice);
-        int faulty = expression is ColumnName ? -1 : Array.FindIndex(values, value => !double.IsFinite(value));
-        if (faulty < 0)
+        if (expression is ColumnName)
             return values;
 
-        string place = $"{view.Table.Path}:{view.Lines[faulty]}";
-        throw formula.Fault(expression, $"{expression} is {Data.Text.Numbers.Exact(values[faulty])} at {place}");
+        // A gap that is given as NaN stays one, whatever is done with it.
+        Column[] columns = [.. expression.ColumnNames.Select(name => view.Table.Columns[name])];
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (view.KeepsGaps && HasGap(columns, view.Rows[i]))
+                values[i] = double.NaN;
+            else if (!double.IsFinite(values[i]))
+                throw formula.Fault(
+                    expression,
+                    $"{expression} is {Data.Text.Numbers.Exact(values[i])} at {view.Table.Place(view.Rows[i])}"
+                );
+        }
+
+        return values;
     }
+
+    private static bool HasGap(Column[] columns, int row) => Array.Exists(columns, column => column.IsMissing(row));
 
     private double[] Evaluate(Expression expression, string advice = "") =>
         expression switch
@@ -49,8 +62,14 @@ internal sealed class Evaluator(Formula formula, TableView view, Codebook codebo
     {
         double[] scaling = codebook.Numbers($"{call}", () =>
         {
-            double mean = Loops.Sum(values.Length, i => values[i]) / values.Length;
-            double variance = Loops.Sum(values.Length, i => Math.Pow(values[i] - mean, 2)) / (values.Length - 1);
+            double[] known = Array.FindAll(values, value => !double.IsNaN(value));
+            double mean = Loops.Sum(known.Length, i => known[i]) / known.Length;
+            double variance = Loops.Sum(known.Length, i => Math.Pow(known[i] - mean, 2)) / (known.Length - 1);
+            if (Array.FindIndex(values, double.IsInfinity) is >= 0 and var infinite)
+                throw formula.Fault(
+                    call,
+                    $"{call.Arguments[0]} is infinite at {view.Table.Place(view.Rows[infinite])}"
+                );
             return variance > 0
                 ? [mean, Math.Sqrt(variance)]
                 : throw formula.Fault(call, $"{call.Arguments[0]} is constant");

@@ -76,6 +76,8 @@ internal sealed class MatrixSource(VariableDeclaration declaration, TableView vi
         string outcome = isInProgram ? "were left out" : "only the prior can tell their coefficients from the others";
         if (labels.Length > 0)
             coder.Note(
+                NoteKind.Design,
+                column: null,
                 $"These columns of {Name} are constant or collinear with earlier ones, and {outcome}: "
                     + $"{LabelNotes.Listed(labels)}."
             );
@@ -93,11 +95,15 @@ internal sealed class MatrixSource(VariableDeclaration declaration, TableView vi
         bool IsTruth(ColumnName name) => CellReader.WordValue(View.Table.Columns[name.Name][View.Rows[0]]) is 0 or 1;
         if (!design.SaysNoIntercept && !columns.Exists(IsConstant))
             coder.Note(
+                NoteKind.Design,
+                column: null,
                 $"{Name} has no intercept, unlike a formula in R. For one, start its formula with ~ or 1 +; "
                     + "if none is meant, start it with 0 +."
             );
         if (design.SaysNoIntercept && design.Variables.OfType<ColumnName>().FirstOrDefault(IsTruth) is { } truth)
             coder.Note(
+                NoteKind.Design,
+                column: null,
                 $"In {Name}, '{truth.Name}' is one column of 0 and 1; for a dummy for each value, as in R, "
                     + $"write factor({truth})."
             );

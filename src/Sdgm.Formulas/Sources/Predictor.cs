@@ -30,7 +30,9 @@ internal sealed record Predictor(string Name, double[] Values, string[]? Levels 
     }
 
     private DesignColumn Dummy(string label, int code) =>
-        new($"{Name}{Joint}{label}", row => Values[row] == code ? 1 : 0);
+        new($"{Name}{Joint}{label}", row =>
+            double.IsNaN(Values[row]) ? double.NaN : Convert.ToDouble(Values[row] == code)
+        );
 }
 
 /// <summary>Decides what each variable of a formula is, and reads it.</summary>
@@ -57,15 +59,15 @@ internal sealed partial class PredictorReader(Formula formula, TableView view, L
 
         string shown = followsR ? $"{variable}" : name;
         Column column = view.Table.Columns[name];
-        if (followsR && view.Rows.All(row => CellReader.IsTrueOrFalse(column[row])))
-            return new(shown, view.Numbers(column), TruthLevels);
-        if (coder.HasLevelsFor(name))
+        if (coder.HasLevelsFor(name, column))
             return Factor(shown, name);
+        if (followsR && view.Rows.All(row => column.IsMissing(row) || CellReader.IsTrueOrFalse(column[row])))
+            return new(shown, view.Numbers(column), TruthLevels);
 
         // One typing slip must not turn a column of numbers into dummies.
         bool IsNumber(int row) =>
             followsR ? CellReader.IsNumeral(column[row]) : view.Cells.TryNumber(column, row) is not null;
-        if (view.Rows.Any(IsNumber))
+        if (!column.HoldsLabels && view.Rows.Any(IsNumber))
             return new(
                 shown,
                 view.Numbers(
@@ -77,8 +79,10 @@ internal sealed partial class PredictorReader(Formula formula, TableView view, L
         Predictor factor = Factor(shown, name);
         if (factor.Levels!.All(level => QuantityOrDate().IsMatch(level)))
             coder.Note(
+                NoteKind.DoubtfulLabels,
+                column.Header,
                 $"The column '{column.Header}' holds values such as '{factor.Levels![0]}', "
-                    + "which are not plain numbers, so each "
+                    + $"which are {(column.HoldsLabels ? "stored as labels" : "not plain numbers")}, so each "
                     + "gets a dummy. For a slope, leave only the numbers; to say that dummies are meant, "
                     + $"write factor({variable})."
             );
@@ -92,8 +96,9 @@ internal sealed partial class PredictorReader(Formula formula, TableView view, L
     {
         (string[] levels, double[] codes) = coder.Factor(name, new(view, view.Table.Columns[name]), followsR);
         if (followsR && levels is [var only])
-            throw new DataException(
-                $"{view.Table.Path}: '{name}' is constant, at '{only}', so it has no effect to estimate"
+            throw view.Table.Fault(
+                view.Table.Columns[name],
+                $"'{name}' is constant, at '{only}', so it has no effect to estimate"
             );
         return new(shown, codes, levels) { Joint = followsR ? "" : "=" };
     }

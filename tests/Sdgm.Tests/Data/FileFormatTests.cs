@@ -25,6 +25,8 @@ public class FileFormatTests
         data.Holds("y", -1.5, double.PositiveInfinity);
         data.Holds("X", 1, 3, 5, 2, 4, 6);
         data.Holds("none");
+        Bind("y 3", new(), "y <- c(-Inf, +Inf, NaN)")
+            .Holds("y", double.NegativeInfinity, double.PositiveInfinity, double.NaN);
         Assert.Contains("'a)'", data.Values["words"].Fault);
         IsRefused("file0:2: ',' or ')' is needed", () => Bind("N", new(), "N <- 1|y <- c(1 2)"));
         IsRefused("more than the limit", () => Bind("N", new(), "y <- 1:2000000000"));
@@ -33,12 +35,48 @@ public class FileFormatTests
     [Fact]
     public void AGzippedFileIsReadWholeOrNotAtAll()
     {
-        using var zipped = new MemoryStream();
-        using (var stream = new GZipStream(zipped, CompressionLevel.Fastest))
-            stream.Write(Encoding.UTF8.GetBytes($"y\n{string.Join('\n', Enumerable.Range(1, 3000))}"));
-        Bind("N, y N", new(), zipped.ToArray()).Holds("N", 3000);
-        IsRefused("cut short", () => Bind("N, y N", new(), zipped.ToArray()[..2000]));
+        byte[] first = Zipped($"y\n{string.Join('\n', Enumerable.Range(1, 60))}\n", CompressionLevel.Fastest);
+        byte[] whole = [.. first, .. Zipped("61\n62\n\0\0\0\0\0", CompressionLevel.NoCompression)];
+        Bind("N, y N", new(), whole).Holds("N", 62);
+        Bind(
+                "N, y N",
+                new(),
+                [
+                    [.. whole, .. new byte[100]],
+                ]
+            )
+            .Holds("N", 62);
+
+        // A cut between two parts leaves a whole file.
+        foreach (int length in Enumerable.Range(2, whole.Length - 2).Where(length => length != first.Length))
+            IsRefused("cut short", () => Bind("N, y N", new(), whole[..length]));
+        foreach (int place in new[] { first.Length - 8, first.Length - 4, first.Length, whole.Length - 12 })
+        {
+            byte[] damaged = [.. whole];
+            damaged[place] ^= 1;
+            IsRefused("damaged", () => Bind("N, y N", new(), damaged));
+        }
     }
+
+    [Fact]
+    public void TextThatShowsACutIsRefusedOrReported()
+    {
+        IsRefused("file0:3: a quote is opened here and never closed", () => Bind("N, y N", new(), "y|\"12\"|\"3"));
+        IsRefused("cut short", () => Bind("N, y N", new(), Encoding.Unicode.GetBytes("y\n12")[..^1]));
+        Bind("N, y N", new(), "y|12\0\0\0\0").Says("ends in zero bytes");
+    }
+
+    [Theory]
+    [InlineData("<stata_dta><header>", "Stata file", "read_dta")]
+    [InlineData("r\u0002\u0001\0", "Stata file", "read_dta")]
+    [InlineData("$FL2@(#) SPSS DATA FILE", "SPSS file", "read_sav")]
+    [InlineData("\0\0\0\0\0\0\0\0\0\0\0\0\u00C2\u00EA\u0081`", "SAS file", "read_sas")]
+    [InlineData("HEADER RECORD*******LIBRARY HEADER RECORD", "SAS transport", "read_xpt")]
+    [InlineData("X\n\0\0\0\u0003", "binary file of R", "write.csv")]
+    public void AFormatThatIsNotReadIsNamed(string opening, string format, string advice) =>
+        Assert.All([format, advice], phrase =>
+            IsRefused(phrase, () => Bind("N, y N", new(), Encoding.Latin1.GetBytes(opening)))
+        );
 
     [Fact]
     public void AWorkbookGivesAnySheetWithDatesAsDates()
@@ -78,6 +116,14 @@ public class FileFormatTests
         Fuzz("log(y) ~ . - g + offset(x) + (0 + x || g/h) + ar1(x | g:h)", damaged =>
             ProgramWriter.Write(damaged, Likelihood.All[0], request)
         );
+    }
+
+    private static byte[] Zipped(string text, CompressionLevel level)
+    {
+        using var zipped = new MemoryStream();
+        using (var stream = new GZipStream(zipped, level))
+            stream.Write(Encoding.UTF8.GetBytes(text));
+        return zipped.ToArray();
     }
 
     private static void Fuzz(string text, Action<string> read)

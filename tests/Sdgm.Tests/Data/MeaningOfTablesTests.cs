@@ -13,6 +13,15 @@ public class MeaningOfTablesTests
     [InlineData("g|1.10|1.1|1.2", "", 2, 1, 3)]
     [InlineData("g|1|01|2", "leading zeros", 2, 1, 3)]
     [InlineData("g|700|700.0|300", "", 2, 2, 1)]
+    [InlineData("g|1e+05|100000.00|1e-04|0.0001", "", 2, 2, 1, 1)]
+    [InlineData("g;h|20,0;a|20;a|1,5;a|1.5;a", "", 2, 2, 1, 1)]
+    [InlineData("g|1E2|100|2.000|2", "how a number is written", 3, 4, 2, 1)]
+    [InlineData("g|2024-01-31T00:00:00Z|2024-01-31|2024-01-30 10:00:00.50|2024-01-30T10:00:00.5", "", 2, 2, 1, 1)]
+    [InlineData("g|Vi\u1EC7t|Vie\u0302\u0323t", "accents", 2, 1)]
+    [InlineData("g|\uD55C|\u1112\u1161\u11AB", "accents", 2, 1)]
+    [InlineData("g|caf\u00E8|caf\u00E9", "", 1, 2)]
+    [InlineData("g|cafe|cafe\u0301|th\u00E9", "", 1, 2, 3)]
+    [InlineData("g|\uD560|\u1112\u1161\u11AB", "", 2, 1)]
     [InlineData("g|Ann|ann|Bo", "letter case", 1, 2, 3)]
     [InlineData("g|St Ann|St\u00A0Ann|Z", "spaces", 1, 2, 3)]
     [InlineData("g|Zo\u00EB|Zoe\u0308|A", "accents", 3, 2, 1)]
@@ -107,6 +116,8 @@ public class MeaningOfTablesTests
     [InlineData("g,y|a,1|b,3|c,4", "", 1.0, 3.0, 4.0)]
     [InlineData("g,y|1,a,1|2,b,3", "one field more", 1.0, 3.0)]
     [InlineData("\"g\" \"y\"|\"1\" \"a b\" 1.5|\"2\" \"c\" 2", "", 1.5, 2.0)]
+    [InlineData("g\ty|85\ta\t1.5|86\tb\t2", "row names", 1.5, 2.0)]
+    [InlineData("g,y|Fiat,a,1.5|Volvo,b,2", "row names", 1.5, 2.0)]
     [InlineData("  g    y|  a  1.5|  c    2", "", 1.5, 2.0)]
     [InlineData("[{\"g\": \"a\", \"y\": 1.5},|{\"y\": 2e3, \"z\": [1], \"g\": \"b\"}]", "", 1.5, 2000.0)]
     public void RowsAndNumbersAreReadAsMeant(string table, string note, params double[] y)
@@ -115,6 +126,14 @@ public class MeaningOfTablesTests
         data.Holds("y", y);
         data.Says(note);
     }
+
+    [Theory]
+    [InlineData("y|85\t1.5|86\t2", 1.5, 2.0)]
+    [InlineData("\"y\"|\"85\" 1.5|\"86\" 2", 1.5, 2.0)]
+    [InlineData("y|1 1.5|2 2", 1.5, 2.0)]
+    [InlineData("y|1 250|2 500", 1250.0, 2500.0)]
+    [InlineData("y|1,5|2,25", 1.5, 2.25)]
+    public void OneColumnMayHaveRowNames(string table, params double[] y) => Bind("N, y N", new(), table).Holds("y", y);
 
     [Fact]
     public void OneStrayByteLeavesTheOtherLabelsAlone()

@@ -100,7 +100,7 @@ public sealed class TableTests : IDisposable
     public void WhereJIsGivenNothingIsRecoded()
     {
         DataSet data = Read("site\n3\n1\n", request =>
-            request.Files.Add(folder.Write("sites.csv", "height\n5\n6\n7\n"))
+            request.Inputs.Add(new FileInput(folder.Write("sites.csv", "height\n5\n6\n7\n")))
         );
         Assert.Equal([3, 1], data.Values["site"].Numbers);
         Assert.Equal([3], data.Values["J"].Numbers);
@@ -114,7 +114,7 @@ public sealed class TableTests : IDisposable
             cause,
             Assert
                 .Throws<DataException>(() =>
-                    Read("y\n1\n2\n", request => request.Files.Add(folder.Write("more.json", json)))
+                    Read("y\n1\n2\n", request => request.Inputs.Add(new FileInput(folder.Write("more.json", json))))
                 )
                 .Message
         );
@@ -151,7 +151,7 @@ public sealed class TableTests : IDisposable
         string file = folder.Write("data.words", "y site\n1.5 north\n2 east\n3 north");
         var request = new DataRequest(new FormulaLanguage())
         {
-            Files = { file },
+            Inputs = { new FileInput(file) },
             Formats = [new WordsFormat(), .. DataFormats.All],
         };
         DataSet data = DataBinder.Bind(request, Declarations);
@@ -164,7 +164,10 @@ public sealed class TableTests : IDisposable
 
     private DataSet Read(byte[] bytes, Action<DataRequest>? adjust = null)
     {
-        var request = new DataRequest(new FormulaLanguage()) { Files = { folder.Write("data.csv", bytes) } };
+        var request = new DataRequest(new FormulaLanguage())
+        {
+            Inputs = { new FileInput(folder.Write("data.csv", bytes)) },
+        };
         adjust?.Invoke(request);
         return DataBinder.Bind(request, Declarations);
     }
@@ -186,7 +189,7 @@ public sealed class TableTests : IDisposable
         public IFileContent Read(DataFile file, ReadRequest wanted)
         {
             string[][] rows = [.. file.Text.Split('\n').Select(line => line.Split(' '))];
-            var table = new Table(file.Path, rows[0]);
+            var table = new Table(file.Path, rows[0].Select(name => new Column(name)));
             for (int row = 1; row < rows.Length; row++)
             {
                 table.Lines.Add(row + 1);

@@ -1,3 +1,4 @@
+using Sdgm.CmdStan;
 using SdgmLang;
 
 namespace Sdgm.Cli;
@@ -21,7 +22,7 @@ internal static class Program
     {
         try
         {
-            return (int)(arguments is [DropIn.Flag, .. var rest] ? DropIn.Run(rest) : CommandLine.Run(arguments));
+            return arguments is [StandIn.Flag, .. var rest] ? StandIn.Run(rest) : (int)CommandLine.Run(arguments);
         }
         catch (Exception failure)
         {

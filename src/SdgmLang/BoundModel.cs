@@ -127,7 +127,12 @@ public sealed partial class BoundModel
     }
 
     private static Advice AdviceFor(FitOptions? options) =>
-        options?.Audience == Audience.CommandLine ? Advice.ForCommandLine : Advice.ForLibrary;
+        options?.Audience switch
+        {
+            Audience.CommandLine => Advice.ForCommandLine,
+            Audience.CmdStan => Advice.ForCmdStan,
+            _ => Advice.ForLibrary,
+        };
 
     private T Translating<T>(Func<T> work) => SdgmException.Translating(Source, work);
 
@@ -223,6 +228,9 @@ public sealed partial class BoundModel
                 Warnings.Concat(Structure.Warnings)
             ),
             Advice = advice,
+            OutputsAtMean = posterior.Sampling is null
+                ? OutputsAt(posterior.Draws.MeanPoint, options.Context.Seed)
+                : [],
             Data = values,
             Matrices = matrices,
             NeedsModelFile = model.IsFromFormula,

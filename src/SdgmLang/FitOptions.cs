@@ -19,6 +19,9 @@ public enum Audience
 
     /// <summary>A user of <c>sdgmc</c>.</summary>
     CommandLine,
+
+    /// <summary>A user of a client of CmdStan, through the stand-in.</summary>
+    CmdStan,
 }
 
 /// <summary>The settings of a fit or a sample. None needs to be set.</summary>

@@ -17,6 +17,9 @@ internal sealed record FitDocument(string ModelName, string Source, Posterior Po
     /// <summary>The data as it was read, with its codes.</summary>
     public required DataSet Data { get; init; }
 
+    /// <summary>For a run, the outputs at the mean of its unconstrained draws. Empty for a sample.</summary>
+    public required double[] OutputsAtMean { get; init; }
+
     /// <summary>Those that the user gave.</summary>
     public required IReadOnlyList<Recipe> Matrices { get; init; }
 

@@ -46,9 +46,9 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             "lp__,log_p__,log_g__"
         );
         Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
-        // The first row holds the means.
+        // As in Stan, the first row is a valid point: the mean on the unconstrained scale.
         IEnumerable<string> means = columns.SelectMany(range =>
-            Loops.Items(range.Count, i => Numbers.Exact(fit.SummaryOf(range.Variable, range.First + i).Mean))
+            Loops.Items(range.Count, i => Numbers.Exact(fit.OutputsAtMean[range.Variable.Offset + range.First + i]))
         );
         Write(stream, $"{string.Join(',', means.Prepend("0,0,0"))}\n");
         WriteRows(stream, first: 0, stride: 1, draw => [0, posterior.LogModel[draw], posterior.LogFit[draw]]);

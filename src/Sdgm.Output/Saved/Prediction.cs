@@ -20,7 +20,14 @@ internal sealed class Prediction(CompiledModel model, long seed)
     /// <summary>The variable and the position of each column that was last made.</summary>
     public List<ElementRange> Elements { get; private set; } = [];
 
-    public StoredDraws FromDraws(StoredDraws stored, Func<VariableLayout, bool> isWanted)
+    public StoredDraws FromDraws(StoredDraws stored, Func<VariableLayout, bool> isWanted) =>
+        Generate(stored.Count, PointsOf(stored), isWanted) with
+        {
+            Chains = stored.Chains,
+        };
+
+    /// <summary>Gives the unconstrained point of each draw.</summary>
+    public Func<int, double[]> PointsOf(StoredDraws stored)
     {
         List<VariableLayout> parameters = model.Outputs.FindAll(variable =>
             variable.Kind <= VariableKind.ConstrainedParameter
@@ -49,10 +56,7 @@ internal sealed class Prediction(CompiledModel model, long seed)
             return point;
         }
 
-        return Generate(stored.Count, PointOf, isWanted) with
-        {
-            Chains = stored.Chains,
-        };
+        return PointOf;
     }
 
     public StoredDraws Generate(int count, Func<int, double[]> pointOf, Func<VariableLayout, bool> isWanted)

@@ -40,6 +40,16 @@ internal sealed record Advice(
         "AllDraws"
     );
 
+    public static readonly Advice ForCmdStan = new(
+        "The method sample",
+        "call sample",
+        "variational",
+        "num_samples (iter_sampling in a client)",
+        "iter",
+        "init",
+        "AllDraws"
+    );
+
     public string TrySampling => $"{RunSampler} for exact draws";
 
     public string MessageOf(InferenceException failure) =>

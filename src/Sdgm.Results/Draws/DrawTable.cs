@@ -25,6 +25,8 @@ internal sealed class DrawTable
     private readonly List<Store> stores = [];
     private readonly Store[] storeOf;
     private readonly long minSharedValues;
+    private double[] pointSum = [];
+    private int pointsSummed;
 
     public DrawTable(IReadOnlyList<VariableLayout> variables, int capacity, TableLimits limits)
     {
@@ -64,6 +66,9 @@ internal sealed class DrawTable
     public int Count { get; private set; }
 
     public RunningMoments Moments { get; private set; }
+
+    /// <summary>The mean of the unconstrained points of every batch that was added.</summary>
+    public double[] MeanPoint => Loops.Numbers(pointSum.Length, i => pointSum[i] / pointsSummed);
 
     /// <summary>Draws in which a check failed, leaving some outputs NaN.</summary>
     public int Rejected { get; private set; }
@@ -196,6 +201,7 @@ internal sealed class DrawTable
         }
 
         Moments.Add(batch.Values.Span, FirstLanes(counted));
+        AddPoints(batch.PointSum);
         for (int i = 0; i < stores.Count; i++)
         {
             if (copies[i] is { } copy)
@@ -203,6 +209,15 @@ internal sealed class DrawTable
         }
 
         Count += counted;
+    }
+
+    private void AddPoints(double[] sumOfBatch)
+    {
+        if (pointsSummed == 0)
+            pointSum = new double[sumOfBatch.Length];
+        for (int i = 0; i < pointSum.Length; i++)
+            pointSum[i] += sumOfBatch[i];
+        pointsSummed += Lanes.Count;
     }
 
     private List<double[]?> KeptParts(OutputBatch batch, int number) =>

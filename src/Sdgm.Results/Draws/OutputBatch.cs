@@ -10,6 +10,9 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
 
     public LaneArray Values { get; } = new(model.OutputCount);
 
+    /// <summary>The sum of the eight points.</summary>
+    public double[] PointSum { get; } = new double[model.Dimension];
+
     /// <summary>For each lane, the check that failed and left its later outputs NaN, if one did.</summary>
     public Rejection?[] Rejections { get; } = new Rejection?[Lanes.Count];
 
@@ -21,10 +24,16 @@ internal sealed class OutputBatch(CompiledModel model, RandomSource random)
     {
         Span<double> coordinates = theta.Numbers;
         Span<double> results = Values.Numbers;
+        Span<double> sum = PointSum;
+        sum.Clear();
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             for (int i = 0; i < point.Length; i++)
+            {
                 point[i] = coordinates[i * Lanes.Count + lane];
+                sum[i] += point[i];
+            }
+
             Rejections[lane] = instance.WriteOutputs(point, outputs, random);
             for (int i = 0; i < outputs.Length; i++)
                 results[i * Lanes.Count + lane] = outputs[i];

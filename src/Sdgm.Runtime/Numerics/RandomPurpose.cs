@@ -13,4 +13,5 @@ internal enum RandomPurpose
     Sampler,
     Snapshot,
     CheckedQuantities,
+    QuantitiesAtMean,
 }

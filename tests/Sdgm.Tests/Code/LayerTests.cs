@@ -47,13 +47,15 @@ public class LayerTests
         });
     }
 
-    [Fact]
-    public void TheCommandLineSeesOnlyThePublicApi()
+    [Theory]
+    [InlineData(typeof(Cli.Program), new[] { "Sdgm.CmdStan", "SdgmLang" })]
+    [InlineData(typeof(CmdStan.StandIn), new[] { "SdgmLang" })]
+    public void TheToolSeesOnlyThePublicApi(Type part, string[] allowed)
     {
-        AssemblyName tool = typeof(Cli.Program).Assembly.GetName();
-        IEnumerable<string?> used = typeof(Cli.Program).Assembly.GetReferencedAssemblies().Select(each => each.Name);
-        Assert.Equal(["SdgmLang"], used.Where(name => name!.StartsWith("Sdgm", StringComparison.Ordinal)));
+        IEnumerable<string> used = part.Assembly.GetReferencedAssemblies().Select(each => each.Name!);
+        IEnumerable<string> ours = used.Where(name => name.StartsWith("Sdgm", StringComparison.Ordinal));
+        Assert.Equal(allowed, ours.Order(StringComparer.Ordinal));
         var friends = typeof(Model).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>();
-        Assert.DoesNotContain(friends, friend => friend.AssemblyName == tool.Name);
+        Assert.DoesNotContain(friends, friend => friend.AssemblyName == part.Assembly.GetName().Name);
     }
 }

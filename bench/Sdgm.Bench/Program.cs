@@ -1,9 +1,10 @@
+using System.CommandLine;
 using Sdgm.Bench;
 
 const string Usage = """
-    usage: bench/run [CASES] [SECTION...]
+    usage: bench/run [CASES] [SECTION...] [OPTION...]
     CASES holds a folder for each case, with model.sdgm, data.json and perhaps posterior.csv. Without it, the cases are
-    made from examples/. The sections, all but the last by default:
+    made from examples/. The sections, all but those from `huge` on by default:
       paper      the paper's four data sets beside rstan's NUTS and ADVI
       sample     exact draws for those four, beside NUTS
       everyday   every case beside default NUTS, once each
@@ -18,12 +19,26 @@ const string Usage = """
       growth     the cost of each stage with ten times that data
       accuracy   every family against the reference posteriors of the paper's data sets
       huge       ten million rows, which needs about 8 GB
+      trust      the verdict on generated posteriors with known answers
     """;
 
+var words = new Argument<string[]>("CASES and SECTIONs");
+var command = new RootCommand(Usage) { words };
+foreach (Option option in Settings.Options)
+    command.Add(option);
+command.SetAction(_ => 0);
+ParseResult parsed = command.Parse(args[1..]);
+
+// Help, and errors in the options, are actions of their own.
+if (parsed.Action != command.Action)
+    return parsed.Invoke();
+
+var settings = new Settings(parsed);
+string[] given = parsed.GetValue(words) ?? [];
+bool hasCases = Directory.Exists(given.FirstOrDefault());
+string[] chosen = given[(hasCases ? 1 : 0)..];
 using var runner = new Runner(args[0]);
-bool hasCases = Directory.Exists(args.ElementAtOrDefault(1));
-string[] chosen = args[(hasCases ? 2 : 1)..];
-var cases = new Cases(runner, hasCases ? Path.GetFullPath(args[1]) : null);
+var cases = new Cases(runner, hasCases ? Path.GetFullPath(given[0]) : null);
 OrderedDictionary<string, Action> sections = new()
 {
     ["paper"] = () => new BesideStan(runner).Fits(cases.OfPaper),
@@ -40,6 +55,7 @@ OrderedDictionary<string, Action> sections = new()
     ["growth"] = new Scale(runner).Growth,
     ["accuracy"] = () => Accuracy.ByFamily(runner, cases.OfPaper),
     ["huge"] = new Scale(runner).TenMillionRows,
+    ["trust"] = () => Trust.Run(settings),
 };
 if (!chosen.All(sections.ContainsKey))
 {
@@ -47,6 +63,6 @@ if (!chosen.All(sections.ContainsKey))
     return 2;
 }
 
-foreach (string name in chosen is [] ? [.. sections.Keys.SkipLast(1)] : chosen)
+foreach (string name in chosen is [] ? [.. sections.Keys.TakeWhile(name => name != "huge")] : chosen)
     sections[name]();
 return 0;

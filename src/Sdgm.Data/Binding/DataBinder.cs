@@ -137,6 +137,19 @@ internal sealed class DataBinder
                 view.Table.All.Except([.. view.NumberColumns, .. view.LabelColumns]).Select(each => each.Header)
             );
 
+        foreach (
+            VariableDeclaration absent in declarations.Values.ExceptBy(sources.Select(source => source.Name), each =>
+                each.Name
+            )
+        )
+        {
+            if (IndexColumns.CountOf(absent) is { } count && !data.Contains(absent.Name))
+                data.HintsForMissing.TryAdd(
+                    count,
+                    $"; it would be counted from a column '{absent.Name}', and there is none"
+                );
+        }
+
         List<Link> links = indexes.FindLinks();
         foreach (TableView view in views.Where(view => view.Height is not null))
         {

@@ -69,6 +69,36 @@ internal static class GroupTables
         groups.Rows = rows;
     }
 
+    /// <summary>
+    /// Reports a column of both tables that is fixed within each group, as a key is, and disagrees between them. The
+    /// table of groups must be in the order of the levels.
+    /// </summary>
+    public static void CheckOtherColumns(Link link, Levels levels, NoteList notes)
+    {
+        (TableView rows, Column index) = link.Index;
+        int[]? partners = null;
+        foreach (Column theirs in link.Groups.Table.All.Where(column => column != link.Key && column.Header != ""))
+        {
+            if (
+                rows.Table.All.Find(column => Table.Normalised(column.Header) == Table.Normalised(theirs.Header))
+                    is not { } own
+                || own == index
+            )
+                continue;
+            partners ??= Array.ConvertAll(rows.Rows, row => levels.Code(index[row]));
+            var shared = new SharedColumn(new(rows, own), new(link.Groups, theirs));
+            if (
+                shared.FirstDisagreement(partners) < 0
+                || partners.Zip(shared.OwnCodes).Distinct().Count() > partners.Distinct().Count()
+            )
+                continue;
+            string message =
+                $"{rows.Table.Path} and {link.Groups.Table.Path} were joined by '{index.Header}', "
+                + $"though {shared.DescribeDisagreement(partners)}.";
+            notes.Add(link.Groups.Table.NoteOn(NoteKind.Join, message) with { Column = theirs.Header });
+        }
+    }
+
     private static Column? Named(TableView groups, Column index)
     {
         string name = Table.Normalised(index.Header);

@@ -41,8 +41,9 @@ internal sealed class IndexColumns(
     /// <summary>Puts each table of groups in the order of its labels.</summary>
     public void ArrangeGroups(List<Link> links)
     {
-        foreach ((string count, ViewedColumn index, TableView groups, Column? key) in links)
+        foreach (Link link in links)
         {
+            (string count, ViewedColumn index, TableView groups, Column? key) = link;
             if (key is null)
             {
                 coder.Note(
@@ -66,6 +67,7 @@ internal sealed class IndexColumns(
             }
 
             GroupTables.Arrange(own, levels);
+            GroupTables.CheckOtherColumns(link, levels, data.Report);
         }
     }
 

@@ -1,55 +1,8 @@
-using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
 namespace Sdgm.Data.Binding;
-
-/// <summary>A column that two tables have, with one code for each label in either. A missing value has -1.</summary>
-internal sealed class SharedColumn
-{
-    public SharedColumn(ViewedColumn own, ViewedColumn theirs)
-    {
-        Own = own;
-        Theirs = theirs;
-        var levels = new Levels([.. Levels.In(own, theirs)]);
-        int[] CodesOf(ViewedColumn side) =>
-            Array.ConvertAll(side.View.Rows, row => side.Column.IsMissing(row) ? -1 : levels.Code(side.Column[row]));
-        OwnCodes = CodesOf(own);
-        TheirCodes = CodesOf(theirs);
-    }
-
-    public ViewedColumn Own { get; }
-
-    public ViewedColumn Theirs { get; }
-
-    public int[] OwnCodes { get; }
-
-    public int[] TheirCodes { get; }
-
-    public string Header => Own.Column.Header;
-
-    /// <summary>The first of the own rows whose partner has another value, or -1.</summary>
-    public int FirstDisagreement(int[] partners)
-    {
-        for (int i = 0; i < partners.Length; i++)
-        {
-            int theirs = partners[i] < 0 ? -1 : TheirCodes[partners[i]];
-            if (theirs >= 0 && OwnCodes[i] >= 0 && OwnCodes[i] != theirs)
-                return i;
-        }
-
-        return -1;
-    }
-
-    public string DescribeDisagreement(int[] partners)
-    {
-        static string Cell(ViewedColumn side, int position) =>
-            $"'{side.Column[side.View.Rows[position]]}' at {side.View.Table.Place(side.View.Rows[position])}";
-        int first = FirstDisagreement(partners);
-        return $"'{Header}' is {Cell(Own, first)} and {Cell(Theirs, partners[first])}";
-    }
-}
 
 /// <summary>Shared columns that no two rows of the second table agree in.</summary>
 /// <param name="Columns">One or more.</param>
@@ -127,6 +80,20 @@ internal sealed class SharedColumns(TableView first, TableView second)
     /// </summary>
     public JoinKey? FindKey(Func<Column, bool> isGrouping, NoteList notes)
     {
+        if (BestKey(isGrouping) is not { } key)
+            return null;
+        if (Array.Find(key.Columns, column => column.Respelling is not null) is { } respelt)
+            Note(notes, respelt, $"{Both} were joined by the values of {key}, which takes {respelt.Respelling}.");
+        if (Disagreeing(key.Partners) is { } other)
+            Note(notes, other, $"{Both} were joined by {key}, though {other.DescribeDisagreement(key.Partners)}.");
+        return key;
+    }
+
+    private void Note(NoteList notes, SharedColumn column, string message) =>
+        notes.Add(second.Table.NoteOn(NoteKind.Join, message) with { Column = column.Header });
+
+    private JoinKey? BestKey(Func<Column, bool> isGrouping)
+    {
         List<JoinKey> keys = [];
         foreach (JoinKey key in SmallestKeys().Where(key => key.Matched > 0))
         {
@@ -144,13 +111,6 @@ internal sealed class SharedColumns(TableView first, TableView second)
                 $"{Both} could be joined by {best} or by {rival}, which match different rows; "
                     + "in one table, rename the column that is no key"
             );
-
-        if (Disagreeing(best.Partners) is { } other)
-        {
-            string message = $"{Both} were joined by {best}, though {other.DescribeDisagreement(best.Partners)}.";
-            notes.Add(second.Table.NoteOn(NoteKind.Join, message) with { Column = other.Header });
-        }
-
         return best;
     }
 

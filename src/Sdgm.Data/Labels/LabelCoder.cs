@@ -33,6 +33,13 @@ internal sealed class LabelCoder(
     /// </summary>
     public string[]? OwnLevels(params ViewedColumn[] columns)
     {
+        if (Array.Find(columns, each => each.Column.HasLostOrder)?.Column.Header is { } unordered)
+            Note(
+                NoteKind.LevelOrder,
+                unordered,
+                $"The categories of '{unordered}' were ordered, but their file does not keep the order, so they were "
+                    + $"sorted; for another order, give --levels {unordered}=..."
+            );
         if (Array.TrueForAll(columns, each => each.Column.Levels is null))
             return null;
 

@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Sdgm.Data.Tables;
 
 namespace Sdgm.Data.Labels;
 
 /// <summary>Puts labels in order: numbers as numbers, dates as dates, and text the same in every locale.</summary>
-internal static class LabelOrder
+internal static partial class LabelOrder
 {
     // Past 2^53 doubles would merge different identifiers, so those count as text.
     private const double LargestExactNumber = 9e15;
@@ -14,8 +15,8 @@ internal static class LabelOrder
         "",
         " H:mm",
         "TH:mm",
-        " H:mm:ss.FFFFFFFK",
-        "TH:mm:ss.FFFFFFFK",
+        " H:mm:ssK",
+        "TH:mm:ssK",
         " h:mm tt",
         " h:mm:ss tt",
     ];
@@ -68,9 +69,10 @@ internal static class LabelOrder
     }
 
     /// <summary>Null if any label has no key.</summary>
-    private static string[]? ByKey(string[] labels, Func<string, double?> keyOf)
+    private static string[]? ByKey<T>(string[] labels, Func<string, T?> keyOf)
+        where T : struct, IComparable<T>
     {
-        List<double> keys = [];
+        List<T> keys = [];
         foreach (string label in labels)
         {
             if (keyOf(label) is not { } key)
@@ -80,24 +82,34 @@ internal static class LabelOrder
 
         // Labels with one key keep their order as text.
         int[] order = Runtime.Loops.Integers(labels.Length, i => i);
-        Array.Sort(order, (a, b) => keys[a] == keys[b] ? a - b : keys[a].CompareTo(keys[b]));
+        Array.Sort(order, (a, b) => keys[a].CompareTo(keys[b]) is not 0 and var sign ? sign : a - b);
         return Array.ConvertAll(order, i => labels[i]);
     }
 
-    private static Func<string, double?> DateReader(string[] style)
+    /// <summary>Gives seconds, with more digits than a double or a DateTime has.</summary>
+    private static Func<string, decimal?> DateReader(string[] style)
     {
         string[] formats = [.. Times.SelectMany(time => style.Select(date => date + time))];
         return label =>
-            DateTime.TryParseExact(
-                label,
-                formats,
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AdjustToUniversal,
-                out DateTime date
+        {
+            Group fraction = FractionOfSecond().Match(label);
+            string rest = label.Remove(fraction.Index, fraction.Length);
+            if (
+                !DateTime.TryParseExact(
+                    rest,
+                    formats,
+                    CultureInfo.InvariantCulture,
+                    DateTimeStyles.AdjustToUniversal,
+                    out DateTime date
+                )
             )
-                ? date.Ticks
-                : null;
+                return null;
+            return date.Ticks / TimeSpan.TicksPerSecond + decimal.Parse($"0{fraction}", CultureInfo.InvariantCulture);
+        };
     }
+
+    [GeneratedRegex(@"(?<=:[0-9]{2}:[0-9]{2})\.[0-9]+")]
+    private static partial Regex FractionOfSecond();
 
     /// <summary>Letters ignore case until all else is equal, and runs of digits may compare as numbers.</summary>
     private static int Compare(string a, string b, bool readsDigits)

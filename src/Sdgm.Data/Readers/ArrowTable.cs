@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Apache.Arrow;
 using Apache.Arrow.Types;
 using Sdgm.Data.Tables;
@@ -12,22 +11,21 @@ namespace Sdgm.Data.Readers;
 /// <summary>Gathers Arrow's batches of rows into a table.</summary>
 internal sealed class ArrowTable
 {
-    // What pandas calls the labels of rows that have no name.
-    private const string UnnamedIndex = "__index_level_";
-
     private readonly string path;
     private readonly Column[] columns;
+    private readonly PandasMetadata pandas;
     private int rows;
     private long textLength;
 
     public ArrowTable(string path, Schema schema, IReadOnlyDictionary<string, string>? metadata)
     {
         this.path = path;
-        HashSet<string> categorical = CategoricalInPandas(metadata);
+        pandas = new(metadata?.GetValueOrDefault("pandas"));
         Column ColumnOf(Field field) =>
-            new(field.Name.StartsWith(UnnamedIndex, StringComparison.Ordinal) ? "" : field.Name.Trim())
+            new(PandasMetadata.IsUnnamed(field.Name) ? "" : field.Name.Trim())
             {
-                HoldsLabels = IsText(field.DataType) || categorical.Contains(field.Name),
+                HoldsLabels = IsText(field.DataType) || pandas.Categoricals.Contains(field.Name),
+                HasLostOrder = pandas.Ordered.Contains(field.Name) && field.DataType is not DictionaryType,
             };
         columns = [.. schema.FieldsList.Select(ColumnOf)];
         if (columns is [])
@@ -62,7 +60,14 @@ internal sealed class ArrowTable
         }
     }
 
-    public Table Finish() => Table.OfRows(path, columns, rows);
+    public Table Finish() =>
+        Table.OfRows(
+            path,
+            columns.Concat(
+                pandas.RangeColumns(rows).ExceptBy(columns.Select(column => column.Header), column => column.Header)
+            ),
+            rows
+        );
 
     private static bool IsText(IArrowType type) =>
         type.TypeId
@@ -70,23 +75,6 @@ internal sealed class ArrowTable
                 or ArrowTypeId.LargeString
                 or ArrowTypeId.StringView
                 or ArrowTypeId.Dictionary;
-
-    // Parquet gives categories that are numbers back as plain numbers, but pandas notes what they were.
-    private static HashSet<string> CategoricalInPandas(IReadOnlyDictionary<string, string>? metadata)
-    {
-        if (metadata?.GetValueOrDefault("pandas") is not { } text)
-            return [];
-
-        using var document = JsonDocument.Parse(text);
-        HashSet<string> names = [];
-        foreach (JsonElement column in document.RootElement.GetProperty("columns").EnumerateArray())
-        {
-            if (column.GetProperty("pandas_type").ValueEquals("categorical"))
-                names.Add(column.GetProperty("name").ToString());
-        }
-
-        return names;
-    }
 
     /// <summary>Gives the value in each row, or null for a missing one. Null if a cell cannot hold this type.</summary>
     private static Func<int, object?>? Values(IArrowArray array) =>
@@ -100,10 +88,10 @@ internal sealed class ArrowTable
             BooleanArray truths => row => truths.GetValue(row),
             Date32Array dates => row => dates.GetDateOnly(row),
             Date64Array dates => row => dates.GetDateOnly(row),
-            TimestampArray times => Timestamps(times),
+            TimestampArray times => ToTheNanosecond(times, Timestamps(times)),
             Time32Array times => row => times.GetTime(row),
-            Time64Array times => row => times.GetTime(row),
-            DurationArray spans => row => spans.GetTimeSpan(row),
+            Time64Array times => ToTheNanosecond(times, row => times.GetTime(row)),
+            DurationArray spans => ToTheNanosecond(spans, row => spans.GetTimeSpan(row)),
             Decimal32Array numbers => row => numbers.GetValue(row),
             Decimal64Array numbers => row => numbers.GetValue(row),
             Decimal128Array numbers => row => Parsed(numbers.GetString(row)),
@@ -149,6 +137,17 @@ internal sealed class ArrowTable
         return row => times.GetTimestamp(row) is { } time ? TimeZoneInfo.ConvertTime(time, zone) : null;
     }
 
+    /// <summary>A tick of .NET is too coarse to keep all such times apart.</summary>
+    private static Func<int, object?> ToTheNanosecond(PrimitiveArray<long> times, Func<int, object?> toTheTick)
+    {
+        if (times.Data.DataType is not TimeBasedType { Unit: TimeUnit.Nanosecond })
+            return toTheTick;
+        return row =>
+            times.GetValue(row) is { } count && count % TimeSpan.NanosecondsPerTick != 0
+                ? TypedCells.WithNanoseconds(toTheTick(row)!, count)
+                : toTheTick(row);
+    }
+
     /// <summary>A later batch may have more levels.</summary>
     private static void AddLevels(Column column, IArrowArray dictionary)
     {
@@ -164,8 +163,9 @@ internal sealed class ArrowTable
         if (array.Length != count)
             throw new InvalidDataException("its columns differ in length");
         Func<int, object?>? valueAt = Values(array);
+        IArrowType type = array.Data.DataType is DictionaryType categories ? categories.ValueType : array.Data.DataType;
         if (valueAt is null)
-            column.Fault = $"holds values of the type {array.Data.DataType.Name}, where a number or a label is needed";
+            column.Fault = $"holds values of the type {type.Name}, where a number or a label is needed";
         else if (array is DictionaryArray coded)
             AddLevels(column, coded.Dictionary);
 

@@ -107,6 +107,8 @@ internal sealed class DataFile
 
         if (letters == 0)
             return western.GetString(Bytes);
+        if (strays is [var only] && Rune.DecodeFromUtf8(Bytes[only..], out _, out _) == OperationStatus.NeedMoreData)
+            throw DataException.In(Path, "the file is cut short, in the middle of a UTF-8 character");
 
         bool isUtf8 = letters >= strays.Count;
         int line = Bytes[..strays[0]].Count((byte)'\n') + 1;
@@ -132,20 +134,22 @@ internal sealed class DataFile
         };
         string whole = (encoding?.GetString(Bytes) ?? DecodeMixed()).TrimStart(ByteOrderMark);
         string text = whole.TrimEnd('\0', DosEndOfFile);
-        if (text.Contains('\0', StringComparison.Ordinal))
-            throw DataException.In(Path, "this is not a text file");
+        if (text.IndexOf('\0', StringComparison.Ordinal) is >= 0 and var zero)
+            throw DataException.At(
+                Path,
+                text.AsSpan(0, zero).Count('\n') + 1,
+                "there is a zero byte here, so this is not a text file, or is a damaged one"
+            );
         if (encoding is UnicodeEncoding && Bytes.Length % sizeof(char) != 0)
             throw DataException.In(Path, "the file is damaged or cut short, in the middle of a UTF-16 character");
 
-        // One may close a text. More are what is left where a write was interrupted.
-        if (whole.AsSpan(text.Length).Count('\0') > 1)
-            Note = new(
-                NoteKind.Encoding,
-                $"{Path} ends in zero bytes, as a file does that was cut short; check its last rows."
-            )
-            {
-                Source = Path,
-            };
+        // One zero may close a text. More are padding, or what is left where a write was interrupted.
+        if (whole.AsSpan(text.Length).Count('\0') <= 1)
+            return text;
+        if (text is not [.., '\n' or '\r' or '}' or ']'])
+            throw DataException.In(Path, "the file is cut short: its last line breaks off, and zero bytes follow");
+        string message = $"{Path} ends in zero bytes, as a file does that was cut short; check its last rows.";
+        Note = new(NoteKind.Encoding, message) { Source = Path };
         return text;
     }
 }

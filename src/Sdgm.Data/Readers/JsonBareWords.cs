@@ -38,6 +38,15 @@ internal static class JsonBareWords
         return copied == 0 ? text : quoted.Append(text.AsSpan(copied)).ToString();
     }
 
+    /// <summary>What follows any white space and comments at the start.</summary>
+    public static ReadOnlySpan<char> AfterComments(ReadOnlySpan<char> text)
+    {
+        text = text.TrimStart();
+        while (text is ['/', '/' or '*', ..])
+            text = text[Math.Min(LastOfComment(text, 0) + 1, text.Length)..].TrimStart();
+        return text;
+    }
+
     private static int LastOfString(string text, int opening)
     {
         int at = opening + 1;
@@ -46,11 +55,11 @@ internal static class JsonBareWords
         return at;
     }
 
-    private static int LastOfComment(string text, int opening)
+    private static int LastOfComment(ReadOnlySpan<char> text, int opening)
     {
-        string closing = text.AsSpan(opening).StartsWith("/*") ? "*/" : "\n";
-        int found = text.IndexOf(closing, opening + 1, StringComparison.Ordinal);
-        return found < 0 ? text.Length : found + closing.Length - 1;
+        string closing = text[opening..].StartsWith("/*") ? "*/" : "\n";
+        int found = text[(opening + 1)..].IndexOf(closing);
+        return found < 0 ? text.Length : opening + found + closing.Length;
     }
 
     private static int LastOfWord(string text, int first)

@@ -21,17 +21,23 @@ internal sealed class JsonFormat : IDataFormat
     public static List<List<NamedValue>> ReadObjects(string path, string text) => Parse(path, text, Objects);
 
     public bool Recognises(DataFile file) =>
-        file.HasExtension(".json") || file.Text.AsSpan().TrimStart().StartsWith('{');
+        file.HasExtension(".json") || JsonBareWords.AfterComments(file.Text).StartsWith('{');
 
     public IFileContent Read(DataFile file, ReadRequest wanted) => new NamedValues(ReadObject(file.Path, file.Text));
 
-    public static T Parse<T>(string path, string text, Reading<T> read)
+    public static T Parse<T>(string path, string text, Reading<T> read, bool hasManyValues = false)
     {
         if (string.IsNullOrWhiteSpace(text))
             throw DataException.In(path, "the file is empty");
         try
         {
-            var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(JsonBareWords.Quote(text)), Lenient);
+            var reader = new Utf8JsonReader(
+                Encoding.UTF8.GetBytes(JsonBareWords.Quote(text)),
+                Lenient with
+                {
+                    AllowMultipleValues = hasManyValues,
+                }
+            );
             reader.Read();
             T result = read(ref reader, path);
 

@@ -7,19 +7,32 @@ using Sdgm.Data.Values;
 namespace Sdgm.Data.Readers;
 
 /// <summary>
-/// Reads a JSON list of records, as jsonlite and pandas write a data frame. A key that a record lacks is missing.
+/// Reads JSON records, in a list or one to a line, as jsonlite and pandas write a data frame. A key that a record
+/// lacks is missing.
 /// </summary>
 internal sealed class JsonRecordsFormat : IDataFormat
 {
     public bool Recognises(DataFile file) =>
-        file.Text.AsSpan().TrimStart() is ['[', .. var rest] && rest.TrimStart() is ['{', ..];
+        (JsonBareWords.AfterComments(file.Text) is ['[', .. var rest] && JsonBareWords.AfterComments(rest) is ['{', ..])
+        || IsLines(file);
 
     public IFileContent Read(DataFile file, ReadRequest wanted)
     {
         // The parser reads the same bytes, with no line break added or lost. A bare NaN is missing in any column.
         string text = JsonBareWords.Quote(file.Text, forNaN: "null");
         byte[] bytes = Encoding.UTF8.GetBytes(text);
-        return JsonFormat.Parse(file.Path, text, (ref reader, path) => Records(ref reader, path, bytes));
+        return JsonFormat.Parse(file.Path, text, (ref reader, path) => Records(ref reader, path, bytes), IsLines(file));
+    }
+
+    private static bool IsLines(DataFile file)
+    {
+        ReadOnlySpan<char> text = JsonBareWords.AfterComments(file.Text);
+        if (text is not ['{', ..])
+            return false;
+        if (file.HasExtension(".jsonl") || file.HasExtension(".ndjson"))
+            return true;
+        int end = text.IndexOfAny('\r', '\n');
+        return end >= 0 && text[..end].TrimEnd() is [.., '}'] && text[end..].TrimStart() is ['{', ..];
     }
 
     private static Table Records(ref Utf8JsonReader reader, string path, byte[] bytes)
@@ -28,7 +41,9 @@ internal sealed class JsonRecordsFormat : IDataFormat
         Dictionary<string, Column> columns = [];
         int line = 1;
         int counted = 0;
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        if (reader.TokenType == JsonTokenType.StartArray)
+            reader.Read();
+        do
         {
             line += bytes.AsSpan(counted..(int)reader.TokenStartIndex).Count((byte)'\n');
             counted = (int)reader.TokenStartIndex;
@@ -38,7 +53,7 @@ internal sealed class JsonRecordsFormat : IDataFormat
             ReadRecord(ref reader, table, columns, line);
             table.Lines.Add(line);
             table.All.ForEach(column => Pad(column, table.Lines.Count));
-        }
+        } while (reader.Read() && reader.TokenType != JsonTokenType.EndArray);
 
         return table;
     }

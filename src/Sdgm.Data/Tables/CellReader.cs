@@ -76,6 +76,8 @@ internal sealed class CellReader(
     {
         if (column.Lookup is { } lookup && lookup.Rows[row] >= 0)
             return lookup.Cells.Fault(lookup.Original, lookup.Rows[row], cause);
+        if (row == 0 && StartsWithUnits())
+            cause += "; if this row holds units or a second header, delete it";
         string place = table.HasLines ? table.Place(row) : table.Path;
         return new($"{place}: row {row + 1}, column '{column.Header}': {cause}")
         {
@@ -146,6 +148,11 @@ internal sealed class CellReader(
 
     private static bool IsNumeric(Column column) =>
         Enumerable.Range(0, column.Count).All(row => IsMissing(column.Text(row)) || IsValue(column.Text(row)));
+
+    private bool StartsWithUnits() =>
+        table.Lines.Count > 1
+        && !table.All.Exists(column => IsNumeral(column[0]))
+        && table.All.Exists(column => !column.IsMissing(0) && IsNumeral(column[1]));
 
     private char? DecimalMark(Column inHand)
     {

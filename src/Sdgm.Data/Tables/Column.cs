@@ -37,6 +37,9 @@ internal sealed class Column(string header)
     /// <summary>The order of its categories, if its format gives one.</summary>
     public string[]? Levels { get; set; }
 
+    /// <summary>Whether its format says that its categories have an order, but does not keep it.</summary>
+    public bool HasLostOrder { get; init; }
+
     /// <summary>Why it cannot be used, which matters only if the model reads it.</summary>
     public string? Fault { get; set; }
 
@@ -102,6 +105,7 @@ internal sealed class Column(string header)
         {
             HoldsLabels = HoldsLabels,
             Levels = Levels,
+            HasLostOrder = HasLostOrder,
             Fault = Fault,
             Lookup = new(cells, this, rows),
         };

@@ -10,6 +10,9 @@ internal static class TypedCells
     // Past 2^53 a double would merge different identifiers, so those keep their digits.
     private const long MaxExactInteger = 1L << 53;
 
+    private const long NanosecondsPerSecond = 1_000_000_000;
+    private const string DateAndTime = "yyyy-MM-dd HH:mm:ss";
+
     /// <summary>Null is a missing value. False if no cell can hold a value of this type.</summary>
     public static bool TryAddValue(this Column column, object? value)
     {
@@ -32,6 +35,31 @@ internal static class TypedCells
         double number = double.Parse(digits, CultureInfo.InvariantCulture);
         bool isLongInteger = Math.Abs(number) >= MaxExactInteger && !digits.AsSpan().ContainsAny(".eE");
         return isLongInteger ? digits : number;
+    }
+
+    /// <summary>The label of a time or a duration, with the digits that a tick cannot hold.</summary>
+    /// <param name="time">Cut to a whole tick, towards zero.</param>
+    /// <param name="nanoseconds">The same in full, since some whole second.</param>
+    public static string WithNanoseconds(object time, long nanoseconds)
+    {
+        long part = nanoseconds % NanosecondsPerSecond;
+        long ticks = part / TimeSpan.NanosecondsPerTick;
+
+        // A duration has its sign in front. A time before 1970 counts up from the second before.
+        if (part < 0 && time is not TimeSpan)
+        {
+            part += NanosecondsPerSecond;
+            ticks += TimeSpan.TicksPerSecond;
+        }
+
+        string fraction = "." + Formatted(Math.Abs(part), "D9");
+        return time switch
+        {
+            DateTime clock => Formatted(clock.AddTicks(-ticks), DateAndTime) + fraction,
+            DateTimeOffset clock => Formatted(clock.AddTicks(-ticks), DateAndTime) + fraction + Formatted(clock, "zzz"),
+            TimeSpan span => (part < 0 ? "-" : "") + Duration(span.Subtract(new(ticks)).Duration()) + fraction,
+            _ => Formatted((TimeOnly)time, "HH:mm:ss") + fraction,
+        };
     }
 
     private static double? NumberIn(object? value) =>
@@ -60,10 +88,8 @@ internal static class TypedCells
             long or ulong or decimal => Formatted((IFormattable)value, "F0"),
             DateOnly date => Formatted(date, "yyyy-MM-dd"),
             DateTime { TimeOfDay.Ticks: 0 } date => Formatted(date, "yyyy-MM-dd"),
-            DateTime time => Formatted(time, "yyyy-MM-dd HH:mm:ss") + Fraction(time.Ticks),
-            DateTimeOffset time => Formatted(time, "yyyy-MM-dd HH:mm:ss")
-                + Fraction(time.Ticks)
-                + Formatted(time, "zzz"),
+            DateTime time => Formatted(time, DateAndTime) + Fraction(time.Ticks),
+            DateTimeOffset time => Formatted(time, DateAndTime) + Fraction(time.Ticks) + Formatted(time, "zzz"),
             TimeOnly time => Formatted(time, "HH:mm:ss") + Fraction(time.Ticks),
             TimeSpan span => Duration(span),
             Guid identifier => identifier.ToString(),

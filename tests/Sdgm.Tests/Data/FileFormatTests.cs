@@ -63,7 +63,38 @@ public class FileFormatTests
     {
         IsRefused("file0:3: a quote is opened here and never closed", () => Bind("N, y N", new(), "y|\"12\"|\"3"));
         IsRefused("cut short", () => Bind("N, y N", new(), Encoding.Unicode.GetBytes("y\n12")[..^1]));
-        Bind("N, y N", new(), "y|12\0\0\0\0").Says("ends in zero bytes");
+        Bind("N, y N", new(), "y|12|\0\0\0\0").Says("ends in zero bytes");
+        IsRefused("its last line breaks off", () => Bind("N, y N", new(), "y|12\0\0\0\0"));
+        IsRefused(":3: there is a zero byte", () => Bind("N, y N", new(), "y|12|\0\0|3"));
+        byte[] cut = "y,g\n1,Zoë\n2,Zoë"u8[..^1].ToArray();
+        IsRefused("in the middle of a UTF-8 character", () => Bind("N, y N", new(), cut));
+    }
+
+    [Theory]
+    [InlineData("{'y': 1.5, 'g': 'b'}|{'g': 'a', 'y': 2}|")]
+    [InlineData("// exported today|[ /* two */ {'y': 1.5, 'g': 'b'}, {'g': 'a', 'y': 2}]")]
+    public void RecordsMayComeOneToALineOrAfterAComment(string text)
+    {
+        DataSet data = Bind("N, J, y N, g N 1..J", new(), text.Replace('\'', '"'));
+        data.Holds("y", 1.5, 2);
+        data.Holds("g", 2, 1);
+        IsRefused("not valid JSON", () => Bind("N, y N", new(), text.Replace('\'', '"')[..^2]));
+    }
+
+    [Fact]
+    public void ARowOfUnitsAndAnAbsentIndexAreNamed()
+    {
+        IsRefused("if this row holds units", () => Bind("N, y N, x N", new(), "y,x|,kg|1,2"));
+        DataSet data = Bind("N, J, y N, g N 1..J", new(), "y|1|2");
+        Assert.Contains(
+            "from a column 'g'",
+            Assert
+                .Throws<Runtime.ModelException>(() =>
+                {
+                    data.Read("J", 1, true, []);
+                })
+                .Message
+        );
     }
 
     [Theory]

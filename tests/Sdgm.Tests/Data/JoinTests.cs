@@ -36,6 +36,26 @@ public class JoinTests
         Bind(Beside, new(), ",y|1,1|2,2", ",x|2,20|1,10").Says("the row names in their first columns differ");
     }
 
+    [Theory]
+    [InlineData("t,y|1.50,1|1.50,2", "t,x|1.5,10|1.5,20", "")]
+    [InlineData("t,y|0.30000000000000004,1|2,2", "t,x|0.3,10|2,20", "")]
+    [InlineData("t,y|0.50,1|1.50,2", "t,x|1.5,20|0.5,10", "which takes '1.50' for '1.5' in 't'")]
+    [InlineData("id,y|007,1|008,2", "id,x|8,20|7,10", "which takes '008' for '8' in 'id'")]
+    [InlineData("id,y|1.1,1|1.10,2", "id,x|1.10,20|1.1,10", "")]
+    public void TwoTablesMayWriteOneNumberDifferently(string first, string second, string note)
+    {
+        DataSet data = Bind(Beside, new(), first, second);
+        data.Holds("x", 10, 20);
+        data.Says(note);
+    }
+
+    [Theory]
+    [InlineData("site,g,y|A,1,1|A,1,2|B,2,3", "were joined by 'g', though 'site' is 'A'")]
+    [InlineData("site,g,y|B,1,1|B,1,2|A,2,3", "")]
+    [InlineData("site,g,y|A,1,1|B,1,2|A,2,3", "")]
+    public void AColumnThatIsFixedWithinGroupsShouldAgreeWithTheirTable(string rows, string note) =>
+        Bind("N, J, y N, g N 1..J, u J", new(), rows, "site,g,u|A,2,20|B,1,10").Says(note);
+
     [Fact]
     public void ALookUpPrefersTheGroupingToAChanceKey()
     {

@@ -1,6 +1,7 @@
 using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
 using Sdgm.Data.Binding;
 using Sdgm.Data.Values;
 using static Sdgm.Tests.Tables;
@@ -176,6 +177,54 @@ public class TypedTableTests
         writer.WriteEnd();
         Bind("N, y N", new(), bytes.ToArray()).Holds("y", 1.5, 1.5);
         IsRefused("cut short", () => Bind("N, y N", new(), cut));
+    }
+
+    [Fact]
+    public void TimesStayApartAndInOrderToTheNanosecond()
+    {
+        ArrowBuffer counts = new ArrowBuffer.Builder<long>()
+            .AppendRange([500_000_000, 250_000_001, 250_000_000, -1])
+            .Build();
+        using var times = new TimestampArray(
+            new(TimeUnit.Nanosecond, timezone: ""),
+            counts,
+            ArrowBuffer.Empty,
+            4,
+            0,
+            0
+        );
+        DataSet data = Bind("N, T, t N 1..T", new(), ArrowStream("t", times, pandas: null));
+        data.Holds("t", 4, 3, 2, 1);
+        Assert.Equal(
+            ["1969-12-31 23:59:59.999999999", "1970-01-01 00:00:00.250", "1970-01-01 00:00:00.250000001"],
+            data.Labels["T"][..3]
+        );
+    }
+
+    [Fact]
+    public void WhatPandasNotesBesideATableIsUsed()
+    {
+        const string Pandas = """
+            {"index_columns": [{"kind": "range", "name": "year", "start": 2000, "stop": 2015, "step": 10}],
+             "columns": [{"name": "g", "pandas_type": "categorical", "metadata": {"ordered": true}}]}
+            """;
+        using Int32Array codes = new Int32Array.Builder().AppendRange([2, 1]).Build();
+        DataSet data = Bind("N, J, year N, g N 1..J", new(), ArrowStream("g", codes, Pandas));
+        data.Holds("year", 2000, 2010);
+        data.Says("their file does not keep the order");
+    }
+
+    private static byte[] ArrowStream(string name, IArrowArray column, string? pandas)
+    {
+        var schema = new Schema(
+            [new(name, column.Data.DataType, nullable: true)],
+            pandas is null ? null : [new("pandas", pandas)]
+        );
+        using var bytes = new MemoryStream();
+        using var writer = new ArrowStreamWriter(bytes, schema);
+        writer.WriteRecordBatch(new(schema, [column], column.Length));
+        writer.WriteEnd();
+        return bytes.ToArray();
     }
 
     private static string Fixture(string name) => Path.Combine(Root, "tests/Sdgm.Tests/Fixtures", name);

@@ -3,7 +3,7 @@ using Sdgm.Data.Values;
 using Sdgm.Inference.Plan;
 using Sdgm.Inference.Starts;
 using Sdgm.Inference.Transports;
-using Sdgm.Output;
+using Sdgm.Output.Documents;
 using Sdgm.Runtime;
 
 namespace SdgmLang;

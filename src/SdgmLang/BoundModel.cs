@@ -7,7 +7,7 @@ using Sdgm.Inference;
 using Sdgm.Inference.Plan;
 using Sdgm.Inference.Starts;
 using Sdgm.Inference.Transports;
-using Sdgm.Output;
+using Sdgm.Output.Documents;
 using Sdgm.Output.Wording;
 using Sdgm.Results;
 using Sdgm.Results.Fits;
@@ -219,7 +219,8 @@ public sealed partial class BoundModel
             }
         });
 
-        var catalogue = new OutputCatalogue(Compiled, Structure.Inner, values.Labels);
+        var labels = new OutputLabels(Compiled.OutputDeclarations, values.Labels);
+        var catalogue = new OutputCatalogue(Compiled.Outputs, Compiled.Parameters, structure, labels);
         var document = new FitDocument(Path.GetFileNameWithoutExtension(Source.Path), Source.Text, posterior, catalogue)
         {
             Worded = WordedVerdict.Of(

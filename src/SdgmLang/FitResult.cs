@@ -1,4 +1,6 @@
-using Sdgm.Output;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Folders;
+using Sdgm.Output.Tables;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
 using Sdgm.Results.Verdicts;

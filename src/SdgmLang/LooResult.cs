@@ -1,6 +1,7 @@
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
-using Sdgm.Output;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Folders;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 

@@ -2,7 +2,8 @@ using Sdgm.Compiler.Building;
 using Sdgm.Compiler.Text;
 using Sdgm.Data.Readers;
 using Sdgm.Formulas.Programs;
-using Sdgm.Output;
+using Sdgm.Output.Folders;
+using Sdgm.Output.Formats;
 using Sdgm.Runtime;
 
 namespace SdgmLang;

@@ -1,5 +1,6 @@
 using Sdgm.Compiler.Text;
-using Sdgm.Output;
+using Sdgm.Output.Formats;
+using Sdgm.Output.Structure;
 using Sdgm.Structure;
 
 namespace SdgmLang;

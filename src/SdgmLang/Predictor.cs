@@ -2,7 +2,8 @@ using Sdgm.Data.Binding;
 using Sdgm.Data.Labels;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
-using Sdgm.Output;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Folders;
 using Sdgm.Runtime;
 
 namespace SdgmLang;
@@ -28,7 +29,7 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
         if (draws.Columns is [])
             throw new DataException("the program has no generated quantities, so there is nothing to predict");
 
-        var labels = new OutputLabels(compiled, data.Labels);
+        var labels = new OutputLabels(compiled.OutputDeclarations, data.Labels);
         string LabelOf(int column) =>
             labels.Of(prediction.Elements[column].Variable, prediction.Elements[column].First);
         IEnumerable<string> ofFit =

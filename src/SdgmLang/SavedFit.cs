@@ -1,5 +1,8 @@
 using Sdgm.Data.Values;
-using Sdgm.Output;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Folders;
+using Sdgm.Output.Formats;
+using Sdgm.Output.Tables;
 
 namespace SdgmLang;
 
@@ -67,7 +70,7 @@ public sealed class SavedFit
     public static SavedFit OpenCsv(IReadOnlyList<string> files)
     {
         ArgumentOutOfRangeException.ThrowIfZero(files.Count);
-        StoredDraws read = Translating(() => StoredDraws.Read(files));
+        StoredDraws read = Translating(() => DrawsCsv.Read(files));
         return new(read, warnings: []) { IsExact = read.Chains > 0 };
     }
 

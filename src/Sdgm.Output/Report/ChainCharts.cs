@@ -1,7 +1,8 @@
+using Sdgm.Output.Graphics;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>Charts of one output's draws from the eight chains. Draw i belongs to chain i mod 8.</summary>
 internal static class ChainCharts
@@ -11,16 +12,16 @@ internal static class ChainCharts
     private const int Top = 22;
     private const int Bottom = Height - 8;
     private const int TitleY = 13;
-    private const int MostTitleCharacters = 50;
-    private const int MostSteps = 125;
+    private const int MaxTitleCharacters = 50;
+    private const int MaxSteps = 125;
     private const int RankBins = 12;
 
     public static string Trace(string title, double[] draws)
     {
         int steps = draws.Length / Lanes.Count;
-        int stride = (steps - 1) / MostSteps + 1;
+        int stride = (steps - 1) / MaxSteps + 1;
         var svg = new Svg(Width, Height, $"Trace of {title}");
-        svg.Text(Width / 2.0, TitleY, Svg.Shortened(title, MostTitleCharacters), "middle");
+        svg.Text(Width / 2.0, TitleY, Svg.Shortened(title, MaxTitleCharacters), "middle");
         var y = new Axis(Loops.Min(draws.Length, i => draws[i]), Loops.Max(draws.Length, i => draws[i]), Bottom, Top);
         var x = new Axis(0, steps - 1, svg.VerticalAxis(y, about: 3, Width), Width);
         for (int chain = 0; chain < Lanes.Count; chain++)

@@ -1,18 +1,19 @@
 using Sdgm.Data.Text;
+using Sdgm.Output.Graphics;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>The report's page-wide charts. Each draws a bounded number of marks, however large the model.</summary>
 internal static class Charts
 {
-    public const int MostIntervals = 150;
+    public const int MaxIntervals = 150;
 
-    private const int MostNamedIntervals = 30;
-    private const int MostLargeDots = 60;
-    private const int MostBandPoints = 500;
+    private const int MaxNamedIntervals = 30;
+    private const int MaxLargeDots = 60;
+    private const int MaxBandPoints = 500;
 
     // The names under the intervals share this many characters. Longer ones stand upright.
     private const int CharactersAcross = 110;
@@ -36,17 +37,17 @@ internal static class Charts
     {
         int[] shown = EvenlyRanked(rows);
         int count = shown.Length;
-        double least = Loops.Min(count, place => rows[shown[place]].Q5);
-        double most = Loops.Max(count, place => rows[shown[place]].Q95);
+        double min = Loops.Min(count, place => rows[shown[place]].Q5);
+        double max = Loops.Max(count, place => rows[shown[place]].Q95);
         string[] names =
-            count <= MostNamedIntervals ? [.. shown.Select(i => Svg.Shortened(nameOf(i), LongestName))] : [];
+            count <= MaxNamedIntervals ? [.. shown.Select(i => Svg.Shortened(nameOf(i), LongestName))] : [];
         int longest = Loops.Most(names.Length, place => names[place].Length);
         bool areUpright = longest * count > CharactersAcross;
         int height = Height + (areUpright ? longest * PixelsOfCharacter : 0);
         var svg = new Svg(Width, height, $"Medians and 90% intervals of {name}");
-        var y = new Axis(least, most, Bottom, Top);
+        var y = new Axis(min, max, Bottom, Top);
         var x = new Axis(-0.5, count - 0.5, svg.VerticalAxis(y, Rules, Right), Right);
-        int radius = count > MostLargeDots ? 2 : 3;
+        int radius = count > MaxLargeDots ? 2 : 3;
         for (int place = 0; place < count; place++)
         {
             Summary row = rows[shown[place]];
@@ -59,7 +60,7 @@ internal static class Charts
                 svg.Text(x[place], LabelsY, names[place], "small middle");
         }
 
-        if (count > MostNamedIntervals)
+        if (count > MaxNamedIntervals)
             svg.Text(Width / 2.0, LabelsY, "in order of median", "small middle");
         return svg.ToString();
     }
@@ -67,7 +68,7 @@ internal static class Charts
     /// <summary>The median over time, in its 90% band. In a long series several steps share a point.</summary>
     public static string Band(string name, IReadOnlyList<Summary> rows)
     {
-        int stride = (rows.Count + MostBandPoints - 1) / MostBandPoints;
+        int stride = (rows.Count + MaxBandPoints - 1) / MaxBandPoints;
         BandPoint[] points = [.. rows.Chunk(stride).Select((steps, i) => new BandPoint(steps, 1 + i * stride))];
         var svg = new Svg(Width, Height, $"Median and 90% band of {name} over time");
         var y = new Axis(points.Min(point => point.Low), points.Max(point => point.High), Bottom, Top);
@@ -93,15 +94,15 @@ internal static class Charts
     {
         int[] ranked = new int[rows.Count];
         Ordering.Sort(Loops.Numbers(rows.Count, i => rows[i].Q50), new double[rows.Count], ranked);
-        if (ranked.Length <= MostIntervals)
+        if (ranked.Length <= MaxIntervals)
             return ranked;
-        return Loops.Integers(MostIntervals, place => ranked[(long)place * (ranked.Length - 1) / (MostIntervals - 1)]);
+        return Loops.Integers(MaxIntervals, place => ranked[(long)place * (ranked.Length - 1) / (MaxIntervals - 1)]);
     }
 
     /// <summary>Returns the horizontal one.</summary>
-    private static Axis DrawAxes(Svg svg, Axis y, double least, double most)
+    private static Axis DrawAxes(Svg svg, Axis y, double min, double max)
     {
-        var x = new Axis(least, most, svg.VerticalAxis(y, Rules, Right), Right);
+        var x = new Axis(min, max, svg.VerticalAxis(y, Rules, Right), Right);
         foreach ((double pixel, string label) in x.Ticks(about: 8))
             svg.Text(pixel, LabelsY, label, "small middle");
         return x;

@@ -1,7 +1,8 @@
+using Sdgm.Output.Graphics;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>A smoothed histogram, with the 90% interval shaded.</summary>
 internal static class DensityChart
@@ -12,8 +13,8 @@ internal static class DensityChart
     private const int Top = 24;
     private const int Baseline = Height - 22;
     private const int TickLabelsY = Height - 8;
-    private const int MostSmallCharacters = 36;
-    private const int MostTitleCharacters = 30;
+    private const int MaxSmallCharacters = 36;
+    private const int MaxTitleCharacters = 30;
 
     // The kernel is a Gaussian, in bins, cut off at about two and a half deviations.
     private const int Bins = 80;
@@ -22,19 +23,19 @@ internal static class DensityChart
 
     public static string Draw(string title, ReadOnlySpan<double> draws, Summary summary)
     {
-        (double least, double most) = RangeOf(draws, summary);
-        double[] counts = Histogram(draws, least, most);
+        (double min, double max) = RangeOf(draws, summary);
+        double[] counts = Histogram(draws, min, max);
         double[] heights = Loops.Numbers(Bins, bin => Smoothed(counts, bin));
-        var x = new Axis(least, most, Margin, Width - Margin);
+        var x = new Axis(min, max, Margin, Width - Margin);
         var y = new Axis(0, Loops.Max(Bins, bin => heights[bin]), Baseline, Top);
-        double Centre(int bin) => least + (bin + 0.5) * (most - least) / Bins;
+        double Centre(int bin) => min + (bin + 0.5) * (max - min) / Bins;
         Point[] curve = Loops.Items(Bins, bin => new Point(x[Centre(bin)], y[heights[bin]]));
         bool IsInInterval(Point point) => point.X >= x[summary.Q5] && point.X <= x[summary.Q95];
         Point[] shaded = [.. curve.Where(IsInInterval).DefaultIfEmpty(curve[0])];
 
         var svg = new Svg(Width, Height, $"Posterior density of {title}");
-        string style = title.Length > MostTitleCharacters ? "small middle" : "middle";
-        svg.Text(Width / 2.0, Margin, Svg.Shortened(title, MostSmallCharacters), style);
+        string style = title.Length > MaxTitleCharacters ? "small middle" : "middle";
+        svg.Text(Width / 2.0, Margin, Svg.Shortened(title, MaxSmallCharacters), style);
         svg.Path([new(shaded[0].X, Baseline), .. shaded, new(shaded[^1].X, Baseline)], "area");
         svg.Path(curve, "line");
         svg.Line(Margin, Baseline, Width - Margin, Baseline, "rule");
@@ -44,7 +45,7 @@ internal static class DensityChart
     }
 
     /// <summary>Twice the 90% interval, but no further than the draws go.</summary>
-    private static (double Least, double Most) RangeOf(ReadOnlySpan<double> draws, Summary summary)
+    private static (double Min, double Max) RangeOf(ReadOnlySpan<double> draws, Summary summary)
     {
         double smallest = double.PositiveInfinity;
         double largest = double.NegativeInfinity;
@@ -58,14 +59,14 @@ internal static class DensityChart
         return (Math.Max(summary.Q5 - beyond, smallest), Math.Min(summary.Q95 + beyond, largest));
     }
 
-    private static double[] Histogram(ReadOnlySpan<double> draws, double least, double most)
+    private static double[] Histogram(ReadOnlySpan<double> draws, double min, double max)
     {
         double[] counts = new double[Bins];
         foreach (double draw in draws)
         {
-            if (!(draw >= least && draw <= most))
+            if (!(draw >= min && draw <= max))
                 continue;
-            int bin = (int)((draw - least) / (most - least) * Bins);
+            int bin = (int)((draw - min) / (max - min) * Bins);
             counts[Math.Min(Bins - 1, bin)]++;
         }
 

@@ -1,6 +1,7 @@
+using Sdgm.Output.Graphics;
 using Sdgm.Results.Statistics;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>Cumulative distributions laid over each other, which suit counts as well as measurements.</summary>
 internal static class DistributionChart
@@ -8,7 +9,7 @@ internal static class DistributionChart
     private const int Top = 24;
     private const int Under = 22;
     private const int Margin = 24;
-    private const int MostSteps = 80;
+    private const int MaxSteps = 80;
 
     // So much of each tail may fall off the chart.
     private const double Clipped = 0.005;
@@ -27,9 +28,9 @@ internal static class DistributionChart
             return svg.ToString();
 
         var y = new Axis(0, 1, height - Under, Top);
-        double least = samples.Min(sample => Ordering.Quantile(sample, Clipped));
-        double most = samples.Max(sample => Ordering.Quantile(sample, 1 - Clipped));
-        var x = new Axis(least, most, svg.VerticalAxis(y, about: 2, width - Margin), width - Margin);
+        double min = samples.Min(sample => Ordering.Quantile(sample, Clipped));
+        double max = samples.Max(sample => Ordering.Quantile(sample, 1 - Clipped));
+        var x = new Axis(min, max, svg.VerticalAxis(y, about: 2, width - Margin), width - Margin);
         foreach ((double pixel, string label) in x.Ticks(about: width / 100))
             svg.Text(pixel, height - Under / 3.0, label, "small middle");
         string styleOfOthers = samples.Length > 2 ? "interval" : "line";
@@ -40,7 +41,7 @@ internal static class DistributionChart
 
     private static IEnumerable<Point> Steps(double[] sorted, Axis x, Axis y)
     {
-        int steps = Math.Min(sorted.Length, MostSteps);
+        int steps = Math.Min(sorted.Length, MaxSteps);
         for (int step = 0; step < steps; step++)
         {
             double pixel = x[sorted[(int)((step + 0.5) * sorted.Length / steps)]];

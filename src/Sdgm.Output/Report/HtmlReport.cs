@@ -1,21 +1,24 @@
 using Sdgm.Data.Text;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Structure;
+using Sdgm.Output.Tables;
 using Sdgm.Output.Wording;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
 using Sdgm.Results.Verdicts;
 using Sdgm.Runtime;
-using static Sdgm.Output.Svg;
+using static Sdgm.Output.Graphics.Svg;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>Writes report.html: one page with no scripts and nothing to fetch.</summary>
 internal sealed class HtmlReport(FitDocument fit, TextWriter html)
 {
-    private const int MostDensities = 24;
-    private const int MostLocalCharts = 8;
-    private const int MostReplicates = 3;
-    private const int MostMainGlobals = 6;
-    private const int MostSourceCharacters = 200_000;
+    private const int MaxDensities = 24;
+    private const int MaxLocalCharts = 8;
+    private const int MaxReplicates = 3;
+    private const int MaxMainGlobals = 6;
+    private const int MaxSourceCharacters = 200_000;
 
     private readonly Posterior posterior = fit.Posterior;
 
@@ -35,7 +38,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
             Section("globals", fit.Formula is null ? "Globals" : "Estimates", WriteGlobals);
         if (Shown(areLocal: true).Any())
             Section("locals", fit.Formula is null ? "Locals" : "Effects by group", WriteLocals);
-        if (Replicates.In(fit).Take(MostReplicates).ToList() is [_, ..] replicates)
+        if (Replicates.In(fit).Take(MaxReplicates).ToList() is [_, ..] replicates)
             Section("predictive", "Posterior predictive check", () => WriteReplicates(replicates));
 
         List<Series> main = MainGlobals();
@@ -123,15 +126,15 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
             VariableLayout variable in Shown(areLocal: false).Where(each => posterior.Draws.KeepsEveryDraw(each.Offset))
         )
         {
-            int delay = variable.Kind >= VariableKind.TransformedParameter && fit.Formula is null ? MostMainGlobals : 0;
+            int delay = variable.Kind >= VariableKind.TransformedParameter && fit.Formula is null ? MaxMainGlobals : 0;
             elements.AddRange(
                 Varying(variable)
-                    .Take(MostMainGlobals)
+                    .Take(MaxMainGlobals)
                     .Select((position, turn) => new Candidate(variable, position, turn + delay))
             );
         }
 
-        Candidate[] first = [.. elements.OrderBy(each => each.Turn).Take(MostMainGlobals)];
+        Candidate[] first = [.. elements.OrderBy(each => each.Turn).Take(MaxMainGlobals)];
         return
         [
             .. elements
@@ -192,8 +195,8 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         html.WriteLine("<div class=\"densities\">");
 
         // A long variable must not crowd out the others.
-        var shortFirst = Shown(areLocal: false).OrderBy(variable => variable.Length > MostDensities ? 1 : 0);
-        foreach (string chart in shortFirst.SelectMany(Densities).Take(MostDensities))
+        var shortFirst = Shown(areLocal: false).OrderBy(variable => variable.Length > MaxDensities ? 1 : 0);
+        foreach (string chart in shortFirst.SelectMany(Densities).Take(MaxDensities))
             html.Write(chart);
         html.WriteLine("</div>");
     }
@@ -232,9 +235,9 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     private void WriteLocals()
     {
         List<LocalSeries> all = [.. Shown(areLocal: true).SelectMany(variable => LocalSeries.Of(variable, fit))];
-        foreach (LocalSeries series in all.Take(MostLocalCharts))
+        foreach (LocalSeries series in all.Take(MaxLocalCharts))
             WriteSeries(series);
-        if (all.Count > MostLocalCharts)
+        if (all.Count > MaxLocalCharts)
             WriteNote("summary.csv has the rest.");
     }
 
@@ -253,8 +256,8 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         string caption = "medians and 90% intervals";
         if (series.Axis is { } axis && fit.Catalogue.Labels.Has(variable))
             caption = $"{string.Join(", ", LabelsOf(0).Where((_, other) => other != axis))}: {caption}";
-        if (rows.Length > Charts.MostIntervals)
-            caption += $" of {Charts.MostIntervals} evenly ranked among {Numbers.Count(rows.Length)}";
+        if (rows.Length > Charts.MaxIntervals)
+            caption += $" of {Charts.MaxIntervals} evenly ranked among {Numbers.Count(rows.Length)}";
         WriteChart(name, caption, Charts.Caterpillar(name, rows, NameOf));
     }
 
@@ -286,7 +289,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
     }
 
     private void WriteSource() =>
-        html.WriteLine($"<pre>{Escape(Shortened(fit.Source.TrimEnd(), MostSourceCharacters))}</pre>");
+        html.WriteLine($"<pre>{Escape(Shortened(fit.Source.TrimEnd(), MaxSourceCharacters))}</pre>");
 
     /// <summary>An element that may be one of the main globals, and how soon its turn comes.</summary>
     private sealed record Candidate(VariableLayout Variable, int Position, int Turn);

@@ -1,12 +1,13 @@
+using Sdgm.Output.Documents;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>The elements of a local variable that share a chart.</summary>
 internal sealed record LocalSeries(VariableLayout Variable, string Name, int[] Positions)
 {
-    private const int MostOfVariable = 4;
+    private const int MaxOfVariable = 4;
 
     /// <summary>If its elements differ on one axis alone, that axis.</summary>
     public int? Axis { get; private init; }
@@ -25,13 +26,13 @@ internal sealed record LocalSeries(VariableLayout Variable, string Name, int[] P
         int longestAxis = Array.IndexOf(variable.Sizes, variable.LongestSize);
         int runs = variable.Length / variable.Sizes[longestAxis];
         bool hasChains = fit.Posterior.Structure.MarkovOrder > 0;
-        if (runs == 1 || (runs > MostOfVariable && !hasChains))
+        if (runs == 1 || (runs > MaxOfVariable && !hasChains))
             return [new(variable, variable.Name, drawable)];
 
         string IndexOfRun(int index, int axis) => axis == longestAxis ? ":" : $"{index}";
         return drawable
             .GroupBy(position => string.Join(',', variable.Indexes(position).Select(IndexOfRun)))
-            .Take(MostOfVariable)
+            .Take(MaxOfVariable)
             .Select(run => new LocalSeries(variable, $"{variable.Name}[{run.Key}]", [.. run]) { Axis = longestAxis });
     }
 

@@ -1,6 +1,7 @@
+using Sdgm.Output.Graphics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>One output's draws, under the name that a chart gives it.</summary>
 internal sealed record Series(string Title, double[] Draws);
@@ -14,7 +15,7 @@ internal static class PairsChart
     private const int Left = 78;
     private const int Under = 48;
     private const int LineHeight = 14;
-    private const int MostDots = 300;
+    private const int MaxDots = 300;
     private const int PixelsOfCharacter = 7;
 
     public static string Draw(IReadOnlyList<Series> all, int[] divergent)
@@ -22,9 +23,7 @@ internal static class PairsChart
         int side = all.Count - 1;
         double panel = Math.Min(LargestPanel, (Width - Left - Gap) / (double)side);
         int count = all[0].Draws.Length;
-        int[] shown = Loops.Integers(Math.Min(count, MostDots), i =>
-            (int)((long)i * count / Math.Min(count, MostDots))
-        );
+        int[] shown = Loops.Integers(Math.Min(count, MaxDots), i => (int)((long)i * count / Math.Min(count, MaxDots)));
         var svg = new Svg(Width, (int)(side * panel) + Under, "Pairs of the main globals");
         // The name has one line, and its label the next.
         void WriteTitle(int series, Action<int, string> writeLine)
@@ -44,7 +43,7 @@ internal static class PairsChart
                 Point At(int draw) => new(x[all[column].Draws[draw]], y[all[row + 1].Draws[draw]]);
                 svg.Rectangle(Left + column * panel + 1, row * panel + 1, panel - 2, panel - 2, "empty");
                 svg.Dots(shown.Select(At), "dots");
-                svg.Dots(divergent.Take(MostDots).Select(At), "dots divergent");
+                svg.Dots(divergent.Take(MaxDots).Select(At), "dots divergent");
                 if (row < side - 1)
                     continue;
                 double titleX = Left + (column + 0.5) * panel;

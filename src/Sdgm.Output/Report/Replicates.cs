@@ -1,16 +1,17 @@
 using Sdgm.Data.Values;
+using Sdgm.Output.Documents;
 using Sdgm.Results.Draws;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Report;
 
 /// <summary>
 /// Data, and a generated quantity that is named as its replicate: y_rep, yrep, y_pred, y_sim or y_ppc for y.
 /// </summary>
 internal sealed record Replicates(string Name, double[] Observed, List<double[]> Replicated)
 {
-    private const int MostShown = 25;
-    private const int MostElements = 5000;
+    private const int MaxShown = 25;
+    private const int MaxElements = 5000;
 
     private static readonly string[] Endings = ["_REP", "REP", "_PRED", "PRED", "_SIM", "_PPC"];
 
@@ -32,12 +33,12 @@ internal sealed record Replicates(string Name, double[] Observed, List<double[]>
 
     private static List<double[]> Of(VariableLayout variable, DrawTable draws)
     {
-        int elements = Math.Min(variable.Length, MostElements);
+        int elements = Math.Min(variable.Length, MaxElements);
         double[][] columns = Loops.Items(elements, i =>
             draws[variable.Offset + (int)((long)i * variable.Length / elements)]
         );
         int kept = columns[0].Length;
-        int shown = Math.Min(kept, MostShown);
+        int shown = Math.Min(kept, MaxShown);
         return [.. Loops.Items(shown, i => Loops.Numbers(elements, element => columns[element][i * kept / shown]))];
     }
 }

@@ -1,8 +1,9 @@
 using Sdgm.Data.Text;
+using Sdgm.Output.Graphics;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>Draws the globals as one box, over the first few blocks and the last. Lengths are in pixels.</summary>
 internal sealed class GraphPicture(Svg svg, PosteriorStructure structure)
@@ -19,11 +20,11 @@ internal sealed class GraphPicture(Svg svg, PosteriorStructure structure)
     private const int LineHeight = 12;
 
     private const int LeadingBlocks = 4;
-    private const int MostLinesInNode = 2;
-    private const int MostCharactersInNode = 10;
-    private const int MostNamesInTip = 20;
-    private const int MostGlobalsNamed = 50;
-    private const int MostCharactersInBox = 48;
+    private const int MaxLinesInNode = 2;
+    private const int MaxCharactersInNode = 10;
+    private const int MaxNamesInTip = 20;
+    private const int MaxGlobalsNamed = 50;
+    private const int MaxCharactersInBox = 48;
 
     // An empty block stands for those left out.
     private readonly int[][] shown = Abridged(structure.Blocks);
@@ -47,8 +48,8 @@ internal sealed class GraphPicture(Svg svg, PosteriorStructure structure)
 
     private double X(int place) => Middle + (place - (shown.Length - 1) / 2.0) * BlockSpacing;
 
-    private string[] Names(IReadOnlyList<int> coordinates, int most) =>
-        Loops.Items(Math.Min(most, coordinates.Count), i => structure.NameOf(coordinates[i]));
+    private string[] Names(IReadOnlyList<int> coordinates, int max) =>
+        Loops.Items(Math.Min(max, coordinates.Count), i => structure.NameOf(coordinates[i]));
 
     private void DrawEdgesFrom(int place)
     {
@@ -72,17 +73,17 @@ internal sealed class GraphPicture(Svg svg, PosteriorStructure structure)
     {
         int[] block = shown[place];
         if (block.Length > 0)
-            svg.Circle(X(place), BlocksY, Radius, "node", string.Join(", ", Names(block, MostNamesInTip)));
+            svg.Circle(X(place), BlocksY, Radius, "node", string.Join(", ", Names(block, MaxNamesInTip)));
         string[] lines = block.Length switch
         {
             0 => ["\u2026"],
-            <= MostLinesInNode => Names(block, MostLinesInNode),
+            <= MaxLinesInNode => Names(block, MaxLinesInNode),
             _ => [structure.NameOf(block[0]), $"+{block.Length - 1}"],
         };
         int firstBaseline = BlocksY + 10 - LineHeight / 2 * lines.Length;
         for (int line = 0; line < lines.Length; line++)
         {
-            string text = Svg.Shortened(lines[line], MostCharactersInNode);
+            string text = Svg.Shortened(lines[line], MaxCharactersInNode);
             svg.Text(X(place), firstBaseline + LineHeight * line, text, "small middle");
         }
     }
@@ -90,8 +91,8 @@ internal sealed class GraphPicture(Svg svg, PosteriorStructure structure)
     private void DrawGlobals()
     {
         const int BoxTop = GlobalsY + 4 - GlobalsHeight;
-        IEnumerable<string> variables = Names(structure.Globals, MostGlobalsNamed).Select(name => name.Split('[')[0]);
-        string listed = Svg.Shortened(string.Join(", ", variables.Distinct()), MostCharactersInBox);
+        IEnumerable<string> variables = Names(structure.Globals, MaxGlobalsNamed).Select(name => name.Split('[')[0]);
+        string listed = Svg.Shortened(string.Join(", ", variables.Distinct()), MaxCharactersInBox);
         svg.Rectangle(Middle - GlobalsWidth / 2, BoxTop, GlobalsWidth, GlobalsHeight, "globals");
         svg.Text(Middle, BoxTop + 19, StructureText.Counted(structure.Globals.Count, "global"), "heading middle");
         svg.Text(Middle, BoxTop + 36, listed, "small middle");

@@ -1,7 +1,7 @@
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>A row or column of a picture of L. It stands for one position, several, or those left out.</summary>
 internal sealed record Band(int From, int To, string Name, bool IsGap = false);
@@ -31,8 +31,8 @@ internal sealed class SpyGrid
         this.structure = structure;
         SparsePattern pattern = structure.Pattern;
         locals = pattern.Locals;
-        int roomForGlobals = Math.Max(cells / 2 - 1, cells - locals);
-        int globalCells = Math.Min(pattern.Globals, roomForGlobals);
+        int maxGlobalCells = Math.Max(cells / 2 - 1, cells - locals);
+        int globalCells = Math.Min(pattern.Globals, maxGlobalCells);
         int localCells = cells - globalCells;
         bool merges = structure.MarkovOrder is null && locals > localCells;
         Band[] localBands = merges ? MergedLocals(localCells) : BothEnds(0, locals, localCells);

@@ -2,13 +2,13 @@ using System.Text;
 using Sdgm.Data.Text;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>The graph for Graphviz. The globals are one node, since L links them to everything.</summary>
 internal static class StructureDot
 {
-    private const int MostLocals = 120;
-    private const int MostGlobals = 40;
+    private const int MaxLocals = 120;
+    private const int MaxGlobals = 40;
     private const string GlobalsNode = "\"(globals)\"";
 
     public static string Write(PosteriorStructure structure)
@@ -29,7 +29,7 @@ internal static class StructureDot
 
         int locals = structure.Pattern.Locals;
         HashSet<int> drawn = [];
-        foreach (int local in structure.Pattern.Order.Take(Math.Min(locals, MostLocals)))
+        foreach (int local in structure.Pattern.Order.Take(Math.Min(locals, MaxLocals)))
         {
             yield return hasGlobals ? $"{GlobalsNode} -- {Node(local)} [color=gray]" : Node(local);
             foreach (int neighbour in structure.LocalGraph[local].ToArray().Where(drawn.Contains))
@@ -43,7 +43,7 @@ internal static class StructureDot
 
     private static string GlobalsLabel(PosteriorStructure structure)
     {
-        IEnumerable<string> names = structure.Globals.Take(MostGlobals).Select(structure.NameOf);
-        return string.Join("\\n", structure.Globals.Count > MostGlobals ? names.Append("...") : names);
+        IEnumerable<string> names = structure.Globals.Take(MaxGlobals).Select(structure.NameOf);
+        return string.Join("\\n", structure.Globals.Count > MaxGlobals ? names.Append("...") : names);
     }
 }

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>The structure as JSON, with every global and block by name.</summary>
 internal static class StructureJson

@@ -1,7 +1,7 @@
 using Sdgm.Data.Text;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>What the user should know where the graph is dense.</summary>
 internal static class StructureNotes

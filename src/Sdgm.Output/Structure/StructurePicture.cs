@@ -1,6 +1,7 @@
+using Sdgm.Output.Graphics;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>The pattern of L beside the folded graph, as SVG. Lengths are in pixels.</summary>
 internal static class StructurePicture
@@ -14,7 +15,7 @@ internal static class StructurePicture
     private const int CellSize = 12;
     private const int Left = 96;
     private const int Top = 30;
-    private const int MostNameCharacters = 15;
+    private const int MaxNameCharacters = 15;
     private const int KeySpacing = 112;
 
     // From the top of a cell to the baseline of the text beside it.
@@ -40,7 +41,7 @@ internal static class StructurePicture
         svg.Text(Left, HeadingY, "Pattern of L", "heading");
         for (int row = 0; row < grid.Bands.Length; row++)
         {
-            string name = Svg.Shortened(grid.Bands[row].Name, MostNameCharacters);
+            string name = Svg.Shortened(grid.Bands[row].Name, MaxNameCharacters);
             svg.Text(Left - CellSize / 2, Top + row * CellSize + TextDrop, name, "small end");
             for (int column = 0; column <= row; column++)
                 DrawCell(svg, Left + column * CellSize, Top + row * CellSize, grid[row, column]);

@@ -3,12 +3,12 @@ using Sdgm.Data.Text;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Structure;
 
 /// <summary>The structure in words.</summary>
 internal static class StructureText
 {
-    private const int MostNames = 12;
+    private const int MaxNames = 12;
     private const int PlotCells = 20;
 
     // Blocks are numbered from one here, and a global has this number.
@@ -59,9 +59,9 @@ internal static class StructureText
 
     private static string Listed(IEnumerable<string> names)
     {
-        List<string> leading = [.. names.Take(MostNames + 1)];
-        if (leading.Count > MostNames)
-            leading[MostNames] = "...";
+        List<string> leading = [.. names.Take(MaxNames + 1)];
+        if (leading.Count > MaxNames)
+            leading[MaxNames] = "...";
         return string.Join(", ", leading);
     }
 
@@ -108,9 +108,9 @@ internal static class StructureText
             return $"{Counted(blocks.Count, "local")} on a sparse graph: {names}; {fill}";
         }
 
-        int least = (int)Loops.Min(blocks.Count, block => blocks[block].Length);
-        int most = Loops.Most(blocks.Count, block => blocks[block].Length);
-        string size = least == most ? $"{most}" : $"{least} to {most}";
+        int min = (int)Loops.Min(blocks.Count, block => blocks[block].Length);
+        int max = Loops.Most(blocks.Count, block => blocks[block].Length);
+        string size = min == max ? $"{max}" : $"{min} to {max}";
         string members = Listed(variables.Select(variable => PartInBlock(variable, blockOf, blocks.Count)));
         return $"{Counted(blocks.Count, "local block")} of size {size}: {members}; Markov order {order}";
     }

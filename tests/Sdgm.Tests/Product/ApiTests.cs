@@ -28,7 +28,7 @@ public class ApiTests
                 typeof(Results.Fits.Posterior),
                 typeof(Data.Tables.Table),
                 typeof(Formulas.Syntax.Formula),
-                typeof(Output.OutputFolder),
+                typeof(Output.Folders.OutputFolder),
                 typeof(Cli.Program),
             },
             type => Assert.Empty(type.Assembly.GetExportedTypes())

@@ -1,4 +1,4 @@
-using Sdgm.Output;
+using Sdgm.Output.Folders;
 
 namespace Sdgm.Tests;
 

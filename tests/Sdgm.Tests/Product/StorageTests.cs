@@ -2,7 +2,8 @@ using System.Globalization;
 using System.Text;
 using Sdgm.Compiler.Building;
 using Sdgm.Compiler.Text;
-using Sdgm.Output;
+using Sdgm.Output.Folders;
+using Sdgm.Output.Formats;
 
 namespace Sdgm.Tests;
 
@@ -116,7 +117,7 @@ public sealed class StorageTests : IDisposable
     [Fact]
     public void DrawsAreWrittenToEightDigits()
     {
-        byte[] text = new byte[DrawText.MostBytes];
+        byte[] text = new byte[DrawText.MaxBytes];
         string Written(double value) => Encoding.ASCII.GetString(text, 0, DrawText.Write(value, text));
         Assert.Equal(
             ["0", "-0.0001", "1", "10", "0.33333333", "2147483647", "-Inf"],

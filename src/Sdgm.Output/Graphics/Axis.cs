@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Graphics;
 
 internal sealed record Tick(double Pixel, string Label);
 
@@ -8,23 +8,23 @@ internal sealed record Tick(double Pixel, string Label);
 internal sealed class Axis
 {
     // A range this small beside its values is a single point, and is widened on each side.
-    private const double LeastRelativeRange = 1e-12;
-    private const double LeastPadding = 0.5;
+    private const double MinRelativeRange = 1e-12;
+    private const double MinPadding = 0.5;
     private const double RelativePadding = 1e-6;
     private const double SmallestScientific = 1e7;
     private const double LargestScientific = 1e-4;
 
-    private readonly double least;
-    private readonly double most;
+    private readonly double min;
+    private readonly double max;
     private readonly double fromPixel;
     private readonly double toPixel;
 
-    public Axis(double least, double most, double fromPixel, double toPixel)
+    public Axis(double min, double max, double fromPixel, double toPixel)
     {
-        bool hasRange = most - least > LeastRelativeRange * Math.Abs(most);
-        double padding = hasRange ? 0 : Math.Max(LeastPadding, RelativePadding * Math.Abs(most));
-        this.least = least - padding;
-        this.most = most + padding;
+        bool hasRange = max - min > MinRelativeRange * Math.Abs(max);
+        double padding = hasRange ? 0 : Math.Max(MinPadding, RelativePadding * Math.Abs(max));
+        this.min = min - padding;
+        this.max = max + padding;
         this.fromPixel = fromPixel;
         this.toPixel = toPixel;
     }
@@ -33,23 +33,23 @@ internal sealed class Axis
     {
         get
         {
-            double fraction = Math.Clamp((value - least) / (most - least), 0, 1);
+            double fraction = Math.Clamp((value - min) / (max - min), 0, 1);
             return fromPixel + fraction * (toPixel - fromPixel);
         }
     }
 
     public IEnumerable<Tick> Ticks(int about)
     {
-        double step = RoundStep((most - least) / about);
+        double step = RoundStep((max - min) / about);
 
         // A lone tick would not show the scale.
-        if (Math.Floor(most / step) - Math.Ceiling(least / step) < 1)
+        if (Math.Floor(max / step) - Math.Ceiling(min / step) < 1)
             step = RoundStep(step / 2);
-        double first = Math.Ceiling(least / step);
+        double first = Math.Ceiling(min / step);
         for (int i = 0; i <= 2 * about; i++)
         {
             double value = (first + i) * step;
-            if (!(value <= most))
+            if (!(value <= max))
                 yield break;
             bool isLong = Math.Abs(value) >= SmallestScientific || Math.Abs(value) is > 0 and < LargestScientific;
             string format = isLong ? "0.#####e0" : "0.##########";

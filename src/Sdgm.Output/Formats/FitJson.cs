@@ -1,12 +1,13 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Sdgm.Data.Binding;
+using Sdgm.Output.Documents;
 using Sdgm.Output.Wording;
 using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Formats;
 
 /// <summary>Writes fit.json. A number that is not finite is null.</summary>
 internal static class FitJson

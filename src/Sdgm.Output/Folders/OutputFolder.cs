@@ -1,16 +1,19 @@
 using System.Text;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Formats;
+using Sdgm.Output.Report;
 using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Folders;
 
 /// <summary>Saves a result. Only files that sdgmc itself writes are ever replaced or removed.</summary>
 internal sealed class OutputFolder(string folder)
 {
     /// <summary>Past this many numbers, about 200 MB, draw files hold only the globals.</summary>
-    public const long MostDrawValues = 20_000_000;
+    public const long MaxDrawValues = 20_000_000;
 
     public const string SummaryFile = "summary.csv";
     public const string ReportFile = "report.html";
@@ -78,7 +81,7 @@ internal sealed class OutputFolder(string folder)
             throw new DataException($"{folder} holds a fit, which predictions would replace; choose another folder");
 
         bool hasLabels = summaries.Exists(row => row.Label != "");
-        commit.Stage(FitDrawsFile, draws.Write);
+        commit.Stage(FitDrawsFile, stream => DrawsCsv.Write(draws, stream));
         commit.Stage(SummaryFile, stream => SummaryCsv.Write(summaries, draws.Chains > 0, hasLabels, stream));
         commit.Commit([SummaryFile, .. DrawFiles.Where(HoldsOurDraws)], keepsOld: false);
     }
@@ -87,11 +90,11 @@ internal sealed class OutputFolder(string folder)
 
     private static bool HasSpaceForAllDraws(FitDocument fit) =>
         fit.Posterior.Settings.KeepsAllDraws
-        || (DrawValues(fit) <= MostDrawValues && !fit.Posterior.Draws.ThinnedVariables.Any());
+        || (DrawValues(fit) <= MaxDrawValues && !fit.Posterior.Draws.ThinnedVariables.Any());
 
     private static string OnlyGlobalsNote(FitDocument fit) =>
         $"The draws would hold {Numbers.Count(DrawValues(fit))} numbers, "
-        + $"past the limit of {Numbers.Count(MostDrawValues)}, so only the globals' are written; "
+        + $"past the limit of {Numbers.Count(MaxDrawValues)}, so only the globals' are written; "
         + $"the summary covers everything, and {fit.Advice.AllDraws} lifts the limit.";
 
     private static List<VariableLayout> DrawnVariables(FitDocument fit) =>

@@ -3,9 +3,11 @@ using System.Text.Json;
 using Sdgm.Data.Binding;
 using Sdgm.Data.Labels;
 using Sdgm.Data.Values;
+using Sdgm.Output.Documents;
+using Sdgm.Output.Formats;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Folders;
 
 /// <summary>An output folder, read back. Its draws are read when they are first wanted.</summary>
 internal sealed class StoredFit
@@ -140,6 +142,6 @@ internal sealed class StoredFit
         string[] paths = Array.ConvertAll(IsSample ? OutputFolder.ChainFiles : [OutputFolder.FitDrawsFile], PathOf);
         if (Array.Find(paths, path => !File.Exists(path)) is { } absent)
             throw new DataException($"there is no {absent}; fit the model again without --no-draws-file");
-        return StoredDraws.Read(paths);
+        return DrawsCsv.Read(paths);
     }
 }

@@ -1,6 +1,6 @@
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Folders;
 
 /// <summary>
 /// Replaces one result in a folder by another. Runs take turns under a lock. New files are staged under hidden names,

@@ -1,17 +1,17 @@
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Documents;
 
 /// <summary>The labels that the data gives the axes of a model's outputs.</summary>
 internal sealed class OutputLabels
 {
     private readonly Dictionary<string, string[]?[]> byAxis;
 
-    public OutputLabels(CompiledModel model, IReadOnlyDictionary<string, string[]> labelsBySize)
+    public OutputLabels(IEnumerable<VariableDeclaration> outputs, IReadOnlyDictionary<string, string[]> labelsBySize)
     {
         string[]? LabelsOf(string? size) =>
             size is not null && labelsBySize.GetValueOrDefault(size) is { Length: > 0 } labels ? labels : null;
-        byAxis = model.OutputDeclarations.ToDictionary(
+        byAxis = outputs.ToDictionary(
             declaration => declaration.Name,
             declaration => Array.ConvertAll(declaration.Sizes, LabelsOf)
         );

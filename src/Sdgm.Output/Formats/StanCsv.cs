@@ -1,10 +1,11 @@
 using System.Text;
 using Sdgm.Data.Text;
+using Sdgm.Output.Documents;
 using Sdgm.Output.Wording;
 using Sdgm.Results.Fits;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Formats;
 
 /// <summary>Writes draws as CmdStan does, with the comments that rstan and cmdstanpy look for.</summary>
 internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> variables)
@@ -16,7 +17,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
     private const int DecimalsOfSeconds = 3;
 
     // The most columns that come before the model's.
-    private const int MostOwnColumns = 7;
+    private const int MaxOwnColumns = 7;
 
     private readonly Posterior posterior = fit.Posterior;
     private readonly List<ElementRange> columns = TupleNames.InStansOrder(variables);
@@ -91,9 +92,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     private static void WriteAdaptation(Stream stream, Sampling sampling)
     {
-        string[] variances = Array.ConvertAll(sampling.Sds, spread =>
-            Numbers.Exact(Math.Round(spread * spread, DecimalsOfMass))
-        );
+        string[] variances = Array.ConvertAll(sampling.Sds, sd => Numbers.Exact(Math.Round(sd * sd, DecimalsOfMass)));
         Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n");
         Write(stream, $"# Diagonal elements of inverse mass matrix:\n# {string.Join(", ", variances)}\n");
     }
@@ -154,8 +153,8 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
 
     private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
     {
-        int width = MostOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
-        byte[] line = new byte[width * DrawText.MostBytes];
+        int width = MaxOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
+        byte[] line = new byte[width * DrawText.MaxBytes];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
             int length = WriteValues(ownValues(draw), first: 0, stride: 1, line);

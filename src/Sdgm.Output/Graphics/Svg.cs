@@ -2,7 +2,7 @@ using System.Net;
 using System.Text;
 using Sdgm.Data.Text;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Graphics;
 
 internal sealed record Point(double X, double Y);
 
@@ -36,8 +36,8 @@ internal sealed class Svg
     public static string Escape(string text) =>
         WebUtility.HtmlEncode(Characters.Replacing(text, c => char.IsControl(c) && c is not ('\n' or '\t'), ' '));
 
-    public static string Shortened(string text, int most) =>
-        text.Length <= most ? text : $"{text[..(most / 2)]}\u2026{text[^((most - 1) / 2)..]}";
+    public static string Shortened(string text, int max) =>
+        text.Length <= max ? text : $"{text[..(max / 2)]}\u2026{text[^((max - 1) / 2)..]}";
 
     /// <summary>Centred text moves in from the edges, where it would be cut off.</summary>
     public void Text(double x, double y, string text, string style)
@@ -50,7 +50,7 @@ internal sealed class Svg
         Append($"<text transform=\"translate({x:0.#} {y:0.#}) rotate(-90)\" class=\"{style}\">{Escape(text)}</text>");
 
     /// <summary>
-    /// Draws the rules and their labels, and returns where the labels leave room for the chart to start.
+    /// Draws the rules and their labels, and returns where the labels leave space for the chart to start.
     /// </summary>
     public double VerticalAxis(Axis y, int about, double right)
     {

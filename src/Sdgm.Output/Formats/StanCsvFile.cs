@@ -1,7 +1,7 @@
 using System.Globalization;
 using Sdgm.Data.Values;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Formats;
 
 /// <summary>The draws in one Stan CSV file, without its warm-up or the mean that starts a variational fit's.</summary>
 internal sealed class StanCsvFile

@@ -1,7 +1,7 @@
 using System.Text;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Formats;
 
 /// <summary>Writes text to a file that the user named.</summary>
 internal static class TextOutput

@@ -1,7 +1,7 @@
 using Sdgm.Runtime;
 using Sdgm.Structure;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Documents;
 
 /// <summary>How a model's outputs are presented: their labels from the data, and which count as global.</summary>
 internal sealed class OutputCatalogue
@@ -12,22 +12,21 @@ internal sealed class OutputCatalogue
     private readonly HashSet<string> globalNames;
 
     public OutputCatalogue(
-        CompiledModel model,
+        IEnumerable<VariableLayout> outputs,
+        IReadOnlyList<VariableLayout> parameters,
         PosteriorStructure structure,
-        IReadOnlyDictionary<string, string[]> labelsBySize
+        OutputLabels labels
     )
     {
-        Variables = [.. model.Outputs.Where(variable => variable.Length > 0)];
-        Labels = new(model, labelsBySize);
+        Variables = [.. outputs.Where(variable => variable.Length > 0)];
+        Labels = labels;
 
-        bool[] isGlobal = new bool[model.Dimension];
+        bool[] isGlobal = new bool[parameters.Sum(parameter => parameter.Length)];
         for (int i = 0; i < structure.Globals.Count; i++)
             isGlobal[structure.Globals[i]] = true;
         bool IsAllGlobal(VariableLayout parameter) =>
             Loops.Where(parameter.Length, position => !isGlobal[parameter.Offset + position]) is [];
-        IEnumerable<VariableLayout> globals = model
-            .Parameters.Where(IsAllGlobal)
-            .Concat(Variables.Where(IsSmallAndDerived));
+        IEnumerable<VariableLayout> globals = parameters.Where(IsAllGlobal).Concat(Variables.Where(IsSmallAndDerived));
         globalNames = [.. globals.Select(variable => variable.Name)];
     }
 

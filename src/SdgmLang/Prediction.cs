@@ -1,9 +1,10 @@
 using Sdgm.Data.Binding;
 using Sdgm.Data.Values;
+using Sdgm.Output.Documents;
 using Sdgm.Results;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace SdgmLang;
 
 /// <summary>Runs a model's outputs at stored draws of its parameters.</summary>
 /// <param name="model">Bound to the data, old or new.</param>

@@ -3,13 +3,11 @@ using Sdgm.Data.Readers;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
+using Sdgm.Output.Documents;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
-
-/// <summary>One row of summary.csv.</summary>
-internal sealed record StoredSummary(string Name, string Label, Summary Summary);
+namespace Sdgm.Output.Formats;
 
 /// <summary>Writes and reads summary.csv.</summary>
 internal static class SummaryCsv

@@ -1,7 +1,8 @@
 using Sdgm.Data.Text;
+using Sdgm.Output.Documents;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Tables;
 
 /// <summary>A heading in a table of summaries, and the variables under it.</summary>
 internal sealed record TableSection(string Heading, List<VariableLayout> Variables, bool IsLocal = false);

@@ -1,18 +1,19 @@
 using System.Text;
 using Sdgm.Data.Text;
+using Sdgm.Output.Documents;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Tables;
 
 /// <summary>The summaries, abridged for people.</summary>
 internal sealed class SummaryTable
 {
-    private const int MostWholeGlobal = 60;
+    private const int MaxWholeGlobal = 60;
     private const int GlobalElementsAtEachEnd = 5;
     private const int LocalElementsAtEachEnd = 2;
-    private const int MostCellCharacters = 48;
+    private const int MaxCellCharacters = 48;
 
     private readonly bool hasLabels;
     private readonly bool hasChains;
@@ -97,7 +98,7 @@ internal sealed class SummaryTable
 
     // A label must not be able to send commands to a terminal.
     private static string ForTerminal(string cell) =>
-        Characters.Replacing(cell[..Math.Min(cell.Length, MostCellCharacters)], char.IsControl, ' ');
+        Characters.Replacing(cell[..Math.Min(cell.Length, MaxCellCharacters)], char.IsControl, ' ');
 
     private static string ErrorOfMean(Posterior posterior, int output)
     {
@@ -122,7 +123,7 @@ internal sealed class SummaryTable
     private void Add(FitDocument fit, VariableLayout variable, bool isLocal, bool withErrors)
     {
         bool isOfFormula = fit.Formula is not null;
-        int ofGlobal = variable.Length <= MostWholeGlobal || isOfFormula ? MostWholeGlobal : GlobalElementsAtEachEnd;
+        int ofGlobal = variable.Length <= MaxWholeGlobal || isOfFormula ? MaxWholeGlobal : GlobalElementsAtEachEnd;
         AddAbridged(variable.Length, isLocal ? LocalElementsAtEachEnd : ofGlobal, position =>
         {
             if (isOfFormula && FormulaSections.IsRepeat(variable, position))
@@ -158,7 +159,7 @@ internal sealed class SummaryTable
         if (hasLabels)
             cells.Add(element.Label);
 
-        // A constant has no spread to round to, and nothing to diagnose.
+        // A constant has no sd to round to, and nothing to diagnose.
         bool isConstant = row.IsConstant && double.IsFinite(row.Mean);
         double[] statistics = [row.Mean, row.Sd, row.Q5, row.Q50, row.Q95];
         foreach (double statistic in statistics)

@@ -4,7 +4,7 @@ using System.Numerics;
 using System.Text;
 using Sdgm.Data.Text;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Formats;
 
 /// <summary>
 /// Writes a number to eight significant digits. Draw files hold millions, and the library's formatting would dominate
@@ -12,16 +12,16 @@ namespace Sdgm.Output;
 /// </summary>
 internal static class DrawText
 {
-    /// <summary>The room that one number needs, with its separator.</summary>
-    public const int MostBytes = 32;
+    /// <summary>The bytes that one number needs, with its separator.</summary>
+    public const int MaxBytes = 32;
 
     private const int Digits = 8;
     private const int BitsPerDigit = 8;
-    private const int LeastWithAllDigits = 10_000_000;
+    private const int MinWithAllDigits = 10_000_000;
     private const ulong AsciiZeros = 0x3030_3030_3030_3030;
 
     // Sizes outside this range are left to the library.
-    private const int LeastExponent = -4;
+    private const int MinExponent = -4;
     private const double SmallestPlain = 1e-4;
     private const double LargestPlain = 1e6;
 
@@ -40,9 +40,9 @@ internal static class DrawText
 
         int exponent = DecimalExponent(size);
         int rounded = (int)(size * PowerOfTen(Digits - 1 - exponent) + 0.5);
-        if (rounded == 10 * LeastWithAllDigits)
+        if (rounded == 10 * MinWithAllDigits)
         {
-            rounded = LeastWithAllDigits;
+            rounded = MinWithAllDigits;
             exponent++;
         }
 
@@ -81,7 +81,7 @@ internal static class DrawText
         return written;
     }
 
-    private static double PowerOfTen(int exponent) => PowersOfTen[exponent - LeastExponent];
+    private static double PowerOfTen(int exponent) => PowersOfTen[exponent - MinExponent];
 
     private static int DecimalExponent(double size)
     {

@@ -5,7 +5,7 @@ using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
 using Sdgm.Runtime;
 
-namespace Sdgm.Output;
+namespace Sdgm.Output.Documents;
 
 /// <summary>A result with all that its files say about it.</summary>
 internal sealed record FitDocument(string ModelName, string Source, Posterior Posterior, OutputCatalogue Catalogue)

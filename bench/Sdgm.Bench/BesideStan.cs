@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Sdgm.Runtime;
 using SdgmLang;
 
 namespace Sdgm.Bench;
@@ -19,7 +18,7 @@ internal sealed partial class BesideStan(Runner runner)
     private const int Spells = 9;
     private const int SpellMilliseconds = 150;
     private const int BatchesPerReading = 16;
-    private const double SpreadOfPoint = 0.3;
+    private const double SdOfPoint = 0.3;
 
     /// <summary>Apart from Stan's long runs, so that both sides of a ratio are timed within about a minute.</summary>
     public void Gradients(string[] cases)
@@ -140,7 +139,7 @@ internal sealed partial class BesideStan(Runner runner)
         var gradient = new LaneArray(model.Dimension);
         new RandomSource(1, RandomPurpose.Start).FillNormal(point.Span);
         foreach (ref Lanes coordinate in point.Span)
-            coordinate *= SpreadOfPoint;
+            coordinate *= SdOfPoint;
 
         double TimeOneSpell()
         {

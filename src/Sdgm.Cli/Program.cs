@@ -1,19 +1,9 @@
+using Sdgm.Cli.Inputs;
+using Sdgm.Cli.Shell;
 using Sdgm.CmdStan;
 using SdgmLang;
 
 namespace Sdgm.Cli;
-
-internal enum ExitCode
-{
-    Finished = 0,
-    WrongModelOrData = 1,
-    WrongCall = 2,
-    CouldNotProceed = 3,
-    Interrupted = 130,
-}
-
-/// <summary>The command line is wrong.</summary>
-internal sealed class UsageException(string message) : Exception(message);
 
 /// <summary>Turns every failure into a message and an exit code.</summary>
 internal static class Program

@@ -59,10 +59,10 @@ internal static class Loops
 
     public static double Max(int count, Func<int, double> value)
     {
-        double most = double.NegativeInfinity;
+        double max = double.NegativeInfinity;
         for (int i = 0; i < count; i++)
-            most = Math.Max(most, value(i));
-        return most;
+            max = Math.Max(max, value(i));
+        return max;
     }
 
     /// <summary>The largest of some counts, or zero if there are none.</summary>

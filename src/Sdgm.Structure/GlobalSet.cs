@@ -78,7 +78,7 @@ internal sealed class GlobalSet
         return graph;
     }
 
-    /// <summary>Scales and correlations go last, so that every other coordinate's spread can depend on them.</summary>
+    /// <summary>Scales and correlations go last, so that every other coordinate's sd can depend on them.</summary>
     public int[] InOrder()
     {
         static int Lateness(VariableLayout variable)

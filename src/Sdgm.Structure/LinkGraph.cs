@@ -1,4 +1,5 @@
 using Sdgm.Runtime;
+using Sdgm.Runtime.Tracing;
 
 namespace Sdgm.Structure;
 
@@ -17,7 +18,7 @@ internal sealed class LinkGraph
 {
     // A smaller clique costs too little to warn of.
     private const int NotablyDense = 100;
-    private const long MostPairsOfOneLink = Budget.DenseBlock * Budget.DenseBlock / 2;
+    private const long MaxPairsOfOneLink = Budget.DenseBlock * Budget.DenseBlock / 2;
 
     private readonly GlobalSet globals;
     private readonly LocalLister lister;
@@ -49,7 +50,7 @@ internal sealed class LinkGraph
     public int BusiestLine() =>
         links.AggregateBy(link => link.Line, 0L, (pairs, link) => pairs + link.Pairs).MaxBy(line => line.Value).Key;
 
-    private int MostLinkedBy(int line) => denseLines.GetValueOrDefault(line)?.Coordinates ?? 0;
+    private int MaxLinkedBy(int line) => denseLines.GetValueOrDefault(line)?.Coordinates ?? 0;
 
     // Later sets hold earlier ones, so going backwards meets the largest cliques first.
     private void ListLinks(Dependencies dependencies)
@@ -70,7 +71,7 @@ internal sealed class LinkGraph
             bool isSmall = sets.IsListed(first) && sets.IsListed(second);
             if (lister.Work > workBudget && !isSmall)
             {
-                denseLines[line] = new(line, MostLinkedBy(line), IsRecursion: true, IsKept: false);
+                denseLines[line] = new(line, MaxLinkedBy(line), IsRecursion: true, IsKept: false);
                 continue;
             }
 
@@ -87,7 +88,7 @@ internal sealed class LinkGraph
 
     private void NoteClique(int[] clique, int line, List<Link> largeCliques)
     {
-        if (clique.Length > NotablyDense && clique.Length > MostLinkedBy(line))
+        if (clique.Length > NotablyDense && clique.Length > MaxLinkedBy(line))
         {
             bool isRecursion = Grows(largeCliques.FindAll(each => each.Line == line));
             denseLines[line] = new(line, clique.Length, isRecursion, IsKept: true);
@@ -116,7 +117,7 @@ internal sealed class LinkGraph
     private bool IsAffordable() =>
         denseLines.Count == 0
         && Loops.Sum(links.Count, i => links[i].Pairs) <= workBudget
-        && links.TrueForAll(link => link.Pairs <= MostPairsOfOneLink);
+        && links.TrueForAll(link => link.Pairs <= MaxPairsOfOneLink);
 
     private void KeepSparsestLines()
     {
@@ -128,7 +129,7 @@ internal sealed class LinkGraph
             long pairs = line.Sum(link => link.Pairs);
             ListedLink largest = line.MaxBy(link => link.Pairs)!;
             bool wasListedWhole = denseLines.GetValueOrDefault(line.Key)?.IsKept != false;
-            if (pairs <= budget && largest.Pairs <= MostPairsOfOneLink && wasListedWhole)
+            if (pairs <= budget && largest.Pairs <= MaxPairsOfOneLink && wasListedWhole)
             {
                 budget -= pairs;
                 links.AddRange(line);

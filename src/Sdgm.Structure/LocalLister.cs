@@ -1,4 +1,4 @@
-using Sdgm.Runtime;
+using Sdgm.Runtime.Tracing;
 
 namespace Sdgm.Structure;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Sdgm.Runtime;
+using Sdgm.Runtime.Tracing;
 
 namespace Sdgm.Structure;
 

@@ -49,7 +49,7 @@ public sealed record FitOptions
     /// </summary>
     public int? Draws { get; init; }
 
-    /// <summary>Whether to keep and save every variable's draws, however much room they take.</summary>
+    /// <summary>Whether to keep and save every variable's draws, however much space they take.</summary>
     public bool AllDraws { get; init; }
 
     /// <summary>The most iterations that the optimiser may take. It usually stops far sooner.</summary>

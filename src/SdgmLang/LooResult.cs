@@ -3,7 +3,6 @@ using Sdgm.Formulas.Programs;
 using Sdgm.Output.Documents;
 using Sdgm.Output.Folders;
 using Sdgm.Results.Statistics;
-using Sdgm.Runtime;
 
 namespace SdgmLang;
 

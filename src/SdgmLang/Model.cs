@@ -4,7 +4,6 @@ using Sdgm.Data.Readers;
 using Sdgm.Formulas.Programs;
 using Sdgm.Output.Folders;
 using Sdgm.Output.Formats;
-using Sdgm.Runtime;
 
 namespace SdgmLang;
 

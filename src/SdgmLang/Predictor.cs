@@ -4,7 +4,6 @@ using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
 using Sdgm.Output.Documents;
 using Sdgm.Output.Folders;
-using Sdgm.Runtime;
 
 namespace SdgmLang;
 

@@ -1,7 +1,6 @@
 using Sdgm.Compiler.Text;
 using Sdgm.Data.Values;
 using Sdgm.Results;
-using Sdgm.Runtime;
 
 namespace SdgmLang;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using Sdgm.Cli.Shell;
 using Sdgm.CmdStan;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Commands;
 
 /// <summary>Writes a folder that CmdStan's clients accept.</summary>
 internal sealed class CmdStanCommand : ICommand

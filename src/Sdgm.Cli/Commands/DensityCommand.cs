@@ -1,8 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
+using Sdgm.Cli.Inputs;
+using Sdgm.Cli.Shell;
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Commands;
 
 internal sealed class DensityCommand : ICommand
 {

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Sdgm.Cli.Inputs;
+using Sdgm.Cli.Shell;
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Commands;
 
 /// <summary>The commands run and sample.</summary>
 internal sealed record InferenceCommand(string Name, string Description, string Example, bool Samples) : ICommand
@@ -128,15 +130,15 @@ internal sealed record InferenceCommand(string Name, string Description, string 
     private static FitOptions ReadOptions(ParseResult call)
     {
         var usual = new FitOptions();
-        int fewest = Positive(call, MinIterations) ?? 0;
+        int minIterations = Positive(call, MinIterations) ?? 0;
 
-        // The optimiser needs room to stop by itself after the fewest iterations.
-        int usualMost = (int)Math.Clamp(2L * fewest, usual.Iterations, int.MaxValue);
+        // The optimiser must be able to stop by itself after the minimum.
+        int usualMax = (int)Math.Clamp(2L * minIterations, usual.Iterations, int.MaxValue);
         return new()
         {
             Family = call.GetValue(Family),
-            Iterations = Positive(call, Iterations) ?? usualMost,
-            MinIterations = fewest,
+            Iterations = Positive(call, Iterations) ?? usualMax,
+            MinIterations = minIterations,
             Seed = call.GetValue(Seed) ?? usual.Seed,
             Draws = Positive(call, Draws),
             AllDraws = call.GetValue(AllDraws),

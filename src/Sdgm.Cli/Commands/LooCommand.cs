@@ -1,13 +1,14 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Sdgm.Cli.Shell;
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Commands;
 
 internal sealed class LooCommand : ICommand
 {
-    private const int MostNamedRows = 10;
+    private const int MaxNamedRows = 10;
 
     private static readonly Argument<string[]> Folders = new("folders")
     {
@@ -62,7 +63,7 @@ internal sealed class LooCommand : ICommand
         [
             .. fit.Loo.ParetoK.Index().Where(row => row.Item > LooResult.HighestGoodK).Select(row => row.Index + 1),
         ];
-        string named = string.Join(", ", high.Take(MostNamedRows)) + (high.Length > MostNamedRows ? ", ..." : "");
+        string named = string.Join(", ", high.Take(MaxNamedRows)) + (high.Length > MaxNamedRows ? ", ..." : "");
         if (high.Length > 0)
             yield return $"In {fit.Folder}, Pareto k is above {LooResult.HighestGoodK} for observations {named}, "
                 + "whose scores may be too high.";

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Sdgm.Cli.Inputs;
+using Sdgm.Cli.Shell;
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Commands;
 
 internal sealed class PredictCommand : ICommand
 {

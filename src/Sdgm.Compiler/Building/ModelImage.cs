@@ -1,7 +1,6 @@
 using System.Reflection;
 using System.Runtime.Loader;
 using Sdgm.Compiler.Text;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Building;
 

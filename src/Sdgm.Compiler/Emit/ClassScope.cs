@@ -1,6 +1,5 @@
 using System.Reflection;
 using Sdgm.Compiler.Ir;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Emit;
 

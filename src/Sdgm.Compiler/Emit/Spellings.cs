@@ -1,5 +1,4 @@
 using Sdgm.Compiler.Ir;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Emit;
 

@@ -33,7 +33,7 @@ internal enum Role
     /// <summary>A <see cref="TextConstant"/>.</summary>
     Words,
 
-    /// <summary>A <see cref="Runtime.VariableKind"/>, as a constant int.</summary>
+    /// <summary>A <see cref="Runtime.Models.VariableKind"/>, as a constant int.</summary>
     VariableKind,
     ReadBuffer,
     WrittenBuffer,

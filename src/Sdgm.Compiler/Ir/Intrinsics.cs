@@ -25,13 +25,13 @@ internal static class Intrinsics
     public static readonly Intrinsic DeclareParameter = new(
         "declare_parameter",
         ChangesState,
-        [Words, VariableKind, Int]
+        [Words, Role.VariableKind, Int]
     )
     {
         TakesSizes = true,
     };
 
-    public static readonly Intrinsic DeclareOutput = new("declare_output", ChangesState, [Words, VariableKind])
+    public static readonly Intrinsic DeclareOutput = new("declare_output", ChangesState, [Words, Role.VariableKind])
     {
         TakesSizes = true,
     };
@@ -63,7 +63,7 @@ internal static class Intrinsics
     public static readonly Intrinsic Clear = new("clear", None, [WrittenBuffer, Int]);
 
     /// <summary>
-    /// Takes a matrix, a first row, a count, a width, a vector, its start, and room for the products.
+    /// Takes a matrix, a first row, a count, a width, a vector, its start, and a buffer for the products.
     /// </summary>
     public static readonly Intrinsic MultiplyRows = new(
         "multiply_rows",

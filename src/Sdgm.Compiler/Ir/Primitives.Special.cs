@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Compiler.Ir;
 
 // The special functions, and the distribution functions on the log scale.

@@ -1,5 +1,4 @@
 using System.Reflection;
-using Sdgm.Runtime;
 using static Sdgm.Compiler.Ir.Term;
 
 namespace Sdgm.Compiler.Ir;

@@ -1,5 +1,4 @@
 using System.Text;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Ir;
 

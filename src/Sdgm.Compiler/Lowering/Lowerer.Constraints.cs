@@ -2,7 +2,6 @@ using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
 using Sdgm.Compiler.Syntax;
 using Sdgm.Compiler.Types;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Lowering;
 

@@ -1,6 +1,5 @@
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Lowering;
 
@@ -36,14 +35,10 @@ internal sealed partial class Lowerer
         ir.ForEach(value.Sizes, indexes =>
         {
             Atom element = value.Element(indexes);
-            if (lower?.Element(indexes) is { } least)
-                ir.Require(
-                    ir.AtMost(least, element),
-                    Message("at least"),
-                    [.. CountedFromOne(indexes), element, least]
-                );
-            if (upper?.Element(indexes) is { } most)
-                ir.Require(ir.AtMost(element, most), Message("at most"), [.. CountedFromOne(indexes), element, most]);
+            if (lower?.Element(indexes) is { } min)
+                ir.Require(ir.AtMost(min, element), Message("at least"), [.. CountedFromOne(indexes), element, min]);
+            if (upper?.Element(indexes) is { } max)
+                ir.Require(ir.AtMost(element, max), Message("at most"), [.. CountedFromOne(indexes), element, max]);
         });
     }
 

@@ -1,5 +1,4 @@
 using Sdgm.Compiler.Ir;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Optimisation;
 
@@ -50,7 +49,7 @@ internal sealed class Exponentials
         return slice.TrueForAll(CanRunAhead) ? new(function, slice) : null;
     }
 
-    /// <summary>Writes the first two loops, and returns the third. The two rooms must each hold the strip.</summary>
+    /// <summary>Writes the first two loops, and returns the third. The two buffers must each hold the strip.</summary>
     public Loop TakeOut(IrBuilder ir, Loop strip, Storage arguments, Storage results)
     {
         var index = new Temp(IrType.Int, strip.Index.Name);

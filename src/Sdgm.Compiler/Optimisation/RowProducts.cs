@@ -12,11 +12,11 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
     /// <summary>Enough to repay a call, and few enough for a strip to stay in the first-level cache.</summary>
     public const int StripRows = 64;
 
-    // Each has two rooms, which must stay there too.
-    private const int MostExponentials = 2;
+    // Each has two buffers, which must stay there too.
+    private const int MaxExponentials = 2;
 
     private readonly IrBuilder ir = new() { Line = loop.Line };
-    private readonly List<Storage> rooms = [.. products.Select(product => product.Strip)];
+    private readonly List<Storage> buffers = [.. products.Select(product => product.Strip)];
 
     /// <summary>Inner loops are left alone: theirs are usually too few rows to repay a call.</summary>
     public static Code Apply(Code code)
@@ -38,10 +38,10 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
     private static bool IsWorthStrips(Loop loop) =>
         loop.To is not Constant { Value: < StripRows } && Exponentials.In(loop) is not null;
 
-    private Storage NewRoom(string name)
+    private Storage NewBuffer(string name)
     {
-        rooms.Add(new(IrType.Real, StorageKind.Buffer, name) { IsPerLane = true });
-        return rooms[^1];
+        buffers.Add(new(IrType.Real, StorageKind.Buffer, name) { IsPerLane = true });
+        return buffers[^1];
     }
 
     private Code InStrips()
@@ -51,10 +51,10 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
         Atom strips = ir.Add(ir.Apply(Ops.Divide, ir.Subtract(rows, 1), StripRows), 1);
         var strip = new Temp(IrType.Int, "strip");
         Code body = ir.Body(() => WriteStrip(ir.Multiply(strip, StripRows), rows));
-        foreach (Storage room in rooms)
+        foreach (Storage buffer in buffers)
         {
-            ir.Append(new Declare(room, null));
-            ir.Append(new Allocate(room, StripRows, null));
+            ir.Append(new Declare(buffer, null));
+            ir.Append(new Allocate(buffer, StripRows, null));
         }
 
         ir.Append(new Loop(strip, 0, strips, null, body, loop.Descends));
@@ -93,8 +93,8 @@ internal sealed class RowProducts(Loop loop, List<RowProduct> products)
             To = end,
             Body = [.. loop.Body.SelectMany(each => Replaced(each, first))],
         };
-        for (int taken = 0; taken < MostExponentials && Exponentials.In(rest) is { } found; taken++)
-            rest = found.TakeOut(ir, rest, NewRoom("arguments"), NewRoom("exponentials"));
+        for (int taken = 0; taken < MaxExponentials && Exponentials.In(rest) is { } found; taken++)
+            rest = found.TakeOut(ir, rest, NewBuffer("arguments"), NewBuffer("exponentials"));
         ir.Append(rest);
         foreach (RowProduct reverse in products.Where(product => product.Factor is not null))
             Call(Intrinsics.AddRows, reverse);

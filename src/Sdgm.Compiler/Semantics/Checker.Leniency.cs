@@ -1,7 +1,6 @@
 using Sdgm.Compiler.Syntax;
 using Sdgm.Compiler.Text;
 using Sdgm.Compiler.Types;
-using Sdgm.Runtime;
 
 namespace Sdgm.Compiler.Semantics;
 

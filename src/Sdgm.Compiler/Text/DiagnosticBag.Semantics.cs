@@ -5,7 +5,7 @@ namespace Sdgm.Compiler.Text;
 // Errors of names, types and places.
 internal sealed partial class DiagnosticBag
 {
-    private const int MostCandidatesShown = 8;
+    private const int MaxCandidatesShown = 8;
 
     public void OnlyDeclarations(TextSpan span, string block) =>
         SemanticError(
@@ -130,9 +130,9 @@ internal sealed partial class DiagnosticBag
         IReadOnlyList<string> candidates
     )
     {
-        List<string> lines = ["it takes:", .. candidates.Take(MostCandidatesShown)];
-        if (candidates.Count > MostCandidatesShown)
-            lines.Add($"and {candidates.Count - MostCandidatesShown} more");
+        List<string> lines = ["it takes:", .. candidates.Take(MaxCandidatesShown)];
+        if (candidates.Count > MaxCandidatesShown)
+            lines.Add($"and {candidates.Count - MaxCandidatesShown} more");
         SemanticError(span, $"{what} cannot take ({string.Join(", ", arguments)})", string.Join("\n  ", lines));
     }
 

@@ -1,7 +1,6 @@
 using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Values;
-using Sdgm.Runtime;
 
 namespace Sdgm.Data.Binding;
 

@@ -1,5 +1,4 @@
 using Sdgm.Data.Tables;
-using Sdgm.Runtime;
 
 namespace Sdgm.Data.Binding;
 

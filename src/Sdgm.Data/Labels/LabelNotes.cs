@@ -7,7 +7,7 @@ namespace Sdgm.Data.Labels;
 /// <summary>What a user should know of a column's labels. A clean column gives nothing.</summary>
 internal static class LabelNotes
 {
-    private const int MostListed = 12;
+    private const int MaxListed = 12;
 
     // Words that belong to a scale, whose order in the alphabet is seldom the one meant.
     private static readonly HashSet<string> GradedWords = new(
@@ -24,8 +24,8 @@ internal static class LabelNotes
 
     public static string Listed(IReadOnlyList<string> labels)
     {
-        string shown = string.Join(", ", labels.Take(MostListed));
-        return Characters.Replacing(shown, char.IsControl, ' ') + (labels.Count > MostListed ? ", ..." : "");
+        string shown = string.Join(", ", labels.Take(MaxListed));
+        return Characters.Replacing(shown, char.IsControl, ' ') + (labels.Count > MaxListed ? ", ..." : "");
     }
 
     public static string Order(string name, string[] labels, int first = 1) =>
@@ -69,14 +69,14 @@ internal static class LabelNotes
             // Dates are in order already, though they may name a month.
             int graded = labels.Count(label => label.Split(' ', '_', '-').Any(GradedWords.Contains));
             bool isGraded = 2 * graded > labels.Length && !LabelOrder.AreDates(labels);
-            return isGraded || (isReadAsNumber && labels.Length <= MostListed) ? Order(name, labels) : null;
+            return isGraded || (isReadAsNumber && labels.Length <= MaxListed) ? Order(name, labels) : null;
         }
 
         double first = LabelOrder.NumberIn(labels[0])!.Value;
         double last = LabelOrder.NumberIn(labels[^1])!.Value;
         bool areWhole = Array.TrueForAll(labels, label => double.IsInteger(LabelOrder.NumberIn(label)!.Value));
         bool hasGaps = areWhole && (last - first >= labels.Length || first > 1);
-        bool looksLikeRating = first >= 0 && last <= MostListed;
+        bool looksLikeRating = first >= 0 && last <= MaxListed;
         if (!hasGaps || !looksLikeRating || !(isReadAsNumber || first == 1))
             return null;
         return $"The values {Listed(labels)} of '{name}' have gaps, and were renumbered from 1 to {labels.Length}; "

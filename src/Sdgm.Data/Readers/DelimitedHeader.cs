@@ -11,7 +11,7 @@ internal sealed record DelimitedHeader(string[] Names, char Separator, int Start
 
     // A quoted name may hold a line break, but a quote that does not close this soon is a stray one.
     private const int LongestQuotedName = 200;
-    private const int MostShownCharacters = 80;
+    private const int MaxShownCharacters = 80;
 
     public static DelimitedHeader Find(string path, string text, IReadOnlyCollection<string> wanted, string separators)
     {
@@ -24,7 +24,7 @@ internal sealed record DelimitedHeader(string[] Names, char Separator, int Start
         if (content.IsEmpty)
             throw DataException.In(path, "the file is empty");
 
-        ReadOnlySpan<char> opening = content[..Math.Min(content.Length, MostShownCharacters)];
+        ReadOnlySpan<char> opening = content[..Math.Min(content.Length, MaxShownCharacters)];
         int end = opening.IndexOfAny('\r', '\n');
         throw DataException.In(
             path,

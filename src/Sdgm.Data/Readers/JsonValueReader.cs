@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using Sdgm.Data.Values;
-using Sdgm.Runtime;
 
 namespace Sdgm.Data.Readers;
 

@@ -11,8 +11,8 @@ namespace Sdgm.Data.Readers;
 internal sealed class RDumpParser(string path, string text)
 {
     // A range such as 1:2000000000 is short to write.
-    private const int MostNumbers = 250_000_000;
-    private const int MostDepth = 50;
+    private const int MaxNumbers = 250_000_000;
+    private const int MaxDepth = 50;
 
     private int position;
     private int depth;
@@ -121,8 +121,8 @@ internal sealed class RDumpParser(string path, string text)
     private bool Call(string function)
     {
         depth++;
-        if (depth > MostDepth)
-            throw Fault($"brackets are nested more than {MostDepth} deep");
+        if (depth > MaxDepth)
+            throw Fault($"brackets are nested more than {MaxDepth} deep");
 
         int earlier = numbers.Count;
         while (!Takes(")"))
@@ -165,8 +165,8 @@ internal sealed class RDumpParser(string path, string text)
 
     private void Add(double first, int step, double count)
     {
-        if (numbersRead + count > MostNumbers)
-            throw Fault($"the file holds more than the limit of {Numbers.Count(MostNumbers)} numbers");
+        if (numbersRead + count > MaxNumbers)
+            throw Fault($"the file holds more than the limit of {Numbers.Count(MaxNumbers)} numbers");
         numbersRead += (long)count;
         for (int i = 0; i < count; i++)
             numbers.Add(step == 0 ? first : first + (double)step * i);

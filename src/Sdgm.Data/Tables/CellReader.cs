@@ -173,8 +173,8 @@ internal sealed class CellReader(
     private char? MarkOfOthers()
     {
         IEnumerable<Column> others = table.All.Except(numberColumns).Except(labelColumns);
-        var witnesses = others.Where(IsNumeric).GroupBy(MarkShownBy).Where(group => group.Key is not null).ToList();
-        if (witnesses is not [var only])
+        var byMark = others.Where(IsNumeric).GroupBy(MarkShownBy).Where(group => group.Key is not null).ToList();
+        if (byMark is not [var only])
             return null;
 
         string shownBy = only.First().Header;

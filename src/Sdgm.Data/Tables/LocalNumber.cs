@@ -9,7 +9,7 @@ internal static class LocalNumber
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     // Longer than any number with its digits grouped.
-    private const int MostCharacters = 64;
+    private const int MaxCharacters = 64;
     private const int DigitsInGroup = 3;
     private const char TypographicMinus = '\u2212';
 
@@ -19,7 +19,7 @@ internal static class LocalNumber
         bool mayBePlain = decimalMark == '.' || !cell.Contains('.');
         if (mayBePlain && ParsePlain(cell) is { } plain)
             return plain;
-        if (cell.Length is 0 or > MostCharacters || char.IsLetter(cell[0]))
+        if (cell.Length is 0 or > MaxCharacters || char.IsLetter(cell[0]))
             return null;
 
         int wholeEnd = cell.IndexOfAny(decimalMark, 'e', 'E');

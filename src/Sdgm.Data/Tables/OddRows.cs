@@ -11,7 +11,7 @@ internal static partial class OddRows
     private const double Rounding = 2e-3;
 
     // With fewer rows, a last one may well be the sum of the others by chance.
-    private const int FewestRowsToSum = 4;
+    private const int MinRowsToSum = 4;
 
     /// <summary>The other rows.</summary>
     public static int[] Without(Table table, NoteList notes)
@@ -91,7 +91,7 @@ internal static partial class OddRows
     {
         bool isNamed = SummaryWordIn(table, last, isLast: true);
         bool hasBlank = table.All.Exists(column => column[last].IsEmpty && !column[others[0]].IsEmpty);
-        if (!isNamed && !(hasBlank && others.Length >= FewestRowsToSum))
+        if (!isNamed && !(hasBlank && others.Length >= MinRowsToSum))
             return false;
 
         List<Column> numeric = table.All.FindAll(column => CellReader.IsNumeral(column[last]));

@@ -7,8 +7,8 @@ internal static class Numbers
 {
     // Past either of these, scientific notation is shorter.
     private const double LargestFixed = 1e10;
-    private const int MostDecimals = 8;
-    private const int DigitsOfSpread = 3;
+    private const int MaxDecimals = 8;
+    private const int DigitsOfSd = 3;
 
     /// <summary>In full, with the words for non-finite values that R, Python and Stan all read.</summary>
     public static string Exact(double value) =>
@@ -26,16 +26,16 @@ internal static class Numbers
     {
         if (!double.IsFinite(value))
             return Exact(value);
-        bool isShort = Math.Abs(value) < LargestFixed && decimals <= MostDecimals;
+        bool isShort = Math.Abs(value) < LargestFixed && decimals <= MaxDecimals;
         return value.ToString(isShort ? $"F{decimals}" : "0.###e+0", CultureInfo.InvariantCulture);
     }
 
-    /// <summary>To the decimal place that gives a spread three digits.</summary>
-    public static string ToSpread(double value, double spread)
+    /// <summary>To the decimal place that gives an sd three digits.</summary>
+    public static string ToDigitsOfSd(double value, double sd)
     {
-        if (!(spread > 0 && double.IsFinite(spread)))
-            return Fixed(value, DigitsOfSpread);
-        int wholeDigits = (int)Math.Floor(Math.Log10(spread)) + 1;
-        return Fixed(value, Math.Max(DigitsOfSpread - wholeDigits, 0));
+        if (!(sd > 0 && double.IsFinite(sd)))
+            return Fixed(value, DigitsOfSd);
+        int wholeDigits = (int)Math.Floor(Math.Log10(sd)) + 1;
+        return Fixed(value, Math.Max(DigitsOfSd - wholeDigits, 0));
     }
 }

@@ -55,7 +55,7 @@ internal sealed class GroupWriter(ProgramBlocks program, List<GroupTerm> terms)
         program.Data.Add($"int<lower=1> M_{name};");
         program.AddData($"Z_{name} = ~ {slopes}", $"matrix[N, M_{name}] Z_{name}");
         program.Parameters.Add($"vector<lower=0>[M_{name}] sd_{name};");
-        program.Model.Add($"for (m in 1:M_{name}) sd_{name}[m] ~ {ScalePrior} / spread(Z_{name}[ : , m]));");
+        program.Model.Add($"for (m in 1:M_{name}) sd_{name}[m] ~ {ScalePrior} / column_sd(Z_{name}[ : , m]));");
         if (isCorrelated)
         {
             program.Parameters.Add($"cholesky_factor_corr[M_{name}] L_{name};");

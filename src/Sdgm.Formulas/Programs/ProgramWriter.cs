@@ -24,7 +24,7 @@ internal sealed class ProgramWriter
     private const string Functions = """
         functions {
           // The sd of a predictor, or one for an intercept.
-          real spread(vector x) {
+          real column_sd(vector x) {
             return max(x) > min(x) ? sd(x) : 1;
           }
         }
@@ -179,11 +179,11 @@ internal sealed class ProgramWriter
 
     private string[] PriorsOfFixedEffects()
     {
-        const string OfSlope = "beta[k] ~ normal(0, 5 * unit / spread(X[ : , k]));";
+        const string OfSlope = "beta[k] ~ normal(0, 5 * unit / column_sd(X[ : , k]));";
         if (likelihood.IsOrdinal)
             return [$"for (k in 1:K) {OfSlope}"];
         if (!parts.HasIntercept)
-            return ["for (k in 1:K) beta[k] ~ normal(0, 5 * (abs(centre) + unit) / spread(X[ : , k]));"];
+            return ["for (k in 1:K) beta[k] ~ normal(0, 5 * (abs(centre) + unit) / column_sd(X[ : , k]));"];
         return
         [
             "x_mean * beta ~ normal(centre, 5 * unit);  // The intercept, where the predictors are at their means.",

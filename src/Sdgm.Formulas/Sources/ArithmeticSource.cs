@@ -2,7 +2,6 @@ using Sdgm.Data.Binding;
 using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
 using Sdgm.Formulas.Syntax;
-using Sdgm.Runtime;
 
 namespace Sdgm.Formulas.Sources;
 

@@ -17,7 +17,7 @@ internal sealed class Design
     public const string Contrasts = "contrasts";
 
     // Four gigabytes of doubles.
-    private const long MostEntries = 500_000_000;
+    private const long MaxEntries = 500_000_000;
 
     private readonly List<Expression> variables = [];
 
@@ -89,9 +89,9 @@ internal sealed class Design
                 }
 
                 long count = (long)products.Count * (predictor.Levels?.Length ?? 1);
-                if ((columns.Count + count) * view.Rows.Length > MostEntries)
+                if ((columns.Count + count) * view.Rows.Length > MaxEntries)
                     throw new DataException(
-                        $"{name} would have over {Numbers.Count(MostEntries)} entries, because '{variables[variable]}' "
+                        $"{name} would have over {Numbers.Count(MaxEntries)} entries, because '{variables[variable]}' "
                             + "has so many levels; use it as a grouping column instead"
                     );
                 products =

@@ -9,7 +9,7 @@ namespace Sdgm.Formulas.Sources;
 /// <summary>Works out a formula's arithmetic on the rows of a table.</summary>
 /// <param name="formula">For messages.</param>
 /// <param name="view">The rows.</param>
-/// <param name="codebook">Holds the centre and spread that each <c>scale</c> first found.</param>
+/// <param name="codebook">Holds the centre and sd that each <c>scale</c> first found.</param>
 internal sealed class Evaluator(Formula formula, TableView view, Codebook codebook)
 {
     /// <summary>A plain column may hold infinity, but arithmetic must not lead there.</summary>

@@ -3,7 +3,6 @@ using Sdgm.Data.Tables;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Syntax;
-using Sdgm.Runtime;
 
 namespace Sdgm.Formulas.Sources;
 

@@ -3,7 +3,6 @@ using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Syntax;
-using Sdgm.Runtime;
 
 namespace Sdgm.Formulas.Sources;
 
@@ -12,7 +11,7 @@ internal sealed class MatrixSource(VariableDeclaration declaration, TableView vi
     : Source(declaration, view)
 {
     // Past this many products, the search for collinear columns would take longer than a fit.
-    private const double MostProducts = 2e10;
+    private const double MaxProducts = 2e10;
 
     public override IEnumerable<ColumnUse> Uses => design.Variables.SelectMany(ArithmeticSource.UsesOf);
 
@@ -64,7 +63,7 @@ internal sealed class MatrixSource(VariableDeclaration declaration, TableView vi
         List<DesignColumn> all = added == 0 ? columns : [DesignColumn.Intercept, .. columns];
         int rows = View.Rows.Length;
         bool isWorthSaying = isInProgram || rows >= all.Count;
-        if (all is [] || !isWorthSaying || Math.Pow(all.Count, 2) * (rows + all.Count) > MostProducts)
+        if (all is [] || !isWorthSaying || Math.Pow(all.Count, 2) * (rows + all.Count) > MaxProducts)
             return [];
 
         int[] found = Collinearity.Redundant(

@@ -24,10 +24,10 @@ internal sealed class Formula
     /// <summary>An error that shows the formula, and points at a place in it.</summary>
     public DataException Fault(int position, string cause)
     {
-        const int MostBefore = 60;
-        const int MostShown = 110;
-        int skipped = Math.Max(0, position - MostBefore);
-        string excerpt = Text[skipped..Math.Min(Text.Length, skipped + MostShown)];
+        const int MaxBefore = 60;
+        const int MaxShown = 110;
+        int skipped = Math.Max(0, position - MaxBefore);
+        string excerpt = Text[skipped..Math.Min(Text.Length, skipped + MaxShown)];
         string pointer = "^".PadLeft(position - skipped + 1);
         return new($"in the formula, {cause}\n  {Characters.Replacing(excerpt, char.IsControl, ' ')}\n  {pointer}");
     }

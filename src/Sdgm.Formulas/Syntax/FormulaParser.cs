@@ -8,9 +8,9 @@ namespace Sdgm.Formulas.Syntax;
 /// <summary>Parses a formula by precedence climbing, with R's precedences.</summary>
 internal sealed partial class FormulaParser(Formula formula)
 {
-    private const int MostCharacters = 100_000;
-    private const int MostOperators = 1000;
-    private const int MostDepth = 100;
+    private const int MaxCharacters = 100_000;
+    private const int MaxOperators = 1000;
+    private const int MaxDepth = 100;
 
     // R's minus sign binds tighter than all but the power.
     private const int PrecedenceOfSign = 7;
@@ -43,8 +43,8 @@ internal sealed partial class FormulaParser(Formula formula)
 
     public (Expression? Left, Expression Right, bool HasTilde) Parse()
     {
-        if (text.Length > MostCharacters)
-            throw formula.Fault(0, $"there are more than {Numbers.Count(MostCharacters)} characters");
+        if (text.Length > MaxCharacters)
+            throw formula.Fault(0, $"there are more than {Numbers.Count(MaxCharacters)} characters");
 
         Expression? first = Sees("~") ? null : Operations(0);
         Expression? second = Takes("~") ? Operations(0) : null;
@@ -88,15 +88,15 @@ internal sealed partial class FormulaParser(Formula formula)
     private Expression Operations(int weakest)
     {
         depth++;
-        if (depth > MostDepth)
-            throw formula.Fault(position, $"brackets are nested more than {MostDepth} deep");
+        if (depth > MaxDepth)
+            throw formula.Fault(position, $"brackets are nested more than {MaxDepth} deep");
 
         Expression left = Operand();
         while (Precedences.Keys.FirstOrDefault(Sees) is { } symbol && Precedences[symbol] > weakest)
         {
             operators++;
-            if (operators > MostOperators)
-                throw formula.Fault(position, $"there are more than {Numbers.Count(MostOperators)} operators");
+            if (operators > MaxOperators)
+                throw formula.Fault(position, $"there are more than {Numbers.Count(MaxOperators)} operators");
 
             int start = position;
             position += symbol.Length;

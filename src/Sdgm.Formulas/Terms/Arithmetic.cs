@@ -1,5 +1,4 @@
 using Sdgm.Formulas.Syntax;
-using Sdgm.Runtime;
 
 namespace Sdgm.Formulas.Terms;
 

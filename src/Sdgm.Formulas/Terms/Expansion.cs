@@ -6,7 +6,7 @@ namespace Sdgm.Formulas.Terms;
 /// <summary>The right side of a formula, multiplied out as R's <c>terms</c> does it.</summary>
 internal sealed class Expansion
 {
-    private const int MostTerms = 5000;
+    private const int MaxTerms = 5000;
 
     private readonly Formula formula;
     private readonly IReadOnlyList<string> otherColumns;
@@ -130,9 +130,9 @@ internal sealed class Expansion
     private List<int[]> Crossed(Operation place, List<int[]> left, List<int[]> right)
     {
         IEnumerable<int[]> pairs = left.SelectMany(first => right.Select(second => Union(first.Concat(second))));
-        List<int[]> products = [.. pairs.DistinctBy(Key).Take(MostTerms + 1)];
-        if (products.Count > MostTerms)
-            throw formula.Fault(place, $"this makes more than {Numbers.Count(MostTerms)} terms");
+        List<int[]> products = [.. pairs.DistinctBy(Key).Take(MaxTerms + 1)];
+        if (products.Count > MaxTerms)
+            throw formula.Fault(place, $"this makes more than {Numbers.Count(MaxTerms)} terms");
         return products;
     }
 

@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Inference.Algebra;
 
 // L D L', for a Hessian that need not be positive definite. CSparse's keeps its factors private, and has no way to

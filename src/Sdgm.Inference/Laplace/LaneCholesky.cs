@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using Sdgm.Runtime;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
 namespace Sdgm.Inference.Laplace;
 

@@ -1,6 +1,6 @@
 using Sdgm.Inference.Transports;
 using Sdgm.Runtime;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
 namespace Sdgm.Inference.Laplace;
 

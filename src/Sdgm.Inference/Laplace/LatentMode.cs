@@ -1,5 +1,4 @@
-using Sdgm.Runtime;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
 namespace Sdgm.Inference.Laplace;
 

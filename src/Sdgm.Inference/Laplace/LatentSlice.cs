@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Inference.Laplace;
 
 /// <summary>The model as a function of the latents, with all else held where it is in each lane.</summary>

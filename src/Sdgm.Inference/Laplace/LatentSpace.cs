@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Sdgm.Runtime;
 
 namespace Sdgm.Inference.Laplace;
 

@@ -1,7 +1,6 @@
 using Sdgm.Inference.Transports;
 using Sdgm.Results.Fits;
-using Sdgm.Runtime;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
 namespace Sdgm.Inference.Mcmc;
 

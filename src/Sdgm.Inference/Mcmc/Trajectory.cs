@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Inference.Transports;
-using Sdgm.Runtime;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
 namespace Sdgm.Inference.Mcmc;
 

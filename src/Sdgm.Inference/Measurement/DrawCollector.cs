@@ -1,6 +1,5 @@
 using Sdgm.Inference.Transports;
 using Sdgm.Results.Draws;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Inference.Measurement;

@@ -2,7 +2,6 @@ using Sdgm.Inference.Mcmc;
 using Sdgm.Inference.Verdict;
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Inference.Measurement;

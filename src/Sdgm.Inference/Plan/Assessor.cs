@@ -6,7 +6,6 @@ using Sdgm.Results;
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Verdicts;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Inference.Plan;

@@ -3,7 +3,6 @@ using Sdgm.Inference.Verdict;
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Verdicts;
-using Sdgm.Runtime;
 
 namespace Sdgm.Inference.Plan;
 

@@ -7,7 +7,6 @@ using Sdgm.Inference.Variational;
 using Sdgm.Inference.Verdict;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Verdicts;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 

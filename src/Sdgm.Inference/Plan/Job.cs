@@ -3,7 +3,6 @@ using Sdgm.Inference.Transports;
 using Sdgm.Inference.Verdict;
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 

@@ -1,7 +1,6 @@
 using Sdgm.Inference.Transports;
 using Sdgm.Results;
 using Sdgm.Results.Draws;
-using Sdgm.Runtime;
 using Sdgm.Structure;
 using static System.FormattableString;
 

@@ -1,4 +1,3 @@
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Inference.Plan;

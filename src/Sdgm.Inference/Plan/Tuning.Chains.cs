@@ -2,7 +2,6 @@ using Sdgm.Inference.Mcmc;
 using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Verdict;
 using Sdgm.Results.Draws;
-using Sdgm.Runtime;
 
 namespace Sdgm.Inference.Plan;
 

@@ -3,7 +3,6 @@ using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Starts;
 using Sdgm.Inference.Variational;
 using Sdgm.Results.Draws;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 

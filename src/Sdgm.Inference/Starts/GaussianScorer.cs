@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Inference.Algebra;
 using Sdgm.Inference.Transports;
-using Sdgm.Runtime;
 
 namespace Sdgm.Inference.Starts;
 

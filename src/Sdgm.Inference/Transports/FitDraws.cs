@@ -1,5 +1,4 @@
 using Sdgm.Results;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Inference.Transports;

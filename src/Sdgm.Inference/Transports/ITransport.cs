@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Inference.Transports;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Results.Fits;
-using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference.Transports;

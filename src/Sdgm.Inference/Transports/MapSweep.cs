@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Sdgm.Runtime;
 using Sdgm.Structure;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
 namespace Sdgm.Inference.Transports;
 

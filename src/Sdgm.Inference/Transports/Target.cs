@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference.Transports;

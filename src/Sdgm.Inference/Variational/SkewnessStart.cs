@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Inference.Transports;
-using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference.Variational;

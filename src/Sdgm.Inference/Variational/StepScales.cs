@@ -1,5 +1,4 @@
 using Sdgm.Inference.Transports;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Inference.Variational;

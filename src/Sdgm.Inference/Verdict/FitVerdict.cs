@@ -1,6 +1,5 @@
 using Sdgm.Results.Fits;
 using Sdgm.Results.Verdicts;
-using Sdgm.Runtime;
 using static Sdgm.Inference.Verdict.PosteriorVerdict;
 
 namespace Sdgm.Inference.Verdict;

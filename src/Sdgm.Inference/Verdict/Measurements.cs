@@ -1,7 +1,6 @@
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Inference.Verdict;
 

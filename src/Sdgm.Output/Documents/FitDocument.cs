@@ -3,7 +3,6 @@ using Sdgm.Formulas.Programs;
 using Sdgm.Output.Wording;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Output.Documents;
 

@@ -5,7 +5,6 @@ using Sdgm.Data.Labels;
 using Sdgm.Data.Values;
 using Sdgm.Output.Documents;
 using Sdgm.Output.Formats;
-using Sdgm.Runtime;
 
 namespace Sdgm.Output.Folders;
 

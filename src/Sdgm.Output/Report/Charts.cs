@@ -53,7 +53,7 @@ internal static class Charts
             Summary row = rows[shown[place]];
             string element = nameOf(shown[place]);
             svg.Line(x[place], y[row.Q5], x[place], y[row.Q95], "interval");
-            svg.Circle(x[place], y[row.Q50], radius, "local", $"{element}: {Numbers.ToSpread(row.Q50, row.Sd)}");
+            svg.Circle(x[place], y[row.Q50], radius, "local", $"{element}: {Numbers.ToDigitsOfSd(row.Q50, row.Sd)}");
             if (areUpright)
                 svg.UprightText(x[place] + radius, Bottom + Top, names[place], "small end");
             else if (names.Length > 0)

@@ -1,6 +1,5 @@
 using Sdgm.Data.Text;
 using Sdgm.Output.Documents;
-using Sdgm.Runtime;
 
 namespace Sdgm.Output.Tables;
 

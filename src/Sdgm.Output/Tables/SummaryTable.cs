@@ -106,7 +106,7 @@ internal sealed class SummaryTable
         Mixing? mixing = row.Mixing
             ?? (posterior.IsExact ? Summary.Of(posterior.Draws[output], new(Lanes.Count)).Mixing : null);
         double error = row.Sd / Math.Sqrt(mixing?.BulkEss ?? posterior.Draws.Count);
-        return row.IsConstant || double.IsNaN(error) ? "" : Numbers.ToSpread(error, row.Sd);
+        return row.IsConstant || double.IsNaN(error) ? "" : Numbers.ToDigitsOfSd(error, row.Sd);
     }
 
     private void AddHeader(string[] more)
@@ -163,7 +163,7 @@ internal sealed class SummaryTable
         bool isConstant = row.IsConstant && double.IsFinite(row.Mean);
         double[] statistics = [row.Mean, row.Sd, row.Q5, row.Q50, row.Q95];
         foreach (double statistic in statistics)
-            cells.Add(Numbers.ToSpread(statistic, isConstant ? 0 : row.Sd));
+            cells.Add(Numbers.ToDigitsOfSd(statistic, isConstant ? 0 : row.Sd));
         cells.AddRange(more);
         if (row.Mixing is { } mixing)
             cells.AddRange(

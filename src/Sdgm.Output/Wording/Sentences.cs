@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
 using Sdgm.Results.Verdicts;
-using Sdgm.Runtime;
 
 namespace Sdgm.Output.Wording;
 

@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Results.Draws;
 
 /// <summary>A model's outputs at eight points.</summary>

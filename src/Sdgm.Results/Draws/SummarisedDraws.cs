@@ -1,5 +1,4 @@
 using Sdgm.Results.Statistics;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Results.Draws;

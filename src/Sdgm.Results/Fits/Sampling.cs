@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Results.Fits;
 
 /// <summary>One transition of eight chains.</summary>

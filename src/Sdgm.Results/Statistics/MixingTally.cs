@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Results.Statistics;
 
 /// <summary>The moments of some quantities over chains whose draws are not kept, and how well they mix.</summary>

@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Results.Verdicts;
 
 // Findings on an approximation.

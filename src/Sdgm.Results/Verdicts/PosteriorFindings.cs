@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Results.Verdicts;
 
 // Findings on the posterior itself, or on any table of draws.

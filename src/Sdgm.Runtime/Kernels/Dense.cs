@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>Loops over plain numbers. Only long ones use vectors, as code that does cannot be precompiled.</summary>
 internal static class Dense

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>
 /// Dense algebra on a model's matrices, with its adjoints. A kernel that is told to keep its slabs leaves them on a
@@ -124,7 +125,7 @@ internal sealed unsafe class DenseKernels
         return Scratch(shape);
     }
 
-    /// <summary>Room above the top of the stack.</summary>
+    /// <summary>A buffer above the top of the stack.</summary>
     private Slab Scratch(ModelMatrix shape, int number = 0)
     {
         int place = depth + number;

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
-using static Sdgm.Runtime.LaneMath;
+using Sdgm.Runtime.Numerics;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>Loops over an array of lanes.</summary>
 internal static class LaneAlgebra

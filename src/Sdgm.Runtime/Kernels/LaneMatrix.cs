@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static Sdgm.Runtime.LaneMath;
+using Sdgm.Runtime.Numerics;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>
 /// Products of lanes with a matrix that is stored row by row. Its rows are usually short, so they are taken

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>A matrix of lanes in a model's buffer, and its copies to and from slabs of whole panels.</summary>
 internal readonly unsafe struct ModelMatrix(Lanes* entries, int rows, int columns)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>
 /// A view of a matrix whose entries are as many draws as fill one of the processor's registers. Taking a batch a

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Kernels;
 
 /// <summary>
 /// Cholesky factors and triangular solves, a panel at a time, so that nearly all the work is in matrix products.

@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>Generated code reached outside a buffer or a tape, which is a fault of the compiler.</summary>
 internal sealed class OutOfBoundsException(string message) : Exception(message);

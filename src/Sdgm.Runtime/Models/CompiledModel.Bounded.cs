@@ -1,4 +1,7 @@
-namespace Sdgm.Runtime;
+using Sdgm.Runtime.Kernels;
+using Sdgm.Runtime.Numerics;
+
+namespace Sdgm.Runtime.Models;
 
 // The services that take buffers, for bounds-checked code. Each checks all that its twin will touch.
 internal abstract unsafe partial class CompiledModel

@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 // Bound data is never written again, so every thread's instance reads the one copy.
 internal abstract unsafe partial class CompiledModel

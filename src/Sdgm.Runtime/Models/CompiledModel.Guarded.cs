@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 // Zero times infinity makes a gradient NaN where the true one is finite, as in pow(0, h). Guarding every product is
-// dear, so a batch is evaluated with guards only after it has failed without them.
+// costly, so a batch is evaluated with guards only after it has failed without them.
 internal abstract unsafe partial class CompiledModel
 {
     private LaneArray? guardedGradient;

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 // What generated code calls to reject a draw, to end the run, or to print.
 internal abstract unsafe partial class CompiledModel

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>Does each unit of some work once, and gives it an instance that nothing else is using.</summary>
 internal delegate void InstanceRunner(int units, Action<int, CompiledModel> work);

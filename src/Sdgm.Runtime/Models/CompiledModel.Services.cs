@@ -1,7 +1,10 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Kernels;
+using Sdgm.Runtime.Numerics;
+using Sdgm.Runtime.Tracing;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 // What generated code calls for its memory, its data and its outputs.
 internal abstract unsafe partial class CompiledModel
@@ -17,7 +20,7 @@ internal abstract unsafe partial class CompiledModel
     // Lanes in a field would keep every method that touches a model from being precompiled.
     private LaneArray state = new(2);
     private IDataSource? source;
-    private double* outputRoom;
+    private double* outputBuffer;
     private int outputsWritten;
 
     private protected ref Lanes LogDensity
@@ -109,7 +112,7 @@ internal abstract unsafe partial class CompiledModel
     {
         if (outputsWritten == OutputCount)
             throw new OutOfBoundsException("there are more outputs than were declared");
-        outputRoom[outputsWritten] = value;
+        outputBuffer[outputsWritten] = value;
         outputsWritten++;
     }
 
@@ -121,10 +124,10 @@ internal abstract unsafe partial class CompiledModel
     protected void Read(int line, int* buffer, string name, params int[] sizes)
     {
         ReadOnlySpan<double> values = source!.Read(name, line, isInteger: true, sizes);
-        var room = new Span<int>(buffer, VariableLayout.Product(sizes));
-        Debug.Assert(values.Length == room.Length, "a source gave a variable the wrong length");
-        for (int i = 0; i < room.Length; i++)
-            room[i] = (int)values[i];
+        var elements = new Span<int>(buffer, VariableLayout.Product(sizes));
+        Debug.Assert(values.Length == elements.Length, "a source gave a variable the wrong length");
+        for (int i = 0; i < elements.Length; i++)
+            elements[i] = (int)values[i];
     }
 
     protected void DeclareParameter(string name, VariableKind kind, int columnMajorAxes, params int[] sizes)

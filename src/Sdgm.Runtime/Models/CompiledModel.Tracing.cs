@@ -1,4 +1,7 @@
-namespace Sdgm.Runtime;
+using Sdgm.Runtime.Numerics;
+using Sdgm.Runtime.Tracing;
+
+namespace Sdgm.Runtime.Models;
 
 // Finding which coordinates meet in a nonlinear operation.
 internal abstract unsafe partial class CompiledModel

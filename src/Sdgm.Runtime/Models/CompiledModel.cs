@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>A generated model, as its callers see it. An instance serves one thread.</summary>
 internal abstract unsafe partial class CompiledModel : ILogDensity
@@ -77,9 +78,9 @@ internal abstract unsafe partial class CompiledModel : ILogDensity
         try
         {
             fixed (double* coordinates = point)
-            fixed (double* room = outputs)
+            fixed (double* buffer = outputs)
             {
-                outputRoom = room;
+                outputBuffer = buffer;
                 Generate(coordinates);
             }
 

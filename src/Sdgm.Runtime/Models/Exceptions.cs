@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>The model or its data is wrong. The line is the model's, or zero if no line is at fault.</summary>
 internal sealed class ModelException(int line, string message) : Exception(message)

@@ -1,4 +1,6 @@
-namespace Sdgm.Runtime;
+using Sdgm.Runtime.Numerics;
+
+namespace Sdgm.Runtime.Models;
 
 /// <summary>What the engine knows of a model: eight points in, their log densities and gradients out.</summary>
 internal interface ILogDensity

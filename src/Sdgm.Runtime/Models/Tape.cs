@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>Values saved for later, and then popped in reverse or replayed in order. It keeps its memory.</summary>
 internal sealed unsafe class Tape<T>
     where T : unmanaged
 {
-    private const int MostGigabytes = 4;
+    private const int MaxGigabytes = 4;
     private const int FirstLength = 16;
 
     private LaneArray memory = new(0);
@@ -64,10 +65,10 @@ internal sealed unsafe class Tape<T>
     private void Grow()
     {
         LaneArray full = memory;
-        if (2L * full.Length * sizeof(Lanes) > (long)MostGigabytes << 30)
+        if (2L * full.Length * sizeof(Lanes) > (long)MaxGigabytes << 30)
             throw new ModelException(
                 0,
-                $"one gradient needs more than {MostGigabytes} GB of saved values; "
+                $"one gradient needs more than {MaxGigabytes} GB of saved values; "
                     + "look for a loop that does not end, or make the model smaller"
             );
 

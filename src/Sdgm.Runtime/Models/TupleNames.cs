@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>
 /// Each member of a tuple is a variable of its own. Its name shows the arrays of tuples that it lies in, whose axes

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>
 /// A variable as declared. Each size, and each bound of an integer, is the name of the data variable

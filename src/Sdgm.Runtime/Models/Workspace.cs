@@ -1,14 +1,15 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Models;
 
 /// <summary>The memory behind a model's containers. A slot only grows, so a repeat allocates nothing.</summary>
 internal sealed unsafe class Workspace
 {
     private const long Gigabyte = 1 << 30;
-    private const long MostBytesOfOne = 8 * Gigabyte;
+    private const long MaxBytesOfOne = 8 * Gigabyte;
 
     // Up to this many lanes a slot doubles, so that one that grows with a loop's index is seldom replaced.
     private const int LongestDoubled = 1 << 20;
@@ -17,7 +18,7 @@ internal sealed unsafe class Workspace
 
     public long Bytes { get; private set; }
 
-    /// <summary>Room for a container. New memory is zeroed; memory that is reused is left as it was.</summary>
+    /// <summary>A buffer for a container. New memory is zeroed; memory that is reused is left as it was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T* Reserve<T>(int slot, int length, int line)
         where T : unmanaged
@@ -43,8 +44,8 @@ internal sealed unsafe class Workspace
 
     private LaneArray Grow(int slot, long bytes, int line)
     {
-        if (bytes > MostBytesOfOne)
-            throw TooLarge(line, bytes, $"the limit is {MostBytesOfOne / Gigabyte} GB");
+        if (bytes > MaxBytesOfOne)
+            throw TooLarge(line, bytes, $"the limit is {MaxBytesOfOne / Gigabyte} GB");
         if (slot >= slots.Length)
             Array.Resize(ref slots, 2 * slot + 8);
 

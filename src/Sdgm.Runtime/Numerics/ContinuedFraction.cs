@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Lentz's evaluation of first + a1 / (b1 + a2 / (b2 + ...)).</summary>
 internal struct ContinuedFraction(double first)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>A zeroed array of lanes, each on its own cache line.</summary>
 internal sealed unsafe class LaneArray

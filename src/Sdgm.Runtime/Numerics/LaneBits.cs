@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static System.Runtime.Intrinsics.Vector512;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Operations on each lane's 64 bits as an unsigned integer.</summary>
 internal static class LaneBits

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static System.Runtime.Intrinsics.Vector512;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Elementary functions on lanes. Each has a twin of the same name in <see cref="ScalarMath"/>.</summary>
 internal static class LaneMath

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>The special functions that likelihoods call often enough to deserve lanes.</summary>
 internal static class LaneSpecial

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static System.Runtime.Intrinsics.Vector512;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>
 /// One real number in each of eight independent draws. Each operation works on the whole with AVX-512, on two halves

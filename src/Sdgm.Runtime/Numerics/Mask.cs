@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static System.Runtime.Intrinsics.Vector512;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>One truth value in each of eight draws, laid out like <see cref="Lanes"/>.</summary>
 [StructLayout(LayoutKind.Explicit)]

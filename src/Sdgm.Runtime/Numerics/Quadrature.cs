@@ -1,6 +1,6 @@
 using MathNet.Numerics.Integration;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Integrals, roots and slopes of smooth scalar functions.</summary>
 internal static class Quadrature

@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Each has its own stream of a seed. The order is part of what a seed means.</summary>
 internal enum RandomPurpose

@@ -1,12 +1,12 @@
 using MathNet.Numerics.Distributions;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 // The random variates from which the standard library builds all others. It checks their arguments first.
 internal sealed partial class RandomSource
 {
     // MathNet flips every coin, which is quick enough for this many.
-    private const int MostCoinsToFlip = 16;
+    private const int MaxCoinsToFlip = 16;
 
     public double NextNormal() => Normal.Sample(this, 0, 1);
 
@@ -16,7 +16,7 @@ internal sealed partial class RandomSource
 
     public int NextBinomial(int trials, double chance)
     {
-        if (trials <= MostCoinsToFlip)
+        if (trials <= MaxCoinsToFlip)
             return Binomial.Sample(this, Math.Clamp(chance, 0, 1), trials);
 
         // Splitting at the median order statistic halves the trials each round.

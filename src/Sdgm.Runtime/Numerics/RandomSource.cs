@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using static Sdgm.Runtime.LaneBits;
-using static Sdgm.Runtime.LaneMath;
+using static Sdgm.Runtime.Numerics.LaneBits;
+using static Sdgm.Runtime.Numerics.LaneMath;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>
 /// Eight xoshiro256+ streams side by side. A seed gives the same numbers in every .NET release, which

@@ -1,7 +1,7 @@
-using static Sdgm.Runtime.ScalarMath;
-using static Sdgm.Runtime.Special;
+using static Sdgm.Runtime.Numerics.ScalarMath;
+using static Sdgm.Runtime.Numerics.Special;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>
 /// Log densities that keep their digits at large shapes, where log gammas would cancel (Loader, 2000).

@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Elementary functions of one draw, with the meaning that Stan gives them.</summary>
 internal static class ScalarMath

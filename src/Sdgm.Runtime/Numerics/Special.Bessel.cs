@@ -1,7 +1,7 @@
 using MathNet.Numerics;
-using static Sdgm.Runtime.ScalarMath;
+using static Sdgm.Runtime.Numerics.ScalarMath;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 // Bessel functions, and Lambert's W.
 internal static partial class Special

@@ -1,6 +1,6 @@
-using static Sdgm.Runtime.ScalarMath;
+using static Sdgm.Runtime.Numerics.ScalarMath;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 // The error function and its relatives.
 internal static partial class Special
@@ -14,7 +14,7 @@ internal static partial class Special
 
     // Newton's method doubles its digits, so a step this small leaves an error below rounding.
     private const double QuantileTolerance = 1e-10;
-    private const int MostNewtonSteps = 50;
+    private const int MaxNewtonSteps = 50;
 
     // This many sds out, a normal density is lost in rounding.
     private const double NegligibleDeviation = 9;
@@ -72,7 +72,7 @@ internal static partial class Special
         // log Phi is concave, so Newton's method rises steadily from a start on the left.
         double x = -Math.Sqrt(-2 * logP);
         double step = 1;
-        for (int i = 0; i < MostNewtonSteps && step > QuantileTolerance * (1 + Math.Abs(x)); i++)
+        for (int i = 0; i < MaxNewtonSteps && step > QuantileTolerance * (1 + Math.Abs(x)); i++)
         {
             step = (logP - LogPhi(x)) / LogPhiSlope(x);
             x += step;

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>
 /// Special functions of one draw. None throws: outside its domain each gives NaN. This file holds the gamma family.

@@ -1,13 +1,13 @@
-using static Sdgm.Runtime.ScalarMath;
-using static Sdgm.Runtime.Special;
+using static Sdgm.Runtime.Numerics.ScalarMath;
+using static Sdgm.Runtime.Numerics.Special;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Numerics;
 
 /// <summary>Distribution functions on the log scale. MathNet has only probabilities, which underflow.</summary>
 internal static class Tails
 {
     // The terms needed grow as the root of the shape. Past this many, the answer is NaN.
-    private const int MostTerms = 1_000_000;
+    private const int MaxTerms = 1_000_000;
     private const double NegligibleShare = 1e-17;
 
     // From this shape a saddlepoint approximation, whose error falls as one over the shape, is the more accurate.
@@ -141,7 +141,7 @@ internal static class Tails
     {
         double term = 1;
         double sum = 1;
-        for (int n = 1; n < MostTerms && term > NegligibleShare * sum; n++)
+        for (int n = 1; n < MaxTerms && term > NegligibleShare * sum; n++)
         {
             term *= x / (shape + n);
             sum += term;
@@ -158,7 +158,7 @@ internal static class Tails
             return double.NegativeInfinity;
 
         var fraction = new ContinuedFraction(x + 1 - shape);
-        for (int n = 1; n < MostTerms; n++)
+        for (int n = 1; n < MaxTerms; n++)
         {
             bool hasConverged = fraction.Extend(n * (shape - n), x + 1 - shape + 2 * n);
             if (hasConverged)
@@ -177,7 +177,7 @@ internal static class Tails
         double gap = a * y - b * x;
 
         var fraction = new ContinuedFraction(a / (a + 1) * (gap + 1));
-        for (int m = 1; m < MostTerms; m++)
+        for (int m = 1; m < MaxTerms; m++)
         {
             double middle = a + (2 * m - 1);
             double shared = m * ((b - m) * x / middle);

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using Sdgm.Runtime.Numerics;
 
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Tracing;
 
 /// <summary>
 /// Sets of coordinates, each named by a number. Small sets are listed and shared. A large one is only

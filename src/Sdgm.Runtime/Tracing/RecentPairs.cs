@@ -1,4 +1,6 @@
-namespace Sdgm.Runtime;
+using Sdgm.Runtime.Numerics;
+
+namespace Sdgm.Runtime.Tracing;
 
 /// <summary>A fixed-size memo keyed by two sets. It forgets on a collision, which costs only a repeat.</summary>
 internal sealed class RecentPairs

@@ -1,4 +1,4 @@
-namespace Sdgm.Runtime;
+namespace Sdgm.Runtime.Tracing;
 
 /// <summary>A real, or a truth value as zero or one, with the set of coordinates that it depends on.</summary>
 internal readonly record struct Traced(double Value, int Set)

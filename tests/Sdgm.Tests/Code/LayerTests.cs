@@ -24,7 +24,35 @@ public class LayerTests
         ["Building"] = ["Text"],
     };
 
+    // What each project may use.
+    private static readonly Dictionary<string, string[]> Layers = new()
+    {
+        ["Sdgm.Runtime"] = [],
+        ["Sdgm.Compiler"] = ["Sdgm.Runtime"],
+        ["Sdgm.Structure"] = ["Sdgm.Runtime"],
+        ["Sdgm.Results"] = ["Sdgm.Runtime", "Sdgm.Structure"],
+        ["Sdgm.Inference"] = ["Sdgm.Runtime", "Sdgm.Structure", "Sdgm.Results"],
+        ["Sdgm.Data"] = ["Sdgm.Runtime"],
+        ["Sdgm.Formulas"] = ["Sdgm.Runtime", "Sdgm.Data"],
+        ["Sdgm.Output"] = ["Sdgm.Runtime", "Sdgm.Structure", "Sdgm.Results", "Sdgm.Data", "Sdgm.Formulas"],
+        ["SdgmLang"] =
+        [
+            "Sdgm.Runtime",
+            "Sdgm.Compiler",
+            "Sdgm.Structure",
+            "Sdgm.Results",
+            "Sdgm.Inference",
+            "Sdgm.Data",
+            "Sdgm.Formulas",
+            "Sdgm.Output",
+        ],
+        ["Sdgm.CmdStan"] = ["SdgmLang"],
+        ["Sdgm.Cli"] = ["SdgmLang", "Sdgm.CmdStan"],
+    };
+
     public static TheoryData<string> Stages => [.. Allowed.Keys];
+
+    public static TheoryData<string> Projects => [.. Layers.Keys];
 
     [Fact]
     public void EveryFolderOfTheCompilerHasItsPlace()
@@ -41,21 +69,60 @@ public class LayerTests
         string forbidden = string.Join('|', Allowed.Keys.Except([stage, .. Allowed[stage]]));
         var mention = new Regex($@"Compiler\.({forbidden})\b|(?<![\w.])({forbidden})\.[A-Z]\w+\.");
         Assert.All(SourceFile.Under($"{CompilerFolder}/{stage}", "*.cs"), file =>
-        {
-            Assert.Contains($"namespace Sdgm.Compiler.{stage};", file.Text);
-            Assert.DoesNotMatch(mention, file.Text);
-        });
+            Assert.DoesNotMatch(mention, file.Text)
+        );
+    }
+
+    [Fact]
+    public void EveryProjectHasItsPlace()
+    {
+        string[] folders = Directory.GetDirectories(Path.Combine(Root, "src"));
+        Assert.Equal(Layers.Keys.Order(), folders.Select(Path.GetFileName).Order());
+    }
+
+    /// <summary>An assembly lists only those that its code uses, whatever its project could reach.</summary>
+    [Theory]
+    [MemberData(nameof(Projects))]
+    public void AProjectUsesOnlyThoseBelowIt(string project)
+    {
+        IEnumerable<string> used = Assembly.Load(project).GetReferencedAssemblies().Select(each => each.Name!);
+        Assert.Empty(used.Intersect(Layers.Keys).Except(Layers[project]));
     }
 
     [Theory]
-    [InlineData(typeof(Cli.Program), new[] { "Sdgm.CmdStan", "SdgmLang" })]
-    [InlineData(typeof(CmdStan.StandIn), new[] { "SdgmLang" })]
-    public void TheToolSeesOnlyThePublicApi(Type part, string[] allowed)
+    [MemberData(nameof(Projects))]
+    public void EachFolderIsANamespace(string project)
     {
-        IEnumerable<string> used = part.Assembly.GetReferencedAssemblies().Select(each => each.Name!);
-        IEnumerable<string> ours = used.Where(name => name.StartsWith("Sdgm", StringComparison.Ordinal));
-        Assert.Equal(allowed, ours.Order(StringComparer.Ordinal));
+        Assert.All(SourceProject.Named(project).Files, folder =>
+            Assert.All(folder, file => Assert.Contains($"namespace {folder.Key};", file.Text))
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Projects))]
+    public void NoFoldersFormACycle(string project) => Assert.Empty(SourceProject.Named(project).InCycles());
+
+    [Theory]
+    [InlineData("src/P/A/First.cs", "using P.B; class First;", true)]
+    [InlineData("src/P/A/First.cs", "class First : B.Second;", true)]
+    [InlineData("src/P/A/First.cs", "class First : Top;", true)]
+    [InlineData("src/P/A/First.cs", "class First { int Second => other.Top; }", false)]
+    public void ACycleIsFoundHoweverItIsWritten(string path, string text, bool hasCycle)
+    {
+        SourceFile[] others =
+        [
+            new("src/P/Top.cs", "using P.B; class Top;"),
+            new("src/P/B/Second.cs", "using P.A; class Second;"),
+        ];
+        Assert.Equal(hasCycle, new SourceProject([new(path, text), .. others]).InCycles().Contains("P.A"));
+    }
+
+    [Theory]
+    [InlineData("Sdgm.CmdStan")]
+    [InlineData("Sdgm.Cli")]
+    public void TheToolSeesOnlyThePublicApi(string part)
+    {
         var friends = typeof(Model).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>();
-        Assert.DoesNotContain(friends, friend => friend.AssemblyName == part.Assembly.GetName().Name);
+        Assert.DoesNotContain(friends, friend => friend.AssemblyName == part);
     }
 }

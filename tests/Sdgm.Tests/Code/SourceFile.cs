@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Sdgm.Tests;
 
@@ -12,6 +13,10 @@ internal sealed record SourceFile(string Path, string Text)
     public static IReadOnlyList<SourceFile> All { get; } = [.. Folders.SelectMany(folder => Under(folder, "*.cs"))];
 
     public SyntaxNode Syntax => field ??= CSharpSyntaxTree.ParseText(Text).GetRoot();
+
+    /// <summary>Each use of a name.</summary>
+    public IReadOnlyList<SyntaxToken> Names =>
+        field ??= [.. Syntax.DescendantNodes().OfType<SimpleNameSyntax>().Select(name => name.Identifier)];
 
     public static IEnumerable<SourceFile> Under(string folder, string pattern)
     {

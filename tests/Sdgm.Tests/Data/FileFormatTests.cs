@@ -89,7 +89,7 @@ public class FileFormatTests
         Assert.Contains(
             "from a column 'g'",
             Assert
-                .Throws<Runtime.ModelException>(() =>
+                .Throws<ModelException>(() =>
                 {
                     data.Read("J", 1, true, []);
                 })

@@ -4,7 +4,6 @@ using Sdgm.Data.Readers;
 using Sdgm.Data.Tables;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Sources;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

@@ -2,7 +2,6 @@ using Sdgm.Inference.Algebra;
 using Sdgm.Inference.Mcmc;
 using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Transports;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using Sdgm.Inference.Plan;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Tests;

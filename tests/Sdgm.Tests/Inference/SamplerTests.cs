@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Sdgm.Results.Draws;
 using Sdgm.Results.Statistics;
-using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 
 namespace Sdgm.Tests;

@@ -2,7 +2,6 @@ using Sdgm.Inference.Verdict;
 using Sdgm.Output.Wording;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Verdicts;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

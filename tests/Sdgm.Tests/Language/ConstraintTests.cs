@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using Sdgm.Data.Binding;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

@@ -37,12 +37,12 @@ public class FastPathTests
     public void TheFastPathMatchesTheLoops(string source, string sign, int rows, int columns)
     {
         Assert.Contains(sign, Translate(source).CSharp);
-        Runtime.CompiledModel model = Load(source, $"{{\"N\": {rows}, \"M\": {columns}}}");
-        Runtime.LaneArray points = RandomPoints(model.Dimension, seed: 1);
-        var gradient = new Runtime.LaneArray(model.Dimension);
-        var reference = new Runtime.LaneArray(model.Dimension);
-        Runtime.Lanes value = model.Evaluate(points, gradient, Runtime.Wanted.ValueAndGradient);
-        Runtime.Lanes expected = model.EvaluatePlainly(points, reference);
+        CompiledModel model = Load(source, $"{{\"N\": {rows}, \"M\": {columns}}}");
+        LaneArray points = RandomPoints(model.Dimension, seed: 1);
+        var gradient = new LaneArray(model.Dimension);
+        var reference = new LaneArray(model.Dimension);
+        Lanes value = model.Evaluate(points, gradient, Wanted.ValueAndGradient);
+        Lanes expected = model.EvaluatePlainly(points, reference);
 
         Assert.All(AllLanes, lane => Near(expected[lane], value[lane], 1e-11));
         Assert.All(reference.Numbers.ToArray().Zip(gradient.Numbers.ToArray()), pair =>

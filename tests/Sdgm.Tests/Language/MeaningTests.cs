@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
 /// <summary>Corners of the language where Stan's meaning is not the obvious one.</summary>

@@ -1,5 +1,4 @@
 using Sdgm.Compiler.Building;
-using Sdgm.Runtime;
 using Sdgm.Tests.Oracle;
 
 namespace Sdgm.Tests;

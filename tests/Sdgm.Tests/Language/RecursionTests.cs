@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
 public class RecursionTests

@@ -1,5 +1,4 @@
 using Sdgm.Compiler.Optimisation;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

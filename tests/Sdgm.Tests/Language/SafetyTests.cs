@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
 /// <summary>Sizes, offsets and ints at their limits give the right value, or an error with its line.</summary>

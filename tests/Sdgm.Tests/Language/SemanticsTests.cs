@@ -1,5 +1,4 @@
 using Sdgm.Compiler.Ir;
-using Sdgm.Runtime;
 using Sdgm.Tests.Oracle;
 
 namespace Sdgm.Tests;

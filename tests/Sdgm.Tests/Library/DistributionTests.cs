@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

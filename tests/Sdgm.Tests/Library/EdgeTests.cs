@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
 /// <summary>Points with a finite density and gradient, at which a part of the chain rule is not finite.</summary>

@@ -3,7 +3,6 @@ using MathNet.Numerics;
 using Sdgm.Compiler;
 using Sdgm.Compiler.Lowering;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Sdgm.Compiler.Semantics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

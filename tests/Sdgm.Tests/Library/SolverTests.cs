@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
 /// <summary>Each solver against a closed form, in value and gradient.</summary>

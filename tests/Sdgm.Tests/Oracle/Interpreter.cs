@@ -1,6 +1,5 @@
 using Sdgm.Compiler.Semantics;
 using Sdgm.Compiler.Syntax;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests.Oracle;
 

@@ -29,7 +29,7 @@ internal sealed class StoppedException(Outcome outcome) : Exception
 internal sealed record Tensor(int[] Sizes, Dual[] Elements)
 {
     // The random programs ask only for tiny containers, and for ones past the compiler's limit.
-    private const int MostElements = 1_000_000;
+    private const int MaxElements = 1_000_000;
 
     public Dual Scalar => Elements.Single();
 
@@ -46,7 +46,7 @@ internal sealed record Tensor(int[] Sizes, Dual[] Elements)
     public static Tensor Filled(int[] sizes, Dual element)
     {
         double length = sizes.Aggregate(1.0, (product, size) => product * size);
-        StoppedException.FailUnless(sizes.All(size => size >= 0) && length <= MostElements);
+        StoppedException.FailUnless(sizes.All(size => size >= 0) && length <= MaxElements);
         return new(sizes, [.. Enumerable.Repeat(element, (int)length)]);
     }
 

@@ -21,7 +21,7 @@ public class ApiTests
         Assert.All(
             new[]
             {
-                typeof(Runtime.Lanes),
+                typeof(Lanes),
                 typeof(Compiler.Compilation),
                 typeof(Structure.Graph),
                 typeof(Inference.Plan.Engine),

@@ -53,10 +53,10 @@ public sealed class SavedFitTests : IDisposable
 
         SavedFit predicted = SavedFit.Open(folder["fit"]).Predict(Table("subject,days\n309,4.5\nnew,4.5\n"));
         double intercept = result["beta[1]"].Mean;
-        double spread = double.Hypot(result["sigma"].Mean, result["sd_subject"].Mean);
+        double sd = double.Hypot(result["sigma"].Mean, result["sd_subject"].Mean);
         Near(intercept + result["b_subject[2]"].Mean, predicted["y_rep[1]"].Mean, 0.02);
         Near(intercept, predicted["y_rep[2]"].Mean, 0.02);
-        Near(spread, predicted["y_rep[2]"].Sd, 0.1);
+        Near(sd, predicted["y_rep[2]"].Sd, 0.1);
         Assert.DoesNotContain("log_lik.1", predicted.Columns);
     }
 

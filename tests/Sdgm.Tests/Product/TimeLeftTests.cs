@@ -1,4 +1,4 @@
-using Sdgm.Cli;
+using Sdgm.Cli.Shell;
 
 namespace Sdgm.Tests;
 

@@ -8,7 +8,6 @@ using Sdgm.Data.Binding;
 using Sdgm.Data.Readers;
 using Sdgm.Data.Text;
 using Sdgm.Data.Values;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

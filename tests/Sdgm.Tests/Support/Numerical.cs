@@ -1,4 +1,3 @@
-using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Tests;

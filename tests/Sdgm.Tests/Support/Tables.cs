@@ -1,6 +1,5 @@
 using Sdgm.Data.Binding;
 using Sdgm.Data.Values;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

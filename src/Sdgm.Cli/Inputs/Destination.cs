@@ -1,10 +1,10 @@
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Inputs;
 
 /// <summary>Checks the places that a command is told to write to.</summary>
 internal static class Destination
 {
     // As on Linux. A longer chain is a loop, which reading or writing will report.
-    private const int MostLinks = 40;
+    private const int MaxLinks = 40;
 
     private static readonly StringComparer Names = OperatingSystem.IsLinux()
         ? StringComparer.Ordinal
@@ -82,7 +82,7 @@ internal static class Destination
         while (steps.TryPop(out string? step))
         {
             string next = Path.GetFullPath(Path.Combine(real, step));
-            string? target = links < MostLinks && Path.Exists(real) ? new FileInfo(next).LinkTarget : null;
+            string? target = links < MaxLinks && Path.Exists(real) ? new FileInfo(next).LinkTarget : null;
             links += target is null ? 0 : 1;
             if (target is null)
                 real = next;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using SdgmLang;
 using Spectre.Console;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Shell;
 
 /// <summary>Colour and the progress bar, neither of which reaches a pipe or a file.</summary>
 internal static class Terminal
@@ -90,7 +90,7 @@ internal static class Terminal
     private sealed class Bar(ProgressTask task) : IProgress<FitProgress>
     {
         // A task that reaches 100 cannot start again, and each stage starts afresh.
-        private const double MostPercent = 99;
+        private const double MaxPercent = 99;
 
         private readonly Stopwatch clock = Stopwatch.StartNew();
         private readonly TimeLeft timeLeft = new();
@@ -98,7 +98,7 @@ internal static class Terminal
         public void Report(FitProgress value)
         {
             task.Description = timeLeft.Describe(value, clock.Elapsed);
-            task.Value = MostPercent * value.Fraction;
+            task.Value = MaxPercent * value.Fraction;
         }
     }
 }

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using Sdgm.Cli.Shell;
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Inputs;
 
 /// <summary>The model that a command line names, gives as a formula, or leaves to be found, with its data.</summary>
 internal sealed class ModelInput

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Shell;
 
 /// <summary>
 /// Standard output that may be closed or full, as some schedulers leave it. The command goes on, so that a fit is still

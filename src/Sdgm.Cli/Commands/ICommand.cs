@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Sdgm.Cli.Inputs;
+using Sdgm.Cli.Shell;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Commands;
 
 /// <summary>A command of sdgmc.</summary>
 internal interface ICommand

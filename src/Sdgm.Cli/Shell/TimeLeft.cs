@@ -1,6 +1,6 @@
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Shell;
 
 /// <summary>Estimates the time that a stage still needs, from its pace so far.</summary>
 internal sealed class TimeLeft
@@ -8,7 +8,7 @@ internal sealed class TimeLeft
     // A shorter look says more of the JIT than of the work.
     private static readonly TimeSpan ShortestLook = TimeSpan.FromSeconds(2);
 
-    private const double MostSecondsShown = 90;
+    private const double MaxSecondsShown = 90;
 
     private FitProgress last;
     private double firstFraction;
@@ -30,7 +30,7 @@ internal sealed class TimeLeft
             return progress.Stage;
 
         TimeSpan left = (now - began) * ((1 - progress.Fraction) / done);
-        return left.TotalSeconds <= MostSecondsShown
+        return left.TotalSeconds <= MaxSecondsShown
             ? $"{progress.Stage}, about {Math.Ceiling(left.TotalSeconds)} s left"
             : $"{progress.Stage}, about {Math.Round(left.TotalMinutes)} min left";
     }

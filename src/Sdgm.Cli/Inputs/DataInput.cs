@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using SdgmLang;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Inputs;
 
 /// <summary>The data that a command line names, or that lies beside the model.</summary>
 internal sealed class DataInput

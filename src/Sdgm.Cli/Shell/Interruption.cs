@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Sdgm.Cli;
+namespace Sdgm.Cli.Shell;
 
 /// <summary>The first Ctrl-C asks for what there is so far, and says so at once. A second ends the process.</summary>
 internal sealed class Interruption : IDisposable

@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Sdgm.Cli.Commands;
 using Sdgm.Cli.Shell;
+using SdgmLang;
 
 namespace Sdgm.Cli;
 
@@ -27,6 +28,7 @@ internal static class CommandLine
 
     public static ExitCode Run(string[] arguments)
     {
+        Messages.Audience = Audience.CommandLine;
         var root = new Command(Tool, "Fast, checked Bayesian inference for programs in Stan's syntax.")
         {
             new HelpOption { Action = new HelpWithExample() },

@@ -1,6 +1,7 @@
 using Sdgm.CmdStan.Methods;
 using Sdgm.CmdStan.Protocol;
 using Sdgm.CmdStan.Tools;
+using SdgmLang;
 
 namespace Sdgm.CmdStan;
 
@@ -22,6 +23,7 @@ public static class StandIn
 
     internal static int Run(string[] words, Client client)
     {
+        Messages.Audience = Audience.CmdStan;
         if (words is ["model", var script, .. var arguments])
             return ModelExecutable.Run(script, arguments, client);
 

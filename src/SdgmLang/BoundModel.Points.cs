@@ -40,7 +40,7 @@ public sealed partial class BoundModel
 
     /// <summary>The point of each stored draw.</summary>
     /// <exception cref="SdgmException">The draws do not match the parameters.</exception>
-    public IReadOnlyList<double[]> Unconstrain(SavedFit fit) =>
+    public IReadOnlyList<double[]> Unconstrain(PosteriorDraws fit) =>
         Translating(() =>
         {
             Func<int, double[]> pointOf = new Prediction(Compiled, seed: 1).PointsOf(fit.Stored);
@@ -101,7 +101,12 @@ public sealed partial class BoundModel
 
     /// <summary>Runs the generated quantities at each stored draw, on this data as it was bound.</summary>
     /// <exception cref="SdgmException">The draws do not match the parameters.</exception>
-    public SavedFit Generate(SavedFit fit, long seed = 1)
+    public SavedFit Generate(SavedFit fit, long seed = 1) => GenerateAt(fit, seed);
+
+    /// <inheritdoc cref="Generate(SavedFit, long)"/>
+    public SavedFit Generate(FitResult fit, long seed = 1) => GenerateAt(fit, seed);
+
+    private SavedFit GenerateAt(PosteriorDraws fit, long seed)
     {
         var prediction = new Prediction(Compiled, seed);
         StoredDraws draws = Translating(() =>

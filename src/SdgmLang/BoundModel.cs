@@ -26,12 +26,13 @@ public sealed partial class BoundModel
 
     private readonly DataSet values;
     private readonly Recipe[] matrices;
+    private readonly long dataSeed;
     private readonly StepLog log = new([]);
 
     internal BoundModel(Model model, ModelData data, long seed, Action<string> print)
     {
         this.model = model;
-
+        dataSeed = seed;
         matrices = [.. data.Request.Recipes];
         Compiled = model.Image.CreateModel();
         Lock printing = new();
@@ -126,13 +127,7 @@ public sealed partial class BoundModel
         return Infer(engine => engine.Sample(), settings, AdviceFor(options));
     }
 
-    private static Advice AdviceFor(FitOptions? options) =>
-        options?.Audience switch
-        {
-            Audience.CommandLine => Advice.ForCommandLine,
-            Audience.CmdStan => Advice.ForCmdStan,
-            _ => Advice.ForLibrary,
-        };
+    private static Advice AdviceFor(FitOptions? options) => Messages.AdviceFor(options?.Audience ?? Messages.Audience);
 
     private T Translating<T>(Func<T> work) => SdgmException.Translating(Source, work);
 
@@ -221,7 +216,7 @@ public sealed partial class BoundModel
 
         var labels = new OutputLabels(Compiled.OutputDeclarations, values.Labels);
         var catalogue = new OutputCatalogue(Compiled.Outputs, Compiled.Parameters, structure, labels);
-        var document = new FitDocument(Path.GetFileNameWithoutExtension(Source.Path), Source.Text, posterior, catalogue)
+        var document = new FitDocument(Inputs(), posterior, catalogue)
         {
             Worded = WordedVerdict.Of(
                 posterior.Findings,
@@ -232,11 +227,33 @@ public sealed partial class BoundModel
             OutputsAtMean = posterior.Sampling is null
                 ? OutputsAt(posterior.Draws.MeanPoint, options.Context.Seed)
                 : [],
-            Data = values,
-            Matrices = matrices,
+            Observed = Replicated(),
+            Formula = Directives.FormulaOf(Source.Text),
             NeedsModelFile = model.IsFromFormula,
         };
         return new(document, wasInterrupted: options.Context.IsCancelled);
+    }
+
+    private FitInputs Inputs()
+    {
+        OrderedDictionary<string, string> formulas = [];
+        foreach (Recipe matrix in matrices)
+            formulas[matrix.Name] = matrix.Text;
+        return new(Path.GetFileNameWithoutExtension(Source.Path), Source.Text, dataSeed)
+        {
+            Matrices = formulas,
+            Levels = values.Codebook.AllLists,
+            Scalings = values.Codebook.AllScalings,
+        };
+    }
+
+    /// <summary>A result keeps no more of the data than its report shows.</summary>
+    private List<ObservedData> Replicated()
+    {
+        List<ObservedData> replicated = [];
+        foreach ((string name, DataValue value) in values.Values)
+            replicated.Add(new(name, value.Shape, value.Numbers));
+        return replicated.FindAll(data => Compiled.Outputs.Exists(data.IsReplicatedBy));
     }
 
     /// <summary>Runs work that needs a starting point, and explains a failure to find one.</summary>

@@ -11,19 +11,6 @@ public readonly record struct FitProgress(string Stage, double Fraction)
     public bool IsRefining => Stage == Refinement.Stage;
 }
 
-/// <summary>Who will read a result's advice, which names commands and settings as they know them.</summary>
-public enum Audience
-{
-    /// <summary>A caller of this library.</summary>
-    Library,
-
-    /// <summary>A user of <c>sdgmc</c>.</summary>
-    CommandLine,
-
-    /// <summary>A user of a client of CmdStan, through the stand-in.</summary>
-    CmdStan,
-}
-
 /// <summary>The settings of a fit or a sample. None needs to be set.</summary>
 public sealed record FitOptions
 {
@@ -64,8 +51,8 @@ public sealed record FitOptions
     /// <summary>The most threads to use. It does not change the result.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Whom the verdict and the warnings are worded for.</summary>
-    public Audience Audience { get; init; }
+    /// <summary>Whom the verdict is worded for. By default, that of all <see cref="Messages"/>.</summary>
+    public Audience Audience { get; init; } = Messages.Audience;
 
     /// <summary>For the benchmark and the tests, which switch mechanisms off.</summary>
     internal Tuning Tuning { get; init; } = new();

@@ -1,7 +1,7 @@
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
 using Sdgm.Output.Documents;
-using Sdgm.Output.Folders;
 using Sdgm.Results.Statistics;
 
 namespace SdgmLang;
@@ -12,18 +12,22 @@ public sealed class LooResult
     /// <summary>Above this Pareto k, an observation's score is not reliable.</summary>
     public const double HighestGoodK = 0.7;
 
-    internal LooResult(StoredDraws draws, StoredFit? fit)
+    internal LooResult(FitContents fit)
     {
+        StoredDraws draws = fit.Draws.Value;
         int[] columns = draws.Of("log_lik");
         if (columns is [])
-            throw new DataException($"{fit?.Folder ?? "the draws"}: there are no draws of log_lik; {Advice(fit)}");
-        if (
-            columns.Where(column => !Array.TrueForAll(draws.Values[column], double.IsFinite)).ToArray()
-            is [var faulty, ..]
-        )
-            throw new DataException($"{TupleNames.FromCsv(draws.Columns[faulty])} is not finite in every draw");
+            throw new DataException($"{fit.Name}: there are no draws of log_lik; {Advice(fit)}");
 
-        LeftOut[] rows = Array.ConvertAll(columns, column => LeftOut.Of(draws.Values[column]));
+        LeftOut RowOf(int column)
+        {
+            double[] values = draws.ValuesOf(column);
+            if (!Array.TrueForAll(values, double.IsFinite))
+                throw new DataException($"{TupleNames.FromCsv(draws.Columns[column])} is not finite in every draw");
+            return LeftOut.Of(values);
+        }
+
+        LeftOut[] rows = Array.ConvertAll(columns, RowOf);
         Pointwise = Array.ConvertAll(rows, row => row.Elpd);
         ParetoK = Array.ConvertAll(rows, row => row.ParetoK);
         EffectiveParameters = rows.Sum(row => row.Penalty);
@@ -60,12 +64,12 @@ public sealed class LooResult
         return Math.Sqrt(terms.Sum(term => (term - mean) * (term - mean)) * terms.Count / (terms.Count - 1));
     }
 
-    private static string Advice(StoredFit? fit)
+    private static string Advice(FitContents fit)
     {
-        if (fit?.Summaries.Exists(row => TupleNames.Whole(row.Name) == "log_lik") == true)
-            return "they were left out to save space, so fit again with --all-draws";
-        return Directives.FormulaOf(fit?.Program ?? "") is null
+        if (fit.Inputs is not null && fit.Summaries.Value.Exists(row => TupleNames.Whole(row.Name) == "log_lik"))
+            return $"they were left out to save space, so fit again with {Messages.Advice.AllDraws}";
+        return Directives.FormulaOf(fit.Inputs?.Program ?? "") is null
             ? "give the generated quantities a vector log_lik, with each observation's log likelihood"
-            : $"fit again with --set {ProgramWriter.Pointwise}=1";
+            : $"fit again with {OptionNames.Current.Set(ProgramWriter.Pointwise, "1")}";
     }
 }

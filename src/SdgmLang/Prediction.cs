@@ -88,7 +88,7 @@ internal sealed class Prediction(CompiledModel model, long seed)
         [
             .. Elements.Select(each => TupleNames.InCsv(each.Variable.Name, each.Variable.IndexTexts(each.First))),
         ];
-        return new(names, values, count);
+        return new(names, column => values[column], count);
     }
 
     private double[] Unconstrained(DataSet values, int draw)
@@ -133,7 +133,7 @@ internal sealed class Prediction(CompiledModel model, long seed)
                 return column;
 
             string advice = stored.Of(TupleNames.Whole(name)) is []
-                ? "if the fit left it out to save space, fit again with --all-draws"
+                ? $"if the fit left it out to save space, fit again with {Messages.Advice.AllDraws}"
                 : "its size must be the same as in the fit";
             throw new DataException($"{Mismatch}, which have no {name}; {advice}");
         }

@@ -3,26 +3,29 @@ using Sdgm.Data.Labels;
 using Sdgm.Data.Values;
 using Sdgm.Formulas.Programs;
 using Sdgm.Output.Documents;
-using Sdgm.Output.Folders;
+using Sdgm.Results.Verdicts;
 
 namespace SdgmLang;
 
 /// <summary>Binds data with a fit's own codes, and runs the generated quantities at its draws.</summary>
-internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
+internal sealed class Predictor(FitContents fit, FitInputs inputs, Model model)
 {
     private readonly CompiledModel compiled = model.Image.CreateModel();
 
-    public SavedFit Predict(DataRequest given, long seed)
+    private Dictionary<string, string[]> LabelsInFit =>
+        field ??= FitCodes.LabelsBySize(fit.Summaries.Value, compiled.OutputDeclarations);
+
+    public FitContents Predict(DataRequest given, long seed, Action<string> print)
     {
         DataRequest request = WithCodesOfFit(given);
         DataSet data = DataBinder.Bind(request, compiled.DataDeclarations);
         CheckLabels(data);
-        compiled.Printer = Console.Error.WriteLine;
-        compiled.BindForOutputs(data, fit.Seed);
+        compiled.Printer = print;
+        compiled.BindForOutputs(data, inputs.DataSeed);
         CheckParameters();
 
         var prediction = new Prediction(compiled, seed) { CountsInFit = GrownCounts(request, data) };
-        StoredDraws draws = prediction.FromDraws(saved.Stored, variable =>
+        StoredDraws draws = prediction.FromDraws(fit.Draws.Value, variable =>
             variable.Kind >= VariableKind.GeneratedQuantity && !(data.LacksResponse && variable.Name == "log_lik")
         );
         if (draws.Columns is [])
@@ -31,13 +34,12 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
         var labels = new OutputLabels(compiled.OutputDeclarations, data.Labels);
         string LabelOf(int column) =>
             labels.Of(prediction.Elements[column].Variable, prediction.Elements[column].First);
-        IEnumerable<string> ofFit =
-            saved.Verdict == Verdict.Good ? [] : [$"The fit's verdict is {fit.Verdict}. {fit.VerdictText}"];
-        return new(draws, [.. ofFit, .. data.Notes, .. prediction.Notes], LabelOf)
+        FitOutcome outcome = fit.Outcome;
+        string verdict = $"{outcome.Grade}".ToLowerInvariant();
+        string[] ofFit = outcome.Grade == Grade.Good ? [] : [$"The fit's verdict is {verdict}. {outcome.VerdictText}"];
+        return FitContents.Of(draws, LabelOf) with
         {
-            Verdict = saved.Verdict,
-            VerdictText = saved.VerdictText,
-            IsExact = saved.IsExact,
+            Outcome = outcome with { Warnings = [.. ofFit, .. data.Notes, .. prediction.Notes] },
         };
     }
 
@@ -66,9 +68,11 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
 
     private DataRequest WithCodesOfFit(DataRequest given)
     {
-        DataRequest request = given.Copy() with { CodesOfFit = fit.CodesFor(compiled.OutputDeclarations) };
+        DataRequest request = given.Copy() with { CodesOfFit = FitCodes.Of(inputs, LabelsInFit) };
         request.Recipes.AddRange(
-            fit.Matrices.Where(matrix => Declares(matrix.Name) && !given.Recipes.Exists(own => own.Name == matrix.Name))
+            inputs
+                .Matrices.Select(matrix => new Recipe(matrix.Key, matrix.Value))
+                .Where(matrix => Declares(matrix.Name) && !given.Recipes.Exists(own => own.Name == matrix.Name))
         );
 
         const string Pointwise = ProgramWriter.Pointwise;
@@ -81,7 +85,7 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
     /// <summary>A coefficient must meet the column that it was fitted to.</summary>
     private void CheckLabels(DataSet data)
     {
-        foreach ((string size, string[] ofFit) in fit.LabelsBySize(compiled.OutputDeclarations))
+        foreach ((string size, string[] ofFit) in LabelsInFit)
         {
             if (
                 data.Labels.GetValueOrDefault(size) is { Length: > 0 } now
@@ -99,7 +103,7 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
     private void CheckParameters()
     {
         if (
-            fit.Program is not { } program
+            inputs.Program is not { } program
             || program.Trim() == model.Program.Trim()
             || program.Contains('\u2026', StringComparison.Ordinal)
         )
@@ -108,7 +112,7 @@ internal sealed class Predictor(SavedFit saved, StoredFit fit, Model model)
         static IEnumerable<string> ParametersOf(Model owner) =>
             owner.Variables.Where(variable => variable.Block == "parameters").Select(variable => variable.Name);
         if (
-            ParametersOf(Model.Compile(program, $"{fit.ModelName}.sdgm"))
+            ParametersOf(Model.Compile(program, $"{inputs.ModelName}.sdgm"))
                 .Except(ParametersOf(model))
                 .FirstOrDefault() is
             { } lacking

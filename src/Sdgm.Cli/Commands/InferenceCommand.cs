@@ -118,8 +118,9 @@ internal sealed record InferenceCommand(string Name, string Description, string 
         );
         Console.WriteLine(result);
         Terminal.WriteVerdict(result);
-        result.Save(folder, withDraws: !call.GetValue(NoDrawsFile));
-        Terminal.Warn(result.Warnings);
+        List<string> warnings = [.. result.Warnings];
+        result.Save(folder, withDraws: !call.GetValue(NoDrawsFile), warn: warnings.Add);
+        Terminal.Warn(warnings);
         Console.WriteLine($"Results are in {folder}; open report.html there.");
         return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Finished;
     }
@@ -144,7 +145,6 @@ internal sealed record InferenceCommand(string Name, string Description, string 
             AllDraws = call.GetValue(AllDraws),
             Init = call.GetValue(Init) is { } init ? new ModelData().AddFile(ModelInput.Existing(init)) : null,
             Threads = Positive(call, Threads) ?? usual.Threads,
-            Audience = Audience.CommandLine,
         };
     }
 

@@ -45,7 +45,7 @@ internal sealed class PredictCommand : ICommand
 
         string folder = call.GetValue(Out) ?? Path.Combine(source, "predicted");
         Destination.CheckResults(folder, [.. input?.Files ?? [], .. data.Files, Path.Combine(source, "summary.csv")]);
-        SavedFit predicted = fit.Predict(data.Data, model, call.GetValue(Seed) ?? 1);
+        SavedFit predicted = fit.Predict(data.Data, model, call.GetValue(Seed) ?? 1, Console.Error.WriteLine);
         predicted.Save(folder);
         Console.WriteLine(predicted);
         Terminal.Warn(predicted.Warnings);

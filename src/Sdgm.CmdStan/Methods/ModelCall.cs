@@ -68,7 +68,6 @@ internal sealed class ModelCall
             Seed = numberOfFit == 1 ? Settings.Seed : SeedOf(numberOfFit),
             Init = Files.Init(id) is { } file ? new ModelData().AddFile(file) : null,
             AllDraws = true,
-            Audience = Audience.CmdStan,
         };
 
     /// <summary>The point that a file gives, or else a random one within the radius that has a density.</summary>

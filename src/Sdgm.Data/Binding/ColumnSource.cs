@@ -1,5 +1,6 @@
 using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Binding;
@@ -46,7 +47,7 @@ internal sealed class ColumnSource(VariableDeclaration declaration, TableView vi
                     NoteKind.LevelOrder,
                     column.Header,
                     $"In '{column.Header}', '{zero}' is read as 0 and '{one}' as 1; to swap them, "
-                        + $"give --levels {column.Header}=..."
+                        + $"give {OptionNames.Current.SetLevels(column.Header)}"
                 );
         }
 

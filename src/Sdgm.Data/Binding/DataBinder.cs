@@ -2,6 +2,7 @@ using System.Globalization;
 using Sdgm.Data.Labels;
 using Sdgm.Data.Readers;
 using Sdgm.Data.Tables;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
@@ -44,7 +45,8 @@ internal sealed class DataBinder
 
         if (request.MissingAsNaN && request.Rules is not null)
             throw new DataException(
-                "a formula's model cannot use NaN, so give --drop-missing and not --missing-as-nan; "
+                $"a formula's model cannot use NaN, so give {OptionNames.Current.DropMissing} "
+                    + $"and not {OptionNames.Current.MissingAsNaN}; "
                     + "if you have edited its program to handle NaN, delete its line '// sdgmc: likelihood'"
             );
         ReadRequest wanted = request.Reading(SourceFinder.Wanted(request, declarations.Values));
@@ -122,7 +124,7 @@ internal sealed class DataBinder
         {
             Fault = request.MissingAsNaN
                 ? null
-                : $"{value.Fault}; a program that handles NaN can be given it with --missing-as-nan",
+                : $"{value.Fault}; a program that handles NaN can be given it with {OptionNames.Current.MissingAsNaN}",
         };
     }
 

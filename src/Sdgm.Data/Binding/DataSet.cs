@@ -1,4 +1,5 @@
 using Sdgm.Data.Labels;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
@@ -99,7 +100,7 @@ internal sealed class DataSet : IDataSource
     private string Missing(string name, int[] sizes)
     {
         if (Sources.Count == 0 && values.Count == 0)
-            return $"'{name}' needs a value, and no data was given; name a file with --data";
+            return $"'{name}' needs a value, and no data was given; name a file with {OptionNames.Current.Data}";
         string sources = Sources.Count == 0 ? "the data" : string.Join(" or ", Sources);
         return $"'{name}' is not in {sources}{HowToGive(name, sizes)}";
     }
@@ -115,8 +116,8 @@ internal sealed class DataSet : IDataSource
         bool usesTables = values.Values.Any(value => value.PlaceOfRow is not null);
         return sizes.Length switch
         {
-            0 when usesTables => $"; give it with --set {name}=...",
-            2 when usesTables => $"; build it from columns with --matrix {name}=1+a+b",
+            0 when usesTables => $"; give it with {OptionNames.Current.Set(name, "...")}",
+            2 when usesTables => $"; build it from columns with {OptionNames.Current.SetMatrix(name, "1+a+b")}",
             _ => "",
         };
     }

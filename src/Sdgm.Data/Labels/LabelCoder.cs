@@ -1,4 +1,5 @@
 using Sdgm.Data.Tables;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Labels;
@@ -38,7 +39,7 @@ internal sealed class LabelCoder(
                 NoteKind.LevelOrder,
                 unordered,
                 $"The categories of '{unordered}' were ordered, but their file does not keep the order, so they were "
-                    + $"sorted; for another order, give --levels {unordered}=..."
+                    + $"sorted; for another order, give {OptionNames.Current.SetLevels(unordered)}"
             );
         if (Array.TrueForAll(columns, each => each.Column.Levels is null))
             return null;
@@ -91,7 +92,8 @@ internal sealed class LabelCoder(
                 name,
                 $"The dates in '{name}' could have the day or the month first, "
                     + "and were put in order with the day first: "
-                    + $"{LabelNotes.Listed(labels)}. Write them as 2024-01-31, or give --levels {name}=..."
+                    + $"{LabelNotes.Listed(labels)}. Write them as 2024-01-31, "
+                    + $"or give {OptionNames.Current.SetLevels(name)}"
             );
         NoteLookAlikes(name, labels);
         if (found.Find(label => CellReader.IsMissing(label)) is { } word)

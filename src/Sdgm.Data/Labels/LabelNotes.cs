@@ -29,7 +29,8 @@ internal static class LabelNotes
     }
 
     public static string Order(string name, string[] labels, int first = 1) =>
-        $"'{name}' is coded from {first} in the order {Listed(labels)}; for another order, give --levels {name}=...";
+        $"'{name}' is coded from {first} in the order {Listed(labels)}; "
+        + $"for another order, give {OptionNames.Current.SetLevels(name)}";
 
     /// <summary>Labels that differ, though a reader would hardly see how.</summary>
     public static IEnumerable<string> LookAlikes(string[] labels)
@@ -80,7 +81,7 @@ internal static class LabelNotes
         if (!hasGaps || !looksLikeRating || !(isReadAsNumber || first == 1))
             return null;
         return $"The values {Listed(labels)} of '{name}' have gaps, and were renumbered from 1 to {labels.Length}; "
-            + $"to keep unused values, list them all with --levels {name}=...";
+            + $"to keep unused values, list them all with {OptionNames.Current.SetLevels(name)}";
     }
 
     /// <summary>For levels that a model takes to follow each other at equal steps.</summary>
@@ -92,7 +93,7 @@ internal static class LabelNotes
         if (Array.TrueForAll(gaps, gap => gap - gaps[0] is { } excess && Math.Abs(excess) <= Rounding * gap))
             return null;
         return $"The times in '{name}' count as equal steps, in the order {Listed(labels)}; "
-            + $"to change that order or to add steps that have no rows, give --levels {name}=...";
+            + $"to change that order or to add steps that have no rows, give {OptionNames.Current.SetLevels(name)}";
     }
 
     private static string WithPlainSpaces(string label)

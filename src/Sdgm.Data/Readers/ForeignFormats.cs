@@ -1,3 +1,4 @@
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Readers;
@@ -5,7 +6,7 @@ namespace Sdgm.Data.Readers;
 /// <summary>Names the formats that are not read, and says how to convert each.</summary>
 internal sealed class ForeignFormats : IDataFormat
 {
-    private const string Unpack = "unpack it, or pipe it to --data -";
+    private static string Unpack => $"unpack it, or {OptionNames.Current.Pipe}";
 
     // As far as the signature of a SAS file, or the type of an OpenDocument one, can reach.
     private const int OpeningBytes = 256;

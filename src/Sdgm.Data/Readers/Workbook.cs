@@ -131,7 +131,7 @@ internal sealed class Workbook
         )
             throw DataException.In(
                 file.Path,
-                "this is a zip archive and no workbook; unpack it, or pipe it to --data -"
+                $"this is a zip archive and no workbook; unpack it, or {OptionNames.Current.Pipe}"
             );
         if (archive.Entries.Sum(entry => (double)entry.Length) > DataFile.MaxBytes)
             throw DataException.In(

@@ -1,5 +1,6 @@
 using Sdgm.Data.Labels;
 using Sdgm.Data.Tables;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Readers;
@@ -33,7 +34,7 @@ internal sealed class WorkbookFormat : IDataFormat
         Table table = new SheetTable(path, workbook.Whole(chosen), known).Read(wanted.KeepsEmptyRows);
         string message =
             $"The sheet '{first.Name}' of {file.Path} has none of the model's columns, "
-            + $"so the sheet '{chosen.Name}' was read; --sheet chooses another.";
+            + $"so the sheet '{chosen.Name}' was read; {OptionNames.Current.Sheet} chooses another.";
         if (chosen != first)
             table.Notes.Add(table.NoteOn(NoteKind.Layout, message));
         foreach (Sheet other in holders.Where(sheet => sheet != chosen))
@@ -59,7 +60,9 @@ internal sealed class WorkbookFormat : IDataFormat
     private static DataException NoHeader(DataFile file, Sheet sheet, ReadRequest wanted, List<Sheet> choices)
     {
         string advice =
-            choices is [var only] && only == sheet ? "" : $"; choose one of the sheets {Listed(choices)} with --sheet";
+            choices is [var only] && only == sheet
+                ? ""
+                : $"; choose one of the sheets {Listed(choices)} with {OptionNames.Current.Sheet}";
         return new(
             $"{file.Path}: found no header with any of the columns {string.Join(", ", wanted.Columns)} in the sheet "
                 + $"'{sheet.Name}'{advice}"

@@ -1,3 +1,4 @@
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Tables;
@@ -109,7 +110,7 @@ internal sealed class CellReader(
             return LocalNumber.Parse(cell, table.UsualDecimalMark);
 
         string cause = $"'{cell}' is ambiguous, since '{other}' may mark decimals or thousands";
-        throw Fault(column, row, $"{cause}; say which marks decimals with --decimal point or --decimal comma");
+        throw Fault(column, row, $"{cause}; say which marks decimals with {OptionNames.Current.DecimalChoices}");
     }
 
     public double Number(Column column, int row, string advice = "")
@@ -180,7 +181,8 @@ internal sealed class CellReader(
         string shownBy = only.First().Header;
         string message =
             $"The decimal mark of {table.Path} was taken to be '{only.Key}', as in its column '{shownBy}', "
-            + "and the other mark to stand between thousands; if that is wrong, give --decimal.";
+            + "and the other mark to stand between thousands; "
+            + $"if that is wrong, give {OptionNames.Current.DecimalMark}.";
         if (only.Key != table.UsualDecimalMark)
             notes.Add(table.NoteOn(NoteKind.DecimalMark, message) with { Column = shownBy });
         return only.Key;

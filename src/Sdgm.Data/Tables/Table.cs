@@ -1,3 +1,4 @@
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 
 namespace Sdgm.Data.Tables;
@@ -53,7 +54,7 @@ internal sealed class Table(string path, IEnumerable<Column> all) : IFileContent
     public static string? SheetHint(string name, IEnumerable<Table> tables) =>
         tables.Select(table => table.SheetsOfColumns.GetValueOrDefault(name)).OfType<string>().FirstOrDefault()
             is { } sheet
-            ? $"; the sheet '{sheet}' has it, and --sheet chooses a sheet"
+            ? $"; the sheet '{sheet}' has it, and {OptionNames.Current.Sheet} chooses a sheet"
             : null;
 
     /// <summary>Letter case, and spaces, dots and hyphens for underscores, make no difference.</summary>

@@ -1,3 +1,4 @@
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Runtime;
 
@@ -8,7 +9,8 @@ internal sealed record ViewedColumn(TableView View, Column Column);
 /// <summary>The rows of a table that are used, in the order in which they are, and the columns that are read.</summary>
 internal sealed class TableView
 {
-    private const string NaNAdvice = ", or give the gaps to a program that handles NaN with --missing-as-nan";
+    private static string NaNAdvice =>
+        $", or give the gaps to a program that handles NaN with {OptionNames.Current.MissingAsNaN}";
 
     private readonly NoteList notes;
 
@@ -113,7 +115,8 @@ internal sealed class TableView
         return Cells.Fault(
             column,
             row,
-            $"the value is missing{reason}; fill it in, or leave such rows out with --drop-missing{otherWay}"
+            $"the value is missing{reason}; "
+                + $"fill it in, or leave such rows out with {OptionNames.Current.DropMissing}{otherWay}"
         );
     }
 }

@@ -18,7 +18,9 @@ internal sealed class FormulaRules(Likelihood likelihood) : IDataRules
     public void Check(IReadOnlyList<Source> sources, DataSet data, bool isPrediction)
     {
         if (sources.Count == 0 && !data.Contains("N"))
-            throw new DataException("a formula needs a table, such as a CSV file; name one with --data");
+            throw new DataException(
+                $"a formula needs a table, such as a CSV file; name one with {OptionNames.Current.Data}"
+            );
 
         foreach (Source source in sources)
         {
@@ -26,7 +28,8 @@ internal sealed class FormulaRules(Likelihood likelihood) : IDataRules
                 source,
                 data,
                 double.IsInfinity,
-                "is infinite, and a formula needs finite numbers; mend it, or empty the cell and give --drop-missing"
+                "is infinite, and a formula needs finite numbers; "
+                    + $"mend it, or empty the cell and give {OptionNames.Current.DropMissing}"
             );
             Refuse(
                 source,
@@ -91,7 +94,7 @@ internal sealed class FormulaRules(Likelihood likelihood) : IDataRules
                 response,
                 data,
                 value => value is not (0 or 1),
-                $"{rule} 0 or 1; to read two other numbers as labels, list them with --levels"
+                $"{rule} 0 or 1; to read two other numbers as labels, list them with {OptionNames.Current.Levels}"
             );
     }
 

@@ -62,7 +62,9 @@ internal sealed class ProgramWriter
         IEnumerable<IFileContent> contents = request.Inputs.Select(input => input.Read(headers, new()));
         List<Table> tables = [.. contents.OfType<Table>()];
         if (tables is [])
-            throw new DataException("a formula needs a table, such as a CSV file; name one with --data");
+            throw new DataException(
+                $"a formula needs a table, such as a CSV file; name one with {OptionNames.Current.Data}"
+            );
 
         tables.ForEach(table => table.Match(named));
         IEnumerable<Expression> Leaves(Expression whole) => whole.Parts.SelectMany(Leaves).Prepend(whole);
@@ -125,7 +127,7 @@ internal sealed class ProgramWriter
         if (counts.Length != (likelihood.HasTrials ? 2 : 1))
             throw formula.Fault(
                 parts.Response,
-                "the response cbind(yes, no) goes with --likelihood binomial, and 0 or 1 with bernoulli"
+                $"the response cbind(yes, no) goes with {OptionNames.Current.Binomial}, and 0 or 1 with bernoulli"
             );
 
         // Labels are read as labels anyway.
@@ -204,7 +206,7 @@ internal sealed class ProgramWriter
         ]);
 
         program.AddData($"{Pointwise} = 0", $"int<lower=0, upper=1> {Pointwise}");
-        program.TransformedData.Add($"// A large table gets log_lik and y_rep only with --set {Pointwise}=1.");
+        program.TransformedData.Add($"// A large table gets log_lik and y_rep only if {Pointwise} is set to 1.");
         program.TransformedData.Add($"int N_out = {Pointwise} || N <= {FewRows} ? N : 0;");
         string density = likelihood.Distribution + (likelihood.IsDiscrete ? "_lpmf" : "_lpdf");
         program.GeneratedQuantities.AddRange([

@@ -124,7 +124,10 @@ internal sealed class Design
     {
         var expanded = new Expansion(Formula, side, otherColumns);
         if (expanded.Offsets.Concat(expanded.Groupings).FirstOrDefault() is { } special)
-            throw Formula.Fault(special, "an offset or a group's term is not supported in a matrix; see 'sdgmc new'");
+            throw Formula.Fault(
+                special,
+                $"an offset or a group's term is not supported in a matrix; see {OptionNames.Current.FromFormula}"
+            );
         foreach (Expression variable in expanded.Variables.Where(each => each.FactorColumn is null))
             Arithmetic.Check(Formula, variable);
         return expanded;

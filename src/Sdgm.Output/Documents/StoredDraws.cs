@@ -4,7 +4,7 @@ using Sdgm.Runtime;
 namespace Sdgm.Output.Documents;
 
 /// <summary>Draws by column, named as in a Stan CSV file. Draw i belongs to chain i mod the number of chains.</summary>
-internal sealed record StoredDraws(string[] Columns, double[][] Values, int Count)
+internal sealed record StoredDraws(string[] Columns, Func<int, double[]> ValuesOf, int Count)
 {
     /// <summary>Zero if they do not come from chains.</summary>
     public int Chains { get; init; }
@@ -18,7 +18,7 @@ internal sealed record StoredDraws(string[] Columns, double[][] Values, int Coun
     /// <summary>By either spelling of its name. Null if there is none.</summary>
     public double[]? Find(string name) =>
         Positions.TryGetValue(name, out int column) || Positions.TryGetValue(TupleNames.FromCsv(name), out column)
-            ? Values[column]
+            ? ValuesOf(column)
             : null;
 
     /// <summary>The columns of one variable.</summary>
@@ -29,7 +29,7 @@ internal sealed record StoredDraws(string[] Columns, double[][] Values, int Coun
     {
         ChainDiagnostics? diagnostics = Chains > 0 ? new(Chains) : null;
         StoredSummary RowOf(int column) =>
-            new(TupleNames.FromCsv(Columns[column]), labelOf(column), Summary.Of(Values[column], diagnostics));
+            new(TupleNames.FromCsv(Columns[column]), labelOf(column), Summary.Of(ValuesOf(column), diagnostics));
         return [.. Loops.Items(Columns.Length, RowOf)];
     }
 }

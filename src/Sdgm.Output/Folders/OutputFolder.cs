@@ -35,8 +35,11 @@ internal sealed class OutputFolder(string folder)
 
     public static string[] FileNames => [.. ResultFiles, ModelFile];
 
-    /// <summary>With <paramref name="keepsEarlier"/>, a finished result that is there moves to a subfolder.</summary>
-    public void Save(FitDocument fit, bool withDraws, bool keepsEarlier)
+    /// <summary>
+    /// Returns the warnings of saving itself. With <paramref name="keepsEarlier"/>, a finished result that is there
+    /// moves to a subfolder.
+    /// </summary>
+    public IEnumerable<string> Save(FitDocument fit, bool withDraws, bool keepsEarlier)
     {
         using var commit = new FolderCommit(folder);
         bool replacesModel =
@@ -72,6 +75,7 @@ internal sealed class OutputFolder(string folder)
             [.. old, .. replacesModel ? [ModelFile] : Array.Empty<string>()],
             keepsEarlier && HoldsFinishedResult()
         );
+        return saved.Worded.Warnings.Skip(fit.Worded.Warnings.Count);
     }
 
     public void Save(List<StoredSummary> summaries, StoredDraws draws)

@@ -1,21 +1,23 @@
 using System.Net;
 using System.Text.Json;
-using Sdgm.Data.Binding;
-using Sdgm.Data.Labels;
+using Sdgm.Data.Text;
 using Sdgm.Data.Values;
 using Sdgm.Output.Documents;
 using Sdgm.Output.Formats;
+using Sdgm.Output.Wording;
+using Sdgm.Results.Verdicts;
 
 namespace Sdgm.Output.Folders;
 
-/// <summary>An output folder, read back. Its draws are read when they are first wanted.</summary>
+/// <summary>Reads an output folder back. Keys that an earlier release did not write have defaults.</summary>
 internal sealed class StoredFit
 {
+    private readonly string folder;
     private readonly JsonElement keys;
 
-    public StoredFit(string folder)
+    private StoredFit(string folder)
     {
-        Folder = folder;
+        this.folder = folder;
         FolderCommit.Recover(folder);
         if (!File.Exists(PathOf(OutputFolder.FitFile)))
             throw new DataException(
@@ -28,90 +30,83 @@ internal sealed class StoredFit
             throw new DataException(
                 $"{folder} is in format {format}, from a later version of sdgmc, and this reads up to {FitJson.Format}"
             );
-        Summaries = SummaryCsv.Read(PathOf(OutputFolder.SummaryFile));
     }
 
-    public string Folder { get; }
+    private bool IsSample => Text("method") == "sample";
 
-    public List<StoredSummary> Summaries { get; }
-
-    public string ModelName => Text("model");
-
-    public string Verdict => Text("verdict");
-
-    public string VerdictText => Text("verdict_text");
-
-    public string[] Warnings => Checked(() => Texts(keys.GetProperty("warnings")));
-
-    public long Seed => Checked(() => keys.GetProperty("seed").GetInt64());
-
-    public bool IsSample => Text("method") == "sample";
-
-    public bool IsExact => IsSample || (keys.TryGetProperty("draws_from", out _) && Text("draws_from") == "mcmc");
-
-    /// <summary>The first release kept it only in the report, and cut a very long one short.</summary>
-    public string? Program => keys.TryGetProperty("program", out _) ? Text("program") : ProgramInReport();
-
-    public IEnumerable<Recipe> Matrices =>
-        Checked(() => Members("matrices").Select(each => new Recipe(each.Name, each.Value.GetString()!)).ToList());
-
-    public StoredDraws Draws => field ??= ReadDraws();
-
-    /// <summary>
-    /// The first release kept labels only beside the outputs, so the program must say whose they are.
-    /// </summary>
-    public Codebook CodesFor(IEnumerable<VariableDeclaration> outputs)
+    /// <summary>The draws are read when they are first wanted.</summary>
+    public static FitContents Read(string folder)
     {
-        Codebook codes = Checked(() =>
-            new Codebook(
-                Members("levels").ToDictionary(each => each.Name, each => Texts(each.Value)),
-                Members("scalings")
-                    .ToDictionary(
-                        each => each.Name,
-                        each => each.Value.EnumerateArray().Select(number => number.GetDouble()).ToArray()
-                    )
-            )
-        );
-        foreach ((string size, string[] labels) in LabelsBySize(outputs).Where(pair => codes.Find(pair.Key) is null))
-            codes.Set(size, labels);
-        return codes;
-    }
-
-    public Dictionary<string, string[]> LabelsBySize(IEnumerable<VariableDeclaration> outputs)
-    {
-        ILookup<string, StoredSummary> rows = Summaries
-            .Where(row => row.Label != "")
-            .ToLookup(row => TupleNames.Whole(row.Name));
-        Dictionary<string, string[]> labels = [];
-        foreach (
-            VariableDeclaration output in outputs
-                .Where(output => rows.Contains(output.Name))
-                .OrderBy(output => output.Sizes.Length)
-        )
+        var stored = new StoredFit(folder);
+        return new(folder, new(SummaryCsv.Read(stored.PathOf(OutputFolder.SummaryFile))), new(stored.ReadDraws))
         {
-            // A label of several axes can be taken apart only if no part holds the comma that joins them.
-            int axes = output.Sizes.Length;
-            string[][] parts = [.. rows[output.Name].Select(row => axes == 1 ? [row.Label] : row.Label.Split(", "))];
-            for (int axis = 0; axis < axes && Array.TrueForAll(parts, each => each.Length == axes); axis++)
-            {
-                string[] own = [.. parts.Select(each => each[axis]).Distinct()];
-                bool areIndexes = axes > 1 && own.Index().All(each => each.Item == $"{each.Index + 1}");
-                if (output.Sizes[axis] is { } size && !areIndexes)
-                    labels.TryAdd(size, own);
-            }
-        }
-
-        return labels;
+            Outcome = stored.Checked(stored.ReadOutcome),
+            Inputs = stored.Checked(stored.ReadInputs),
+        };
     }
+
+    private static Grade? GradeOf(string? word) =>
+        Enum.TryParse(word, ignoreCase: true, out Grade grade) ? grade : null;
+
+    private static string? OptionalText(JsonElement owner, string key) =>
+        owner.TryGetProperty(key, out JsonElement found) ? found.GetString() : null;
+
+    /// <summary>A number that was not finite is null in the file.</summary>
+    private static double Number(JsonElement owner, string key) =>
+        owner.TryGetProperty(key, out JsonElement found) && found.ValueKind != JsonValueKind.Null
+            ? found.GetDouble()
+            : double.NaN;
+
+    private static WordedFinding ReadFinding(JsonElement finding) =>
+        new(
+            OptionalText(finding, "kind") ?? "",
+            GradeOf(OptionalText(finding, "grade")) ?? Grade.Poor,
+            OptionalText(finding, "variable"),
+            OptionalText(finding, "text") ?? ""
+        );
+
+    private static NamedStep ReadStep(JsonElement step) =>
+        new(OptionalText(step, "name") ?? "", Number(step, "seconds"), Number(step, "work"));
+
+    private static double[] Numbers(JsonElement list) => [.. list.EnumerateArray().Select(each => each.GetDouble())];
 
     private static string[] Texts(JsonElement list) => [.. list.EnumerateArray().Select(text => text.GetString()!)];
 
-    private string PathOf(string name) => Path.Combine(Folder, name);
+    private string PathOf(string name) => Path.Combine(folder, name);
 
     private string Text(string key) => Checked(() => keys.GetProperty(key).GetString() ?? "");
 
     private JsonProperty[] Members(string key) =>
         keys.TryGetProperty(key, out JsonElement found) ? [.. found.EnumerateObject()] : [];
+
+    private JsonElement[] Items(string key) =>
+        keys.TryGetProperty(key, out JsonElement found) ? [.. found.EnumerateArray()] : [];
+
+    private FitOutcome ReadOutcome() =>
+        new()
+        {
+            Grade = GradeOf(Text("verdict")),
+            VerdictText = Text("verdict_text"),
+            Warnings = Texts(keys.GetProperty("warnings")),
+            Findings = Array.ConvertAll(Items("findings"), ReadFinding),
+            Steps = Array.ConvertAll(Items("steps"), ReadStep),
+            IsExact = IsSample || OptionalText(keys, "draws_from") == "mcmc",
+            Converged = keys.TryGetProperty("converged", out JsonElement converged) && converged.GetBoolean(),
+            Elbo = Number(keys, "elbo"),
+            LogEvidence = Number(keys, "log_evidence"),
+            Khat = Number(keys, "khat"),
+        };
+
+    private FitInputs ReadInputs()
+    {
+        JsonElement seed = keys.TryGetProperty("data_seed", out JsonElement own) ? own : keys.GetProperty("seed");
+        return new(Text("model"), OptionalText(keys, "program") ?? ProgramInReport(), seed.GetInt64())
+        {
+            Matrices = new(Members("matrices").Select(each => KeyValuePair.Create(each.Name, each.Value.GetString()!))),
+            Levels = Members("levels").ToDictionary(each => each.Name, each => Texts(each.Value)),
+            Scalings = Members("scalings").ToDictionary(each => each.Name, each => Numbers(each.Value)),
+        };
+    }
 
     private T Checked<T>(Func<T> read)
     {
@@ -120,12 +115,19 @@ internal sealed class StoredFit
             return read();
         }
         catch (Exception failure)
-            when (failure is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+            when (failure
+                    is JsonException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or FormatException
+                        or ArgumentException
+            )
         {
             throw new DataException($"{PathOf(OutputFolder.FitFile)} is damaged: {failure.Message}");
         }
     }
 
+    /// <summary>The first release kept the program only in the report, and cut a very long one short.</summary>
     private string? ProgramInReport()
     {
         string report = File.Exists(PathOf(OutputFolder.ReportFile))
@@ -140,7 +142,7 @@ internal sealed class StoredFit
     {
         string[] paths = Array.ConvertAll(IsSample ? OutputFolder.ChainFiles : [OutputFolder.FitDrawsFile], PathOf);
         if (Array.Find(paths, path => !File.Exists(path)) is { } absent)
-            throw new DataException($"there is no {absent}; fit the model again without --no-draws-file");
+            throw new DataException($"there is no {absent}; fit the model again without {OptionNames.Current.NoDraws}");
         return DrawsCsv.Read(paths);
     }
 }

@@ -23,17 +23,18 @@ internal static class DrawsCsv
         double[][] values = Loops.Items(first.Columns.Length, column =>
             Loops.Numbers(count, draw => files[draw % files.Count].Rows[draw / files.Count][column])
         );
-        return new(first.Columns, values, count) { Chains = first.IsVariational ? 0 : files.Count };
+        return new(first.Columns, column => values[column], count) { Chains = first.IsVariational ? 0 : files.Count };
     }
 
     public static void Write(StoredDraws draws, Stream stream)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         writer.WriteLine($"{StanCsv.FirstLine}\n# method = generate_quantities\n{string.Join(',', draws.Columns)}");
+        double[][] columns = Loops.Items(draws.Columns.Length, draws.ValuesOf);
         for (int draw = 0; draw < draws.Count; draw++)
         {
             string TextOf(double[] column) => column[draw].ToString("G8", CultureInfo.InvariantCulture);
-            writer.WriteLine(string.Join(',', draws.Values.Select(TextOf)));
+            writer.WriteLine(string.Join(',', columns.Select(TextOf)));
         }
     }
 }

@@ -1,6 +1,5 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Sdgm.Data.Binding;
 using Sdgm.Output.Documents;
 using Sdgm.Output.Wording;
 using Sdgm.Results.Fits;
@@ -99,14 +98,15 @@ internal static class FitJson
         if (fit.NeedsModelFile)
             json.WriteString(FormulaKey, fit.Formula);
         json.WriteString("program", fit.Source);
+        json.WriteNumber("data_seed", fit.Inputs.DataSeed);
         json.Object("matrices", () =>
         {
-            foreach (Recipe matrix in fit.Matrices)
-                json.WriteString(matrix.Name, matrix.Text);
+            foreach ((string name, string formula) in fit.Inputs.Matrices)
+                json.WriteString(name, formula);
         });
         json.Object("levels", () =>
         {
-            foreach ((string name, string[] labels) in fit.Data.Codebook.AllLists)
+            foreach ((string name, string[] labels) in fit.Inputs.Levels)
             {
                 json.WriteStartArray(name);
                 foreach (string label in labels)
@@ -116,7 +116,7 @@ internal static class FitJson
         });
         json.Object("scalings", () =>
         {
-            foreach ((string name, double[] scaling) in fit.Data.Codebook.AllScalings)
+            foreach ((string name, double[] scaling) in fit.Inputs.Scalings)
                 json.Array(name, scaling);
         });
     }

@@ -16,9 +16,6 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
     private const int DecimalsOfMass = 8;
     private const int DecimalsOfSeconds = 3;
 
-    // The most columns that come before the model's.
-    private const int MaxOwnColumns = 7;
-
     private readonly Posterior posterior = fit.Posterior;
     private readonly List<ElementRange> columns = TupleNames.InStansOrder(variables);
 
@@ -43,8 +40,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             #     eval_elbo = 100
             #     output_samples = {posterior.Draws.Count}
             # id = 1
-            """,
-            "lp__,log_p__,log_g__"
+            """
         );
         Write(stream, "# Stepsize adaptation complete.\n# eta = 1\n");
         // As in Stan, the first row is a valid point: the mean on the unconstrained scale.
@@ -52,7 +48,7 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             Loops.Items(range.Count, i => Numbers.Exact(fit.OutputsAtMean[range.Variable.Offset + range.First + i]))
         );
         Write(stream, $"{string.Join(',', means.Prepend("0,0,0"))}\n");
-        WriteRows(stream, first: 0, stride: 1, draw => [0, posterior.LogModel[draw], posterior.LogFit[draw]]);
+        WriteRows(stream, first: 0, stride: 1);
     }
 
     public void WriteChain(Stream stream, int chain)
@@ -80,11 +76,10 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
             #         metric = diag_e
             #         stepsize = 1
             # id = {chain + 1}
-            """,
-            "lp__,accept_stat__,stepsize__,treedepth__,n_leapfrog__,divergent__,energy__"
+            """
         );
         WriteAdaptation(stream, sampling);
-        WriteRows(stream, first: chain, stride: Lanes.Count, draw => SamplerValues(sampling, draw));
+        WriteRows(stream, first: chain, stride: Lanes.Count);
         WriteTimes(stream);
     }
 
@@ -95,24 +90,6 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         string[] variances = Array.ConvertAll(sampling.Sds, sd => Numbers.Exact(Math.Round(sd * sd, DecimalsOfMass)));
         Write(stream, $"# Adaptation terminated\n# Step size = {Numbers.Exact(sampling.StepSize)}\n");
         Write(stream, $"# Diagonal elements of inverse mass matrix:\n# {string.Join(", ", variances)}\n");
-    }
-
-    private static double[] SamplerValues(Sampling sampling, int draw)
-    {
-        Transition step = sampling.Transitions[draw / Lanes.Count];
-        int chain = draw % Lanes.Count;
-        int treeDepth = (int)Math.Ceiling(Math.Log2(step.Leapfrogs / sampling.Thinning + 1));
-        int divergent = step.Diverged[chain] ? 1 : 0;
-        return
-        [
-            step.LogDensity[chain],
-            step.Acceptance[chain],
-            step.StepSize[chain],
-            treeDepth,
-            step.Leapfrogs,
-            divergent,
-            step.Energy[chain],
-        ];
     }
 
     private static string[] ColumnNames(ElementRange range) =>
@@ -142,22 +119,23 @@ internal sealed class StanCsv(FitDocument fit, IReadOnlyList<VariableLayout> var
         Write(stream, $"#                {Numbers.Fixed(warmUp + drawing, DecimalsOfSeconds)} seconds (Total)\n# \n");
     }
 
-    private void WriteHead(Stream stream, string settings, string ownColumns)
+    private void WriteHead(Stream stream, string settings)
     {
         string model = Characters.Replacing(fit.ModelName, c => !char.IsAsciiLetterOrDigit(c), '_');
         Write(stream, $"{FirstLine}\n# stan_version_major = 2\n# stan_version_minor = 37\n# stan_version_patch = 0\n");
         Write(stream, $"# model = {model}_model\n{settings}\n");
         Write(stream, FormattableString.Invariant($"# init = 2\n# random\n#   seed = {posterior.Settings.Seed}\n"));
-        Write(stream, $"{string.Join(',', columns.SelectMany(ColumnNames).Prepend(ownColumns))}\n");
+        Write(stream, $"{string.Join(',', MethodColumns.Names(posterior).Concat(columns.SelectMany(ColumnNames)))}\n");
     }
 
-    private void WriteRows(Stream stream, int first, int stride, Func<int, double[]> ownValues)
+    private void WriteRows(Stream stream, int first, int stride)
     {
-        int width = MaxOwnColumns + (int)Loops.Sum(variables.Count, index => variables[index].Length);
+        int width =
+            MethodColumns.Names(posterior).Length + (int)Loops.Sum(variables.Count, index => variables[index].Length);
         byte[] line = new byte[width * DrawText.MaxBytes];
         for (int draw = first; draw < posterior.Draws.Count; draw += stride)
         {
-            int length = WriteValues(ownValues(draw), first: 0, stride: 1, line);
+            int length = WriteValues(MethodColumns.Values(posterior, draw), first: 0, stride: 1, line);
             foreach ((VariableLayout variable, int start, int count) in columns)
             {
                 var batch = posterior.Draws.BatchOf(variable, draw).AsSpan(start * Lanes.Count, count * Lanes.Count);

@@ -34,7 +34,7 @@ public class LayerTests
         ["Sdgm.Inference"] = ["Sdgm.Runtime", "Sdgm.Structure", "Sdgm.Results"],
         ["Sdgm.Data"] = ["Sdgm.Runtime"],
         ["Sdgm.Formulas"] = ["Sdgm.Runtime", "Sdgm.Data"],
-        ["Sdgm.Output"] = ["Sdgm.Runtime", "Sdgm.Structure", "Sdgm.Results", "Sdgm.Data", "Sdgm.Formulas"],
+        ["Sdgm.Output"] = ["Sdgm.Runtime", "Sdgm.Structure", "Sdgm.Results", "Sdgm.Data"],
         ["SdgmLang"] =
         [
             "Sdgm.Runtime",
@@ -53,6 +53,9 @@ public class LayerTests
     public static TheoryData<string> Stages => [.. Allowed.Keys];
 
     public static TheoryData<string> Projects => [.. Layers.Keys];
+
+    private static IEnumerable<SourceFile> LibraryFiles =>
+        Layers["SdgmLang"].Append("SdgmLang").SelectMany(project => SourceFile.Under($"src/{project}", "*.cs"));
 
     [Fact]
     public void EveryFolderOfTheCompilerHasItsPlace()
@@ -115,6 +118,30 @@ public class LayerTests
             new("src/P/B/Second.cs", "using P.A; class Second;"),
         ];
         Assert.Equal(hasCycle, new SourceProject([new(path, text), .. others]).InCycles().Contains("P.A"));
+    }
+
+    /// <summary>Of the data's project they share only text, and the readers that bring a folder back.</summary>
+    [Fact]
+    public void WritersReadResultsOnly()
+    {
+        Assert.All(SourceFile.Under("src/Sdgm.Output", "*.cs"), file =>
+        {
+            Assert.Empty(SourceProject.Imports(file).Intersect(["Sdgm.Data.Binding", "Sdgm.Data.Labels"]));
+            Assert.DoesNotContain(file.Names, name => name.Text == nameof(CompiledModel));
+        });
+    }
+
+    [Fact]
+    public void TheLibraryNeverWritesToTheConsole() =>
+        Assert.All(LibraryFiles, file => Assert.DoesNotContain(file.Names, name => name.Text == nameof(Console)));
+
+    [Fact]
+    public void OnlyTheTablesOfAdviceNameAFlag()
+    {
+        static bool NamesAFlag(SourceFile file) =>
+            file.Syntax.DescendantTokens().Any(token => Regex.IsMatch(token.Text, "(^|[ '(\"])--[a-z]+(?![a-z:])"));
+        IEnumerable<string> found = LibraryFiles.Where(NamesAFlag).Select(file => Path.GetFileName(file.Path));
+        Assert.Equal(["Advice.cs", "OptionNames.cs"], found.Order());
     }
 
     [Theory]

@@ -26,7 +26,7 @@ public class FormulaDataTests
     public void AdviceLeavesOutWhatOnlyAProgramCanDo()
     {
         Assert.EndsWith("'many' is not a number", Failure(() => Bound("y ~ x", "poisson", "1,1|many,2", new())));
-        Assert.EndsWith("--drop-missing", Failure(() => Bound("y ~ x", "gaussian", "1,1|NA,2", new())));
+        Assert.EndsWith("DropMissing", Failure(() => Bound("y ~ x", "gaussian", "1,1|NA,2", new())));
         Assert.Contains(
             "cannot use NaN",
             Failure(() => Bound("y ~ x", "gaussian", "1,1|NA,2", new() { MissingAsNaN = true }))

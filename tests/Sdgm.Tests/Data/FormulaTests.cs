@@ -49,7 +49,7 @@ public sealed class FormulaTests : IDisposable
     [InlineData("x ~ ok + 1 | f", "needs brackets", 11)]
     [InlineData("x ~ ok * (1 | f)", "only be added", 9)]
     [InlineData("x ~ ar1(x + ok | f)", "one column of times", 10)]
-    [InlineData("cbind(x, x) ~ ok", "--likelihood binomial", 0)]
+    [InlineData("cbind(x, x) ~ ok", "the likelihood binomial", 0)]
     [InlineData("~ x", "response is needed", 0)]
     public void AFaultIsPointedAt(string formula, string cause, int position)
     {

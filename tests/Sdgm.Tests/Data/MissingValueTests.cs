@@ -27,8 +27,8 @@ public class MissingValueTests
     [Fact]
     public void TheErrorNamesTheOptionOnlyWhereItHelps()
     {
-        IsRefused("--missing-as-nan", () => Bind("N, y N", new(), "y|\"\"|2"));
-        Assert.Contains("--missing-as-nan", Bind("y 2", new(), "{\"y\": [null, 2]}").Values["y"].Fault);
+        IsRefused("MissingAsNaN", () => Bind("N, y N", new(), "y|\"\"|2"));
+        Assert.Contains("MissingAsNaN", Bind("y 2", new(), "{\"y\": [null, 2]}").Values["y"].Fault);
         Assert.DoesNotContain("nan", Assert.Throws<DataException>(() => Bind("N, k N 0..9", new(), "k|NA|2")).Message);
         IsRefused("an int or a label cannot be NaN", () =>
             Bind("N, k N 0..9", new() { MissingAsNaN = true }, "k|NA|2")

@@ -79,7 +79,7 @@ public class WorkbookTests
         DataSet data = Bind(Grouped, new(), Workbooks.Of("About this export", "g;y|a;1"));
         data.Holds("y", 1);
         data.Says("the sheet 'Tab2' was read");
-        IsRefused("choose one of the sheets Tab2, Tab3 with --sheet", () =>
+        IsRefused("choose one of the sheets Tab2, Tab3 with Sheet", () =>
             Bind(Grouped, new(), Workbooks.Of("About", "g;y|a;1", "g;y|a;2"))
         );
         IsRefused("the sheet 'Tab2' has it", () =>

@@ -12,7 +12,7 @@ internal sealed class ChainFinder(Graph graph, GlobalSet globals)
     private const int ShortestUnorderedChain = 8;
 
     // A true chain spans most of its band, which a tree or a map laid out in a row does not.
-    private const double LeastShareOfBand = 0.75;
+    private const double MinShareOfBand = 0.75;
 
     // A lattice is a chain of its rows only in name. So wider blocks need a chain this many times their width.
     private const int NarrowBlock = 4;
@@ -63,7 +63,7 @@ internal sealed class ChainFinder(Graph graph, GlobalSet globals)
         long band = order * blocks.Length - order * (order + 1) / 2;
         bool isHollow = 2 * linkedPairs < band;
         bool isLongEnough = blocks.Length > 2 * order * (isHollow ? order : 1);
-        bool spansBand = spannedSteps >= LeastShareOfBand * band;
+        bool spansBand = spannedSteps >= MinShareOfBand * band;
         return order > 0 && isLongEnough && spansBand ? new(blocks, (int)order) : null;
     }
 

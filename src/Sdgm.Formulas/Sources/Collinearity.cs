@@ -8,7 +8,7 @@ namespace Sdgm.Formulas.Sources;
 internal static class Collinearity
 {
     // The share of a column's sum of squares that must be its own. Rounding leaves far less.
-    private const double LeastShare = 1e-11;
+    private const double MinShare = 1e-11;
 
     /// <summary>The matrix is stored row by row.</summary>
     public static int[] Redundant(double[] matrix, int width, bool startsWithIntercept)
@@ -21,26 +21,18 @@ internal static class Collinearity
             double whole = row[i];
             for (int j = 0; j < i; j++)
             {
-                double rest = row[j] - Dot(row, factor[j], j);
+                double rest = row[j] - Dense.Dot(row.AsSpan(0, j), factor[j]);
                 row[j] = factor[j][j] == 0 ? 0 : rest / factor[j][j];
             }
 
-            double own = whole - Dot(row, row, i);
-            bool isRedundant = double.IsFinite(whole) && own <= LeastShare * whole;
+            double own = whole - Dense.Dot(row.AsSpan(0, i), row);
+            bool isRedundant = double.IsFinite(whole) && own <= MinShare * whole;
             row[i] = isRedundant || !double.IsFinite(own) ? 0 : Math.Sqrt(own);
             if (isRedundant)
                 redundant.Add(i);
         }
 
         return [.. redundant];
-    }
-
-    private static double Dot(double[] left, double[] right, int length)
-    {
-        double sum = 0;
-        for (int i = 0; i < length; i++)
-            sum += left[i] * right[i];
-        return sum;
     }
 
     // Beside an intercept the first row is taken off the others, so that a large mean costs no digits.

@@ -33,7 +33,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         WriteHead();
         WriteVerdict();
         if (fit.Worded.Grade != Grade.Good && posterior.CheckDraws.Count > 0)
-            Section("evidence", "The fit against exact MCMC", WriteEvidence);
+            Section("evidence", "The fit against exact MCMC", WriteAgainstChains);
         if (Shown(areLocal: false).Any())
             Section("globals", fit.Formula is null ? "Globals" : "Estimates", WriteGlobals);
         if (Shown(areLocal: true).Any())
@@ -146,7 +146,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         ];
     }
 
-    private void WriteEvidence()
+    private void WriteAgainstChains()
     {
         WriteNote(
             "Cumulative distributions of the outputs that differ most: the fit in orange, "

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using System.CommandLine.Parsing;
 using Sdgm.Cli.Commands;
 using Sdgm.Cli.Shell;
 using SdgmLang;
@@ -16,6 +15,7 @@ internal static class CommandLine
     private static readonly ICommand[] Commands =
     [
         new NewCommand(),
+        new CheckCommand(),
         new CompileCommand(),
         new GraphCommand(),
         InferenceCommand.Fit,
@@ -40,14 +40,24 @@ internal static class CommandLine
         // A file's name may start with @.
         var withoutResponseFiles = new ParserConfiguration { ResponseFileTokenReplacer = null };
         ParseResult call = root.Parse(arguments is [] ? ["--help"] : arguments, withoutResponseFiles);
-        if (call.Action is not ParseErrorAction)
+        if (Faults(call) is not [_, ..] faults)
             return (ExitCode)call.Invoke(new() { EnableDefaultExceptionHandler = false });
 
-        foreach (ParseError error in call.Errors)
-            Console.Error.WriteLine($"error: {error.Message}");
+        foreach (string fault in faults)
+            Console.Error.WriteLine($"error: {fault}");
         string caller = CommandOf(call) is { } named ? $"{Tool} {named.Name}" : Tool;
         Console.Error.WriteLine($"See '{caller} --help'.");
         return ExitCode.WrongCall;
+    }
+
+    private static string[] Faults(ParseResult call)
+    {
+        if (call.Action is ParseErrorAction)
+            return new Slips(call).Explain() is { } slip ? [slip] : [.. call.Errors.Select(error => error.Message)];
+
+        // The parser takes an unknown option for a command's argument.
+        bool runsCommand = call.Action == call.CommandResult.Command.Action;
+        return runsCommand && new Slips(call).UnknownOption() is { } unknown ? [unknown] : [];
     }
 
     private static ICommand? CommandOf(ParseResult call) =>

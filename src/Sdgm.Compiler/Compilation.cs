@@ -1,5 +1,6 @@
 using Sdgm.Compiler.Emit;
 using Sdgm.Compiler.Ir;
+using Sdgm.Compiler.Lints;
 using Sdgm.Compiler.Lowering;
 using Sdgm.Compiler.Semantics;
 using Sdgm.Compiler.Syntax;
@@ -12,7 +13,7 @@ internal sealed record Compilation(
     CheckedProgram Program,
     IReadOnlyList<Method> Methods,
     string CSharp,
-    IReadOnlyList<Diagnostic> Warnings
+    ProgramWarnings Warnings
 )
 {
     /// <summary>Throws <see cref="CompilationException"/> if the source has errors.</summary>
@@ -30,7 +31,7 @@ internal sealed record Compilation(
         LoweredProgram lowered = Succeeded(lowerer.Lower());
         Method[] methods = new Passes(lowered, options.VerifiesIr).Run();
         string csharp = ModelWriter.Write(source, program, methods, options.ChecksBounds);
-        return new(program, methods, csharp, diagnostics.Warnings);
+        return new(program, methods, csharp, Linter.Run(program, source, diagnostics.Warnings));
 
         T Succeeded<T>(T? result) =>
             result is null || diagnostics.HasErrors

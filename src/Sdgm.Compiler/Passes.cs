@@ -36,6 +36,7 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
 
         Code checkEachTerm = Verify(Variants.CheckingEachTerm(density), "checking each term", Stage.Marked);
         Code trace = Pruned(Verify(Variants.ForTracing(value), "preparing the trace"));
+        trace = Verify(ShowingTerms(trace), "showing the terms");
         Procedure generate = program.Generate;
         Procedure initial = program.ReadInitialValues;
         return
@@ -52,6 +53,14 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
             new("Trace", Dialect.Trace, trace, [theta]),
         ];
     }
+
+    /// <summary>Has a trace show each term to the tracer, which can then tell what the data reach.</summary>
+    private static Code ShowingTerms(Code trace) =>
+        trace.Rewrite(each =>
+            each is AddTarget { Value.IsPerLane: true } add
+                ? new Invoke(Intrinsics.CheckTerm, [add.Value]) { Line = add.Line }
+                : each
+        );
 
     private Code ReadData()
     {

@@ -15,6 +15,7 @@ internal sealed class PosteriorStructure
         Variables = model.Parameters;
         Dependencies dependencies = model.TraceDependencies();
         ModelOperations = dependencies.Operations;
+        Information = dependencies.Information;
         var globals = new GlobalSet(Variables);
         if (dependencies.PathVaries && model.Dimension <= Budget.DenseWhenUnsure)
             globals.TryAdd(Loops.Integers(model.Dimension, coordinate => coordinate));
@@ -78,6 +79,9 @@ internal sealed class PosteriorStructure
 
     /// <summary>A measure of what one evaluation costs, for deciding how many to spend.</summary>
     public long ModelOperations { get; }
+
+    /// <inheritdoc cref="Dependencies.Information"/>
+    public Information[]? Information { get; }
 
     public string NameOf(int coordinate) => VariableLayout.ElementName(Variables, coordinate);
 }

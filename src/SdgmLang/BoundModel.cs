@@ -221,7 +221,7 @@ public sealed partial class BoundModel
             Worded = WordedVerdict.Of(
                 posterior.Findings,
                 new(advice, Source.Place),
-                Warnings.Concat(Structure.Warnings)
+                Warnings.Concat(Structure.Warnings).Concat(MistakeNotes())
             ),
             Advice = advice,
             OutputsAtMean = posterior.Sampling is null

@@ -16,7 +16,10 @@ public sealed class Model
         var cache = new ModelCache(ModelCache.DefaultFolder);
         Source = isFromFormula ? source.Hidden() : source;
         Image = SdgmException.Translating(Source, () => cache.GetOrBuild(source, hasJacobian));
-        List<ModelDiagnostic> warnings = [.. Image.Warnings.Select(warning => new ModelDiagnostic(warning, Source))];
+        List<ModelDiagnostic> warnings =
+        [
+            .. Image.Warnings.Certain.Select(warning => new ModelDiagnostic(warning, Source)),
+        ];
         if (cache.Trouble is { } trouble)
             warnings.Add(new(ModelSeverity.Warning, DiagnosticKinds.Cache, trouble, $"warning: {trouble}"));
         Diagnostics = warnings;
@@ -51,7 +54,7 @@ public sealed class Model
     /// <summary>The generated C#.</summary>
     public string CSharp => Image.CSharp;
 
-    /// <summary>What the compiler accepted but advises against, ready to show.</summary>
+    /// <summary>What the compiler accepted but advises against, likely mistakes included, ready to show.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The same warnings as data. Errors are in <see cref="SdgmException.Diagnostics"/>.</summary>

@@ -108,6 +108,7 @@ internal sealed record InferenceCommand(string Name, string Description, string 
         // Better to find out now than after the fit.
         Destination.CheckResults(folder, call.GetValue(Init) is { } init ? [.. input.Files, init] : input.Files);
         BoundModel posterior = input.Bind(model, options.Seed);
+        ModelInput.Show(posterior.Diagnostics);
         Console.WriteLine($"{posterior.Structure}\n");
 
         using var interruption = new Interruption();
@@ -120,9 +121,19 @@ internal sealed record InferenceCommand(string Name, string Description, string 
         Terminal.WriteVerdict(result);
         List<string> warnings = [.. result.Warnings];
         result.Save(folder, withDraws: !call.GetValue(NoDrawsFile), warn: warnings.Add);
-        Terminal.Warn(warnings);
+        WarnAfterFit(warnings, [.. model.Diagnostics, .. posterior.Diagnostics]);
         Console.WriteLine($"Results are in {folder}; open report.html there.");
         return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Finished;
+    }
+
+    /// <summary>The model's own warnings were shown in full before the fit, and may have scrolled away.</summary>
+    private static void WarnAfterFit(List<string> warnings, List<ModelDiagnostic> shown)
+    {
+        bool WasShown(string warning) => shown.Exists(each => warning.Contains(each.Message, StringComparison.Ordinal));
+
+        Terminal.Warn(warnings.Where(warning => !WasShown(warning)));
+        if (warnings.Exists(WasShown))
+            Console.Error.WriteLine("The verdict is on the model as written. See its likely mistakes, above.");
     }
 
     private static Option<int?> Count(string name, string description) =>

@@ -7,6 +7,9 @@ namespace Sdgm.Cli.Inputs;
 /// <summary>The model that a command line names, gives as a formula, or leaves to be found, with its data.</summary>
 internal sealed class ModelInput
 {
+    private static readonly string[] ModelExtensions = [".sdgm", ".stan"];
+    private static readonly string[] DataExtensions = [".json", ".csv", ".tsv", ".xlsx", ".parquet", ".arrow", ".gz"];
+
     private static readonly Option<string> Formula = new("--formula")
     {
         Description = "A model in lme4's syntax, in place of a file.",
@@ -76,14 +79,19 @@ internal sealed class ModelInput
         return file;
     }
 
+    public static void Show(IReadOnlyList<ModelDiagnostic> warnings)
+    {
+        foreach (ModelDiagnostic warning in warnings)
+            Console.Error.WriteLine(warning);
+    }
+
     public Model Compile()
     {
         Model model = ModelPath is null
             ? Model.FromFormula(formula!, Data.Data, likelihood ?? Model.Likelihoods[0])
             : Model.CompileFile(ModelPath, options);
         Files.AddRange(model.IncludedFiles);
-        foreach (string warning in model.Warnings)
-            Console.Error.WriteLine(warning);
+        Show(model.Diagnostics);
         return model;
     }
 
@@ -94,6 +102,7 @@ internal sealed class ModelInput
     {
         BoundModel posterior = Bind(model);
         Terminal.Warn(posterior.Warnings.Concat(posterior.Structure.Warnings));
+        Show(posterior.Diagnostics);
         return posterior.Structure;
     }
 
@@ -101,15 +110,19 @@ internal sealed class ModelInput
     {
         if (named is null)
             return OnlyModelHere();
-        if (named.StartsWith('-') && !File.Exists(named))
-            throw new UsageException($"there is no option {named}; see --help");
+        if (named.Contains('~') && !named.StartsWith('~') && !Path.Exists(named))
+            throw new UsageException($"there is no file {named}; a formula goes after --formula");
+        if (DataExtensions.Contains(Path.GetExtension(named).ToLowerInvariant()))
+            throw new UsageException($"{named} is given as the model; data goes after --data");
+        if (!Path.Exists(named) && Array.Find(ModelExtensions, each => File.Exists(named + each)) is { } extension)
+            throw new UsageException($"there is no file {named}; did you mean {named}{extension}?");
         return Existing(named);
     }
 
     private static string OnlyModelHere()
     {
         IEnumerable<string> names = Directory.EnumerateFiles(".").Select(file => Path.GetFileName(file));
-        string[] models = [.. names.Where(name => Path.GetExtension(name) is ".sdgm" or ".stan")];
+        string[] models = [.. names.Where(name => ModelExtensions.Contains(Path.GetExtension(name)))];
         if (models is [var only])
             return only;
         if (models is [])

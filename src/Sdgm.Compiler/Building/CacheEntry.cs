@@ -23,16 +23,7 @@ internal static class CacheEntry
         using var writer = new BinaryWriter(stream);
         writer.Write(key);
         writer.Write(image.CSharp);
-        writer.Write(image.Warnings.Count);
-        foreach (Diagnostic warning in image.Warnings)
-        {
-            writer.Write(warning.Kind);
-            writer.Write(warning.Span.Start);
-            writer.Write(warning.Span.End);
-            writer.Write(warning.Message);
-            writer.Write(warning.Fix ?? "");
-        }
-
+        Write(writer, image.Warnings);
         writer.Write(image.Assembly.Length);
         writer.Write(image.Assembly);
         writer.Write(Hash(stream.ToArray()));
@@ -51,10 +42,51 @@ internal static class CacheEntry
             return null;
 
         string csharp = reader.ReadString();
-        var warnings = new Diagnostic[reader.ReadInt32()];
-        for (int i = 0; i < warnings.Length; i++)
-            warnings[i] = ReadWarning(reader);
-        return new(csharp, warnings, reader.ReadBytes(reader.ReadInt32()));
+        return new(csharp, ReadWarnings(reader), reader.ReadBytes(reader.ReadInt32()));
+    }
+
+    private static void Write(BinaryWriter writer, ProgramWarnings warnings)
+    {
+        writer.Write(warnings.Certain.Length);
+        foreach (Diagnostic warning in warnings.Certain)
+            Write(writer, warning);
+
+        writer.Write(warnings.Pending.Length);
+        foreach (PendingWarning pending in warnings.Pending)
+        {
+            writer.Write((int)pending.Test);
+            writer.Write(pending.Variable);
+            Write(writer, pending.Warning);
+        }
+
+        writer.Write(warnings.PriorLines.Length);
+        foreach (int line in warnings.PriorLines)
+            writer.Write(line);
+    }
+
+    private static void Write(BinaryWriter writer, Diagnostic warning)
+    {
+        writer.Write(warning.Kind);
+        writer.Write(warning.Span.Start);
+        writer.Write(warning.Span.End);
+        writer.Write(warning.Message);
+        writer.Write(warning.Fix ?? "");
+    }
+
+    private static ProgramWarnings ReadWarnings(BinaryReader reader)
+    {
+        var certain = new Diagnostic[reader.ReadInt32()];
+        for (int i = 0; i < certain.Length; i++)
+            certain[i] = ReadWarning(reader);
+
+        var pending = new PendingWarning[reader.ReadInt32()];
+        for (int i = 0; i < pending.Length; i++)
+            pending[i] = new((DataTest)reader.ReadInt32(), reader.ReadString(), ReadWarning(reader));
+
+        int[] priorLines = new int[reader.ReadInt32()];
+        for (int i = 0; i < priorLines.Length; i++)
+            priorLines[i] = reader.ReadInt32();
+        return new(certain, pending, priorLines);
     }
 
     private static Diagnostic ReadWarning(BinaryReader reader)

@@ -5,13 +5,13 @@ using Sdgm.Compiler.Text;
 namespace Sdgm.Compiler.Building;
 
 /// <summary>All that compiling a source gives.</summary>
-internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnings, byte[] assembly)
+internal sealed class ModelImage(string csharp, ProgramWarnings warnings, byte[] assembly)
 {
     private readonly Lazy<Type> modelType = new(() => LoadModelType(assembly));
 
     public string CSharp { get; } = csharp;
 
-    public IReadOnlyList<Diagnostic> Warnings { get; } = warnings;
+    public ProgramWarnings Warnings { get; } = warnings;
 
     public byte[] Assembly { get; } = assembly;
 
@@ -22,7 +22,12 @@ internal sealed class ModelImage(string csharp, IReadOnlyList<Diagnostic> warnin
         return new(compilation.CSharp, compilation.Warnings, built);
     }
 
-    public CompiledModel CreateModel() => (CompiledModel)Activator.CreateInstance(modelType.Value)!;
+    public CompiledModel CreateModel()
+    {
+        var model = (CompiledModel)Activator.CreateInstance(modelType.Value)!;
+        model.PriorLines = Warnings.PriorLines;
+        return model;
+    }
 
     // Every model's assembly has the same name, so each needs a context of its own.
     private static Type LoadModelType(byte[] image)

@@ -102,11 +102,20 @@ internal sealed partial class Checker
     private void ReportUnknown(Call call, string kind, string? meant)
     {
         var name = new TextSpan(call.Span.Start, Math.Min(call.Span.End, call.Span.Start + call.Name.Length));
+        string? family = OtherNames.FamilyElsewhere(call.Name);
         if (OtherNames.UnsupportedFeature(call.Name) is { } feature)
             diagnostics.NotSupported(name, feature);
+        else if (DensityOf(call.Name) is { } density)
+            diagnostics.DistributionAsFunction(name, call.Name, density);
+        else if (OtherNames.WholeOfHalf(call.Name) is { } whole && DensityOf(whole) is not null)
+            diagnostics.HalfDistribution(name, call.Name, whole);
+        else if (family is not null)
+            diagnostics.NameFromElsewhere(name, kind, call.Name, kind == "function" ? DensityOf(family)! : family);
         else
             diagnostics.UnknownFunction(name, kind, call.Name, meant);
     }
+
+    private string? DensityOf(string family) => Array.Find([$"{family}_lpdf", $"{family}_lpmf"], Exists);
 
     /// <summary>A function's suffix says where it may be called.</summary>
     private void CheckPlace(Call call)
@@ -162,7 +171,10 @@ internal sealed partial class Checker
         List<Overload> fits = FunctionTable.Rank(candidates, types);
         if (fits.Count == 0)
         {
-            diagnostics.NoMatchingSignature(call.Span, what, types, [.. candidates.Select(Describe).Distinct()]);
+            if (call.Operator == "*" && types is [{ Rank: 0, Axes: 1 } left, var right] && left == right)
+                diagnostics.ProductOfVectors(call.Span, left);
+            else
+                diagnostics.NoMatchingSignature(call.Span, what, types, [.. candidates.Select(Describe).Distinct()]);
             return new CheckedError(call.Span);
         }
 

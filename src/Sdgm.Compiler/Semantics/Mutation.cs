@@ -17,7 +17,7 @@ internal static class Mutation
     private static bool HasState(CheckedCall call) =>
         call.Name == "target" || call.Name.HasSuffix("_rng") || call.Name.HasSuffix("_lp");
 
-    private static bool IsShape(CheckedCall call) =>
+    public static bool IsShape(CheckedCall call) =>
         !call.Signature.IsUsers && call.Name is "size" or "rows" or "cols" or "num_elements" or "dims";
 
     private static bool ShapeMayChange(CheckedExpression container, CheckedStatement by) =>

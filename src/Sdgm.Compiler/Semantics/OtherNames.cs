@@ -2,7 +2,7 @@ using System.IO.Enumeration;
 
 namespace Sdgm.Compiler.Semantics;
 
-/// <summary>Functions that Stan has renamed, and those it has that this language does not.</summary>
+/// <summary>Functions that Stan has renamed, those that this language lacks, and names from elsewhere.</summary>
 internal static class OtherNames
 {
     private const string Laplace = "embedded Laplace approximations";
@@ -24,6 +24,29 @@ internal static class OtherNames
         ("_log", "_lpmf"),
     ];
 
+    // What R, BUGS and PyMC call distributions. Their arguments may differ, so these are only ever suggested.
+    private static readonly Dictionary<string, string> Elsewhere = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["dnorm"] = "normal",
+        ["gaussian"] = "normal",
+        ["dlnorm"] = "lognormal",
+        ["dt"] = "student_t",
+        ["student"] = "student_t",
+        ["laplace"] = "double_exponential",
+        ["dunif"] = "uniform",
+        ["dexp"] = "exponential",
+        ["exp"] = "exponential",
+        ["dbern"] = "bernoulli",
+        ["dbin"] = "binomial",
+        ["dbinom"] = "binomial",
+        ["dpois"] = "poisson",
+        ["negative_binomial"] = "neg_binomial_2",
+        ["negbinomial"] = "neg_binomial_2",
+        ["dcat"] = "categorical",
+        ["dmnorm"] = "multi_normal",
+        ["mvnormal"] = "multi_normal",
+    };
+
     // A * stands for any start or end.
     private static readonly (string Feature, string Names)[] Unsupported =
     [
@@ -41,6 +64,14 @@ internal static class OtherNames
             .Where(suffix => name.HasSuffix(suffix.Old))
             .Select(suffix => name[..^suffix.Old.Length] + suffix.New);
     }
+
+    public static string? FamilyElsewhere(string name) => Elsewhere.GetValueOrDefault(name);
+
+    /// <summary>The family that a name such as half_normal or HalfCauchy is the positive half of.</summary>
+    public static string? WholeOfHalf(string name) =>
+        name.StartsWith("half", StringComparison.OrdinalIgnoreCase)
+            ? name["half".Length..].TrimStart('_').ToLowerInvariant()
+            : null;
 
     public static bool IsOfLaplace(string name) =>
         UnsupportedFeature(name)?.StartsWith(Laplace, StringComparison.Ordinal) == true;

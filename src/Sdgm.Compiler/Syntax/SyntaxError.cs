@@ -7,11 +7,15 @@ using Sdgm.Runtime;
 namespace Sdgm.Compiler.Syntax;
 
 /// <summary>Works out why parsing stopped at a token, by trying what else would have parsed there.</summary>
-internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag diagnostics)
+internal sealed partial class SyntaxError
 {
     private const string EndOfFile = "";
 
-    private static readonly string[] OftenForgotten = [";", ")", "]", "}", ">", "{"];
+    // Each try parses the program again.
+    private const int MaxPlacesTried = 3;
+
+    private static readonly string[] OftenForgotten = [";", ")", "]", "}", ",", ">", "{"];
+    private static readonly string[] BeforeArrayLiteral = ["[", "(", ",", "=", "|", "?", "in", "return"];
     private static readonly string[] OtherSymbols = ["(", "in", "=", ":"];
     private static readonly string[] BlockWords =
     [
@@ -24,31 +28,91 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
         "quantities",
     ];
 
-    private readonly IToken found = tokens[at];
-    private readonly int statementStart = tokens.FindLastIndex(Math.Max(at - 1, 0), EndsStatement) + 1;
-    private readonly int statementEnd = tokens.FindIndex(at, token => EndsStatement(token) || token.Text == EndOfFile);
+    private readonly List<IToken> tokens;
+    private readonly int at;
+    private readonly DiagnosticBag diagnostics;
+    private readonly IToken found;
+    private readonly int statementStart;
+    private readonly int statementEnd;
 
-    private IToken Previous => tokens[at - 1];
+    public SyntaxError(List<IToken> tokens, int at, DiagnosticBag diagnostics)
+    {
+        this.tokens = tokens;
+        this.at = at;
+        this.diagnostics = diagnostics;
+        found = tokens[at];
+        List<int> ends = StatementEnds(tokens);
+        statementStart = ends.LastOrDefault(end => end < at, -1) + 1;
+        statementEnd = ends.First(end => end >= at);
+    }
+
+    private string Shown => found.Text == EndOfFile ? "the end of the file" : $"'{found.Text}'";
 
     /// <summary>False if the tokens cannot be mended well enough to look for more errors.</summary>
     public bool ReportAndMend()
     {
+        if (ForgottenAtEndOfLine() is { } lineStart)
+            return Insert(";", lineStart);
+        if (AdviceOnHabits() is { } advice)
+        {
+            diagnostics.Unexpected(found.Span(), Shown, expected: null, advice);
+
+            // The semicolons in the heading of a loop from C end no statement.
+            return tokens[statementStart].Text != "for" && DropStatement();
+        }
+
         if (ReportUnknownType())
             return DropStatement();
+        if (at > 0 && OftenForgotten.Where(MayBeMeant).FirstOrDefault(text => WasForgotten(text, at)) is { } forgotten)
+            return Insert(forgotten, at);
+        if (ForgottenAfterDistribution() is { } next)
+            return Insert(";", next);
 
-        if (ForgottenToken() is { } forgotten)
+        if (MistypedSemicolon() is { } mistyped)
         {
-            diagnostics.Missing(forgotten.Span(), forgotten.Text);
-            tokens.Insert(at, forgotten);
+            diagnostics.Unexpected(tokens[mistyped].Span(), $"'{tokens[mistyped].Text}'", "';'");
+            tokens[mistyped] = TokenOf(";", tokens[mistyped].StartIndex);
             return true;
         }
 
-        string shown = found.Text == EndOfFile ? "the end of the file" : $"'{found.Text}'";
-        diagnostics.Unexpected(found.Span(), shown, Expected(), AdviceOnBlocks());
+        if (found.Text is ")" or "]" or "}" && ClosesNothing())
+        {
+            diagnostics.ClosesNothing(found.Span(), found.Text);
+            tokens.RemoveAt(at);
+            return true;
+        }
+
+        diagnostics.Unexpected(found.Span(), Shown, Expected(), AdviceOnBlocks());
         return DropStatement();
     }
 
     private static bool EndsStatement(IToken token) => token.Text is ";" or "{" or "}";
+
+    /// <summary>The positions of the tokens that end a statement. The braces of an array do not.</summary>
+    private static List<int> StatementEnds(List<IToken> tokens)
+    {
+        List<int> ends = [];
+        int openArrays = 0;
+        for (int i = 0; i < tokens.Count; i++)
+        {
+            string text = tokens[i].Text;
+            if (text == "{" && (openArrays > 0 || (i > 0 && BeforeArrayLiteral.Contains(tokens[i - 1].Text))))
+            {
+                openArrays++;
+            }
+            else if (text == "}" && openArrays > 0)
+            {
+                openArrays--;
+            }
+            else if (EndsStatement(tokens[i]) || text == EndOfFile)
+            {
+                openArrays = 0;
+                ends.Add(i);
+            }
+        }
+
+        return ends;
+    }
 
     private static IToken TokenOf(string text, int position)
     {
@@ -81,24 +145,81 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
         return true;
     }
 
-    private IToken? ForgottenToken() =>
-        at == 0
-            ? null
-            : OftenForgotten.Select(text => TokenOf(text, Previous.StopIndex + 1)).FirstOrDefault(WasForgotten);
+    // Any two values parse with '>' between them, but it is only likely to be left out at the end of bounds.
+    private bool MayBeMeant(string symbol)
+    {
+        List<IToken> before = tokens[statementStart..at];
+        int bounds = before.FindIndex(token => token.Type == SdgmLexer.TYPE) + 1;
+        bool isInBounds =
+            bounds > 0 && before.ElementAtOrDefault(bounds)?.Text == "<" && !before.Exists(token => token.Text == ">");
+        return symbol != ">" || isInBounds;
+    }
+
+    /// <summary>After a declaration, a comma is a fault only at the token that follows it.</summary>
+    private int? MistypedSemicolon()
+    {
+        int position = found.Text is "," or ":" || at == 0 ? at : at - 1;
+        if (tokens[position].Text is not ("," or ":"))
+            return null;
+        List<IToken> changed = [.. tokens[..position], TokenOf(";", found.StartIndex), .. tokens[(position + 1)..]];
+        return FailureIn(changed) > statementEnd ? position : null;
+    }
+
+    private bool ClosesNothing()
+    {
+        string opening = found.Text switch
+        {
+            ")" => "(",
+            "]" => "[",
+            _ => "{",
+        };
+        List<IToken> before = tokens[(opening == "{" ? 0 : statementStart)..at];
+        return before.Count(token => token.Text == opening) <= before.Count(token => token.Text == found.Text);
+    }
+
+    private IToken TokenBefore(string text, int position) => TokenOf(text, tokens[position - 1].StopIndex + 1);
+
+    private bool Insert(string text, int position)
+    {
+        IToken forgotten = TokenBefore(text, position);
+        bool isInLine = tokens[position].Line == tokens[position - 1].Line;
+        bool mayBeOperator = text is "," or ";" && isInLine && WasForgotten("*", position);
+        diagnostics.Missing(forgotten.Span(), text, mayBeOperator);
+        tokens.Insert(position, forgotten);
+        return true;
+    }
+
+    /// <summary>The start of the next statement can pass for more of the last, so the parser may stop late.</summary>
+    private int? ForgottenAtEndOfLine() => ForgottenSemicolon(next => tokens[next].Line > tokens[next - 1].Line);
+
+    // There, a name passes for the T of a truncation.
+    private int? ForgottenAfterDistribution() =>
+        ForgottenSemicolon(next => tokens[next - 1].Text == ")" && tokens[next].Type == SdgmLexer.IDENTIFIER);
+
+    private int? ForgottenSemicolon(Func<int, bool> mayStartStatement)
+    {
+        IEnumerable<int> earlier = Enumerable.Range(statementStart + 1, Math.Max(at - statementStart - 1, 0)).Reverse();
+        return earlier
+            .Where(mayStartStatement)
+            .Take(MaxPlacesTried)
+            .Cast<int?>()
+            .FirstOrDefault(next => WasForgotten(";", next!.Value));
+    }
 
     // A forgotten token is one whose insertion lets the rest of the statement parse.
-    private bool WasForgotten(IToken candidate)
+    private bool WasForgotten(string text, int position)
     {
-        bool isSemicolon = candidate.Text == ";";
-        if (isSemicolon && EndsStatement(Previous) && found.Line == Previous.Line)
+        bool isSemicolon = text == ";";
+        bool startsLine = tokens[position].Line > tokens[position - 1].Line;
+        if (isSemicolon && EndsStatement(tokens[position - 1]) && !startsLine)
             return false;
 
-        int nextFailure = FailureIn([.. tokens[..at], candidate, .. tokens[at..]]);
+        int nextFailure = FailureIn([.. tokens[..position], TokenBefore(text, position), .. tokens[position..]]);
         if (nextFailure > statementEnd + 1)
             return true;
 
         // At the end of a line or of the file, a semicolon need only get a little further.
-        bool endsLine = found.Line > Previous.Line && nextFailure > at + 1;
+        bool endsLine = startsLine && nextFailure > at + 1;
         bool endsFile = found.Text == EndOfFile && nextFailure > at;
         return isSemicolon && (endsLine || endsFile);
     }
@@ -118,7 +239,10 @@ internal sealed class SyntaxError(List<IToken> tokens, int at, DiagnosticBag dia
         if (Fits("real"))
             return "a type";
 
-        string[] symbols = [.. OftenForgotten.Concat(OtherSymbols).Where(Fits).Select(text => $"'{text}'")];
+        string[] symbols =
+        [
+            .. OftenForgotten.Concat(OtherSymbols).Where(MayBeMeant).Where(Fits).Select(text => $"'{text}'"),
+        ];
         return symbols.Length > 0 ? string.Join(" or ", symbols) : null;
     }
 

@@ -33,11 +33,39 @@ internal sealed partial class DiagnosticBag
         SemanticError(
             span,
             $"'{name}' is not declared",
-            name == "target" ? "write 'target()' to read it" : Suggest(nearest)
+            name == "target" ? "write 'target +=' to add to it, or 'target()' to read it" : Suggest(nearest)
         );
 
     public void UnknownFunction(TextSpan span, string kind, string name, string? nearest) =>
         SemanticError(span, $"there is no {kind} '{name}'", Suggest(nearest));
+
+    public void DistributionAsFunction(TextSpan span, string family, string density) =>
+        SemanticError(
+            span,
+            $"'{family}' is a distribution, not a function",
+            $"write 'y ~ {family}(...)', or '{density}(y | ...)' for its log density"
+        );
+
+    public void NameFromElsewhere(TextSpan span, string kind, string name, string ours) =>
+        SemanticError(
+            span,
+            $"there is no {kind} '{name}'",
+            $"did you mean '{ours}'? Its arguments may differ from those that you know"
+        );
+
+    public void ProductOfVectors(TextSpan span, StanType type) =>
+        SemanticError(
+            span,
+            $"the operator * cannot take ({type}, {type})",
+            "write '.*' to multiply element by element, or dot_product for the sum of those"
+        );
+
+    public void HalfDistribution(TextSpan span, string name, string family) =>
+        SemanticError(
+            span,
+            $"there is no distribution '{name}'",
+            $"write '{family}', and declare the parameter with <lower=0>"
+        );
 
     public void NeverDefined(TextSpan span, string name) =>
         SemanticError(span, $"the function '{name}' is declared but never defined");

@@ -11,7 +11,11 @@ internal sealed partial class DiagnosticBag
 
     public void OpenComment(TextSpan span) => SyntaxError(span, "this comment is never closed", "end it with '*/'");
 
-    public void Missing(TextSpan span, string token) => SyntaxError(span, $"'{token}' is missing here");
+    public void Missing(TextSpan span, string token, bool mayBeOperator) =>
+        SyntaxError(span, $"'{token}' is missing here", mayBeOperator ? "or else an operator, such as '*'" : null);
+
+    public void ClosesNothing(TextSpan span, string bracket) =>
+        SyntaxError(span, $"this '{bracket}' closes nothing", "remove it, or add the opening one that is missing");
 
     public void Unexpected(TextSpan span, string found, string? expected, string? fix = null) =>
         SyntaxError(
@@ -67,7 +71,12 @@ internal sealed partial class DiagnosticBag
             1 => "one size",
             _ => "two sizes",
         };
-        string? fix = count == 0 ? $"write 'array[N] {type}' for an array" : null;
+        string fix = count switch
+        {
+            0 => $"write 'array[N] {type}' for an array",
+            1 => $"write '{type}[N] x'",
+            _ => $"write '{type}[N, K] x'",
+        };
         SyntaxError(span, $"{type} takes {sizes} in brackets", fix);
     }
 
@@ -93,10 +102,11 @@ internal sealed partial class DiagnosticBag
         return $"the character {shown}(U+{codePoint}) may appear only in comments and strings";
     }
 
-    // What word processors and PDF files put in place of plain characters.
+    // What other languages, word processors and PDF files put in place of plain characters.
     private static string? PlainFormOf(Rune character) =>
         character.Value switch
         {
+            '&' => "write '&&'",
             0x2212 or 0x2013 or 0x2014 => "write '-'",
             0x2018 or 0x2019 or 0x2032 => "write \"'\"",
             0x201C or 0x201D => "write '\"'",

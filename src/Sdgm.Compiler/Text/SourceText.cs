@@ -101,6 +101,8 @@ internal sealed class SourceText
         ];
         if (diagnostic.Fix is { } fix)
             rows.Add($"{margin} = {fix.Replace("\n", $"\n{margin}   ", StringComparison.Ordinal)}");
+        if (DiagnosticKinds.IsMistake(diagnostic.Kind))
+            rows.Add($"{margin} = if it is meant, end the line with // {DiagnosticKinds.AllowWord}: {diagnostic.Kind}");
         return string.Join('\n', rows);
     }
 

@@ -136,6 +136,12 @@ internal sealed class ProgramWriter
             counts[0] = new ColumnName(counts[0].Start, column);
         foreach (Expression count in counts)
             Arithmetic.Check(formula, count);
+        if (likelihood.IsOrdinal && counts[0] is not ColumnName)
+            throw formula.Fault(
+                counts[0],
+                "an ordinal response must be a plain column, since only the order of its values counts; "
+                    + $"name the column alone, and give {OptionNames.Current.Levels} for another order"
+            );
 
         program.AddDirective($"likelihood {likelihood.Name}");
         program.AddData($"response y = {counts[0]}", likelihood.Response);

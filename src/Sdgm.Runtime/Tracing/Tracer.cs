@@ -12,7 +12,11 @@ internal readonly record struct Traced(double Value, int Set)
 internal sealed record Link(int First, int Second, int Line);
 
 /// <summary>The pattern of a model's Hessian. If its path varies, only the paths seen are covered.</summary>
-internal sealed record Dependencies(CoordinateSets Sets, IReadOnlyList<Link> Links, bool PathVaries, long Operations);
+internal sealed record Dependencies(CoordinateSets Sets, IReadOnlyList<Link> Links, bool PathVaries, long Operations)
+{
+    /// <summary>What reaches each coordinate. Null if the trace may have missed terms, or met no likelihood.</summary>
+    public Information[]? Information { get; init; }
+}
 
 /// <summary>Follows a model's evaluation, and records which coordinates meet in a nonlinear operation.</summary>
 internal sealed class Tracer(int dimension)
@@ -26,6 +30,9 @@ internal sealed class Tracer(int dimension)
 
     /// <summary>Whether other parameters could make other statements run.</summary>
     public bool PathVaries { get; set; }
+
+    /// <summary>Null until the first term.</summary>
+    public TermGroups? Terms { get; set; }
 
     public static Traced Coordinate(int index, double value) => new(value, CoordinateSets.Single(index));
 
@@ -66,7 +73,8 @@ internal sealed class Tracer(int dimension)
         return x.Value;
     }
 
-    public Dependencies Finish() => new(sets, links, PathVaries, operations);
+    public Dependencies Finish() =>
+        new(sets, links, PathVaries, operations) { Information = PathVaries ? null : Terms?.Finish(sets, dimension) };
 
     private void Connect(int a, int b)
     {

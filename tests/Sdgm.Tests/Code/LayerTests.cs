@@ -17,6 +17,7 @@ public class LayerTests
         ["Syntax"] = ["Types", "Text"],
         ["Semantics"] = ["Types", "Text", "Syntax"],
         ["Ir"] = [],
+        ["Lints"] = ["Types", "Text", "Syntax", "Semantics"],
         ["Lowering"] = ["Types", "Text", "Syntax", "Semantics", "Ir"],
         ["Optimisation"] = ["Ir"],
         ["Differentiation"] = ["Ir"],

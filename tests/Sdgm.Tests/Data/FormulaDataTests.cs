@@ -22,6 +22,16 @@ public class FormulaDataTests
     public void AFaultOfTheTableIsNamedAtItsCell(string likelihood, string formula, string rows, string cause) =>
         Assert.Contains(cause, Failure(() => Bound(formula, likelihood, rows, new())));
 
+    [Theory]
+    [InlineData("I(y - 1) ~ x")]
+    [InlineData("log(y) ~ x")]
+    [InlineData("y + x ~ 1")]
+    public void AnOrdinalResponseThatIsWorkedOutIsRefusedAsSuch(string formula) =>
+        Assert.Contains(
+            "an ordinal response must be a plain column",
+            Failure(() => Bound(formula, "ordinal", "2,1|3,2|4,2", new()))
+        );
+
     [Fact]
     public void AdviceLeavesOutWhatOnlyAProgramCanDo()
     {

@@ -1,3 +1,5 @@
+using Sdgm.Compiler.Text;
+
 namespace Sdgm.Tests;
 
 /// <summary>Programs that Stan refuses, and whose meaning is clear all the same.</summary>
@@ -19,7 +21,7 @@ public class LeniencyTests
     [InlineData("vector f(vector y) { return y; }", "target += solve_newton_tol(f, [1]', x, 1, 9);", "must be data")]
     public void ItCompilesWithAWarning(string functions, string model, string rule)
     {
-        string warning = Assert.Single(Translate(Program(functions, model)).Warnings).Message;
+        string warning = Assert.Single(Warnings(functions, model)).Message;
         Assert.Contains("Stan refuses it", warning);
         Assert.Contains(rule, warning);
     }
@@ -29,8 +31,10 @@ public class LeniencyTests
     [InlineData("real f(data real a) { return a; }", "target += f(size([x]) + D);")]
     [InlineData("real f(real a); real f(real a) { return a; }", "vector[2] v; v[1] = x;")]
     [InlineData("real min(real a, real b) { return a; }", "array[2] vector[2] v; v[1][1:2] = [x, x]';")]
-    public void WhatStanAcceptsGetsNone(string functions, string model) =>
-        Assert.Empty(Translate(Program(functions, model)).Warnings);
+    public void WhatStanAcceptsGetsNone(string functions, string model) => Assert.Empty(Warnings(functions, model));
+
+    private static IEnumerable<Diagnostic> Warnings(string functions, string model) =>
+        Translate(Program(functions, model)).Warnings.Certain.Where(each => !DiagnosticKinds.IsMistake(each.Kind));
 
     private static string Program(string functions, string model) =>
         $"functions {{ {functions} }} data {{ real D; }} parameters {{ real x; }} model {{ {model} }}";

@@ -1,3 +1,5 @@
+using Sdgm.Compiler.Text;
+
 namespace Sdgm.Tests;
 
 /// <summary>Corners of the language where Stan's meaning is not the obvious one.</summary>
@@ -43,7 +45,12 @@ public class MeaningTests
     [InlineData("target += plain_jacobian(x);", "Stan refuses it")]
     public void WhatDiffersFromStanGetsAWarning(string statements, string? warning)
     {
-        string[] found = [.. Translate(Program(statements)).Warnings.Select(each => each.Message)];
+        string[] found =
+        [
+            .. Translate(Program(statements))
+                .Warnings.Certain.Where(each => !DiagnosticKinds.IsMistake(each.Kind))
+                .Select(each => each.Message),
+        ];
         if (warning is null)
             Assert.Empty(found);
         else

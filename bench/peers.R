@@ -1,7 +1,7 @@
 # Times the peers for Sdgm.Bench, and prints one JSON object. All times are CPU seconds on one thread.
 #   peers.R stan MODEL DATA OUT_PREFIX STEP...   steps: gradient point nuts advi ess chains
 #   peers.R glmm TABLE FORMULA FAMILY
-#   peers.R insteval CSV
+#   peers.R insteval CSV FORMULA
 suppressMessages({ library(jsonlite); library(posterior) })
 arguments <- commandArgs(TRUE)
 cpu <- function(work) sum(system.time(work)[c("user.self", "sys.self", "user.child", "sys.child")])
@@ -102,15 +102,15 @@ time_glmm <- function(table_file, formula, family) {
   list(seconds = seconds, fixed = unname(fixef(fit)$cond))
 }
 
-time_insteval <- function(csv) {
+time_insteval <- function(csv, formula) {
   suppressMessages(library(lme4))
   write.csv(InstEval[c("s", "d", "service", "y")], csv, row.names = FALSE)
-  seconds <- cpu(fit <- lmer(y ~ service + (1 | s) + (1 | d), InstEval))
-  list(seconds = seconds, estimates = c(unname(fixef(fit)), as.data.frame(VarCorr(fit))$sdcor))
+  seconds <- cpu(fit <- lmer(as.formula(formula), InstEval))
+  list(seconds = seconds, fixed = unname(fixef(fit)))
 }
 
 result <- switch(arguments[1],
   stan = time_stan(arguments[2], arguments[3], arguments[4], arguments[-(1:4)]),
   glmm = time_glmm(arguments[2], arguments[3], arguments[4]),
-  insteval = time_insteval(arguments[2]))
+  insteval = time_insteval(arguments[2], arguments[3]))
 cat("\n", toJSON(result, auto_unbox = TRUE, digits = NA), "\n", sep = "")

@@ -1,38 +1,10 @@
 namespace Sdgm.Bench;
 
-/// <summary>The same run in two builds, in two forms, or on two kinds of processor.</summary>
+/// <summary>The same run in two forms, or on two kinds of processor.</summary>
 internal sealed class BesideItself(Runner runner)
 {
     // The first round of each fills the cache.
-    private const int QuickRounds = 7;
-    private const int SlowRounds = 3;
-
-    public void Release(string[] quick, string[] heavy)
-    {
-        Markdown.Header("Case", "Now, s", "Baseline, s", "Ratio", "ELBO: now / baseline", "Verdict: now / baseline");
-        foreach (string folder in quick.Concat(heavy))
-        {
-            string[] command =
-            [
-                "run",
-                Path.Combine(folder, "model.sdgm"),
-                .. heavy.Contains(folder) ? ["--family", "sdgm-sas-cs"] : (string[])[],
-            ];
-            Measured[] runs = Runner.FastestInTurn(
-                heavy.Contains(folder) ? SlowRounds : QuickRounds,
-                () => runner.Sdgmc(command),
-                () => runner.Sdgmc(command, checkout: runner.Baseline)
-            );
-            Markdown.Row(
-                Path.GetFileName(folder),
-                $"{runs[0].Seconds:F2}",
-                $"{runs[1].Seconds:F2}",
-                $"{runs[1].Seconds / runs[0].Seconds:F2}",
-                $"{(double)runs[0].Fit["elbo"]!:F1} / {(double)runs[1].Fit["elbo"]!:F1}",
-                $"{runs[0].Fit["verdict"]} / {runs[1].Fit["verdict"]}"
-            );
-        }
-    }
+    private const int Rounds = 7;
 
     public void Formulas()
     {
@@ -43,7 +15,7 @@ internal sealed class BesideItself(Runner runner)
             string model = runner.InRoot($"examples/{example.Name}/model.sdgm");
             string[] formula = ["--formula", example.Formula, "--likelihood", example.Likelihood];
             Measured[] runs = Runner.FastestInTurn(
-                QuickRounds,
+                Rounds,
                 () => runner.Sdgmc(["run", .. formula, "--data", table]),
                 () => runner.Sdgmc(["run", model])
             );
@@ -64,7 +36,7 @@ internal sealed class BesideItself(Runner runner)
         {
             string[] command = ["run", Path.Combine(folder, "model.sdgm")];
             Measured[] runs = Runner.FastestInTurn(
-                QuickRounds,
+                Rounds,
                 () => runner.Sdgmc(command),
                 () => runner.Sdgmc(command, without: "AVX512"),
                 () => runner.Sdgmc(command, without: "AVX2")

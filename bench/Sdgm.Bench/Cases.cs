@@ -27,15 +27,57 @@ internal sealed class Cases(Runner runner, string? given)
             ]
             : In(given);
 
-    public string[] OfPaper =>
-        field ??= [
-            .. PaperNames
-                .SelectMany(name => All.Where(folder => Path.GetFileName(folder) == name))
-                .Select(WithReference),
-        ];
+    public string[] PaperWithReferences => field ??= [.. Paper.Select(WithReference)];
+
+    public IEnumerable<string> Paper =>
+        PaperNames.SelectMany(name => All.Where(folder => Path.GetFileName(folder) == name));
+
+    /// <summary>The given cases alone, or else the examples and bench/textbook.</summary>
+    public string[] Textbook => given is null ? [.. All, .. In(runner.InRoot("bench/textbook"))] : All;
+
+    /// <summary>brms writes these, once. Those that have no reference are left with none.</summary>
+    public string[] Brms
+    {
+        get
+        {
+            const string Script = "bench/brms/make.R";
+            string folder = runner.InRoot("artifacts/brms");
+            string stamp = Path.Combine(folder, "made");
+            if (File.GetLastWriteTimeUtc(stamp) < File.GetLastWriteTimeUtc(runner.InRoot(Script)))
+            {
+                runner.Rscript(Script, folder);
+                File.WriteAllText(stamp, "");
+            }
+
+            return In(folder);
+        }
+    }
 
     /// <summary>The Gaussian processes come first.</summary>
     public string[] Heavy => In(runner.InRoot("bench/heavy"));
+
+    /// <summary>The case itself if it has a reference, or else a copy with a long run of our own sampler.</summary>
+    public string WithReference(string folder)
+    {
+        if (File.Exists(Path.Combine(folder, "posterior.csv")))
+            return folder;
+
+        string copy = Copy(folder, "model.sdgm", "data.json");
+        if (File.Exists(Path.Combine(copy, "posterior.csv")))
+            return copy;
+
+        Measured run = runner.Sdgmc([
+            "sample",
+            Path.Combine(copy, "model.sdgm"),
+            "--draws",
+            ReferenceDraws,
+            "--no-draws-file",
+        ]);
+        if (!run.IsGood)
+            throw new InvalidOperationException($"The sample of {folder} is not good, so it cannot be a reference.");
+        File.Copy(Path.Combine(run.Folder, "summary.csv"), Path.Combine(copy, "posterior.csv"));
+        return copy;
+    }
 
     private static string[] In(string folder) => [.. Directory.GetDirectories(folder).Order(StringComparer.Ordinal)];
 
@@ -50,7 +92,7 @@ internal sealed class Cases(Runner runner, string? given)
             .CreateDirectory(runner.InScratch(Path.Combine("cases", Path.GetFileName(folder))))
             .FullName;
         foreach (string file in copy == folder ? [] : files)
-            File.Copy(Path.Combine(folder, file), Path.Combine(copy, file));
+            File.Copy(Path.Combine(folder, file), Path.Combine(copy, file), overwrite: true);
         return copy;
     }
 
@@ -64,24 +106,6 @@ internal sealed class Cases(Runner runner, string? given)
 
         string copy = Copy(folder, "model.sdgm");
         File.WriteAllText(Path.Combine(copy, "data.json"), json.ToJsonString());
-        return copy;
-    }
-
-    /// <summary>A long run of our own sampler, which the errors of NUTS then check.</summary>
-    private string WithReference(string folder)
-    {
-        if (File.Exists(Path.Combine(folder, "posterior.csv")))
-            return folder;
-
-        string copy = Copy(folder, "model.sdgm", "data.json");
-        Measured run = runner.Sdgmc([
-            "sample",
-            Path.Combine(copy, "model.sdgm"),
-            "--draws",
-            ReferenceDraws,
-            "--no-draws-file",
-        ]);
-        File.Copy(Path.Combine(run.Folder, "summary.csv"), Path.Combine(copy, "posterior.csv"));
         return copy;
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Sdgm.Bench.Known;
 
 namespace Sdgm.Bench;
 
@@ -13,6 +14,8 @@ internal sealed partial class Marginal(double[] cells)
 
     /// <summary>From the 5% quantile to the 95%.</summary>
     public double Width => cells[5] - cells[3];
+
+    public Estimate Estimate => new(Sd, cells[3], cells[4], cells[5]);
 
     /// <summary>Of the bulk and the tail. A constant has none, and counts as having enough.</summary>
     public double SmallerEss => double.MinNumber(double.MinNumber(cells[6], cells[7]), double.MaxValue);

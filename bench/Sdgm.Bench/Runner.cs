@@ -10,6 +10,8 @@ internal sealed record Measured(double Seconds, double CpuSeconds, double PeakMe
 
     public Dictionary<string, Marginal> Summary => field ??= Marginal.ReadTable(Path.Combine(Folder, "summary.csv"));
 
+    public bool IsGood => (string?)Fit["verdict"] == "good";
+
     public double Stage(string name) => (double)Fit["seconds"]![name]!;
 }
 
@@ -18,14 +20,8 @@ internal sealed class Runner(string root) : IDisposable
 {
     private const int Rounds = 3;
 
-    private const string FirstRelease = "77c51de";
-
     private readonly string scratch = Directory.CreateTempSubdirectory("sdgm-bench").FullName;
     private int runs;
-
-    /// <summary>The checkout of an earlier commit to compare with.</summary>
-    public string Baseline =>
-        field ??= BuildCommit(Environment.GetEnvironmentVariable("SDGM_BASELINE") ?? FirstRelease);
 
     public string InRoot(string path) => Path.Combine(root, path);
 
@@ -79,7 +75,7 @@ internal sealed class Runner(string root) : IDisposable
             string cache = InScratch(emptiesCache ? $"cache-{runs}" : "cache");
             string[] timing = ["-f", "%U %S %M", "-o", report];
             string[] pinning = ["taskset", "-c", Cores(Math.Max(threads, cores))];
-            string[] output = arguments[0] == "compile" ? [] : ["--out", folder, "--threads", $"{threads}"];
+            string[] output = arguments[0] is "compile" or "graph" ? [] : ["--out", folder, "--threads", $"{threads}"];
             string[] command =
             [
                 "dotnet",
@@ -103,15 +99,22 @@ internal sealed class Runner(string root) : IDisposable
         return Median(Enumerable.Range(0, repeats).Select(_ => RunOnce()), run => run.Seconds);
     }
 
-    /// <summary>Builds a commit of this repository in scratch, and gives its checkout.</summary>
-    private string BuildCommit(string commit)
+    /// <summary>Builds a checkout if it needs it, or else a commit of this repository, and gives the folder.</summary>
+    public string Build(string folderOrCommit)
     {
-        string checkout = InScratch("baseline");
-        Run("git", ["clone", "--quiet", root, checkout]);
-        Run("git", ["-C", checkout, "checkout", "--quiet", commit]);
+        string checkout = Path.GetFullPath(folderOrCommit);
+        if (!Directory.Exists(checkout))
+        {
+            checkout = InScratch("baseline");
+            Run("git", ["clone", "--quiet", root, checkout]);
+            Run("git", ["-C", checkout, "checkout", "--quiet", folderOrCommit]);
+        }
+
         Run(Path.Combine(checkout, "sdgmc"), ["--version"]);
         return checkout;
     }
+
+    public void Rscript(string script, params string[] arguments) => Run("Rscript", [InRoot(script), .. arguments]);
 
     /// <summary>A peer prints its figures as JSON, on its last line.</summary>
     public JsonNode Peer(params string[] arguments)

@@ -22,31 +22,19 @@ internal sealed class Scale(Runner runner)
 
     public void WholeRuns()
     {
-        Markdown.Header(
-            "Model",
-            "Locals",
-            "Now, s",
-            "Baseline over now",
-            "Peak, MB: now / baseline",
-            "Largest error of a global, sd",
-            "Verdict: now / baseline"
-        );
+        Markdown.Header("Model", "Locals", "Whole run, s", "Peak, MB", "Largest error of a global, sd", "Verdict");
         foreach (Simulation simulation in Simulations)
         {
             foreach (int size in (int[])[Small, Large])
             {
-                string[] command = Command(simulation, size);
-                Measured run = runner.Sdgmc(command);
-                runner.Sdgmc(["compile", command[1]], checkout: runner.Baseline);
-                Measured earlier = runner.Sdgmc(command, checkout: runner.Baseline);
+                Measured run = runner.Sdgmc(Command(simulation, size));
                 Markdown.Row(
                     simulation.Name,
                     $"{size:N0}",
                     $"{run.Seconds:F1}",
-                    $"{earlier.Seconds / run.Seconds:F2}",
-                    $"{run.PeakMegabytes:F0} / {earlier.PeakMegabytes:F0}",
+                    $"{run.PeakMegabytes:F0}",
                     $"{simulation.LargestError(run):F1}",
-                    $"{run.Fit["verdict"]} / {earlier.Fit["verdict"]}"
+                    (string)run.Fit["verdict"]!
                 );
             }
         }

@@ -1,3 +1,4 @@
+using Sdgm.Bench.Fits;
 using Sdgm.Bench.Known;
 
 namespace Sdgm.Bench;
@@ -20,46 +21,32 @@ internal static class Trust
             return;
         }
 
-        var trial = new Trial(settings.FitOptions, settings.Samples, settings.MaxCpuSeconds);
-        List<Outcome> outcomes = [];
-        Markdown.Header("Seed", "Kind", "Size", "Verdict", "From", "Worst error", "Where", "CPU s", "Remark");
+        FitDriver driver = settings.Driver;
+        List<(Shape Shape, Outcome Outcome)> outcomes = [];
+        Markdown.Header(["Seed", "Kind", "Size", .. Outcome.Columns]);
         foreach (KnownCase known in cases)
         {
-            outcomes.Add(trial.Run(known));
-            Print(outcomes[^1]);
+            Kind kind = KnownCase.KindOf(known.Seed);
+            Outcome outcome = known.FitWith(driver);
+            outcomes.Add((kind.Shape, outcome));
+            Markdown.Row([$"{known.Seed, 5}", $"{kind.Name, -20}", $"{known.Size, 6}", .. outcome.Cells]);
         }
 
         Summarise(outcomes);
     }
 
-    private static void Print(Outcome outcome)
-    {
-        string source = outcome.IsFromFit ? "fit" : "MCMC";
-        Markdown.Row(
-            $"{outcome.Seed, 5}",
-            $"{outcome.Kind.Name, -20}",
-            $"{outcome.Size, 6}",
-            $"{outcome.Verdict, -11}",
-            $"{(outcome.Worst is null ? "" : source), -4}",
-            $"{outcome.Worst?.Size, 6:F2}",
-            $"{outcome.Worst?.Where, -30}",
-            $"{outcome.CpuSeconds, 6:F2}",
-            outcome.IsGoodButWrong ? "GOOD BUT WRONG" : outcome.Reason.ReplaceLineEndings(" ")
-        );
-    }
-
-    private static void Summarise(List<Outcome> outcomes)
+    private static void Summarise(List<(Shape Shape, Outcome Outcome)> outcomes)
     {
         void Share(string title, Shape[] shapes, Func<Outcome, bool> counts)
         {
-            Outcome[] among = [.. outcomes.Where(outcome => shapes.Contains(outcome.Kind.Shape))];
+            Outcome[] among = [.. outcomes.Where(each => shapes.Contains(each.Shape)).Select(each => each.Outcome)];
             int count = among.Count(counts);
             Markdown.Row(title, $"{count} of {among.Length}", among is [] ? "" : $"{100.0 * count / among.Length:F1}%");
         }
 
         Shape[] oneMode = [Shape.Gaussian, Shape.OneMode];
         Markdown.Header(
-            $"{outcomes.Count} posteriors, {outcomes.Sum(each => each.CpuSeconds):F0} CPU s",
+            $"{outcomes.Count} posteriors, {outcomes.Sum(each => each.Outcome.CpuSeconds):F0} CPU s",
             "Cases",
             "Share"
         );

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Sdgm.Bench.Known.Truths;
+using SdgmLang;
 
 namespace Sdgm.Bench.Known;
 
@@ -12,6 +13,8 @@ internal sealed record Estimate(double Sd, double Q5, double Q50, double Q95)
     public double Width => Q95 - Q5;
 
     public static Estimate Of(Reference truth) => Of(truth.Sd, truth.Quantile);
+
+    public static Estimate Of(VariableSummary row) => new(row.Sd, row.Q5, row.Q50, row.Q95);
 
     public static Estimate Of(double[] draws) => Of(draws.StandardDeviation(), draws.QuantileFunc());
 

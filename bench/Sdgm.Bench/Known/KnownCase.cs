@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Sdgm.Bench.Fits;
 using Sdgm.Bench.Known.Truths;
 using SdgmLang;
 
@@ -51,18 +52,14 @@ internal sealed class KnownCase
 
     public static Kind KindOf(int seed) => Kind.Cycle[seed % Kind.Cycle.Length];
 
-    public ModelData Data()
-    {
-        var data = new ModelData();
-        foreach ((string name, object value) in Posterior.Data)
-        {
-            if (value is Array array)
-                data.Set(name, array);
-            else
-                data.Set(name, Convert.ToDouble(value));
-        }
+    public ModelData Data() => FitDriver.DataOf(Posterior.Data);
 
-        return data;
+    public Outcome FitWith(FitDriver driver)
+    {
+        // Contrasts need the same draws of every element.
+        FitOptions options = driver.Options with { AllDraws = true };
+        TimedFit fit = (driver with { Options = options }).Fit(Posterior.Program, Data(), Seed);
+        return Outcome.Of(fit, fit.Result is null ? null : Scorer.Worst(this, fit.Result));
     }
 
     /// <summary>Writes model.sdgm, data.json, and the true marginals as posterior.csv.</summary>

@@ -4,17 +4,6 @@ using SdgmLang;
 
 namespace Sdgm.Bench.Known;
 
-/// <summary>The error of one figure of one quantity.</summary>
-/// <param name="Size">Of a median in sds, or of the log of a width or an sd.</param>
-/// <param name="Where">The figure and the quantity.</param>
-/// <param name="IsNoise">Whether exact draws might be as far off by chance.</param>
-internal sealed record Error(double Size, string Where, bool IsNoise)
-{
-    public const double Limit = 0.4;
-
-    public bool IsWrong => !(Math.Abs(Size) <= Limit) && !IsNoise;
-}
-
 /// <summary>Compares estimates with the truth.</summary>
 /// <param name="effectiveDraws">How many independent draws the estimates are meant to be worth.</param>
 /// <param name="quantities">How many are compared in the case, which share its chance of a false alarm.</param>
@@ -40,48 +29,48 @@ internal sealed class Scorer(double effectiveDraws, int quantities)
 
     private readonly double chance = FalseAlarmRate / (WaysToBeOff * quantities);
 
-    /// <summary>The largest error that is wrong or, if none is, the largest that chance does not excuse.</summary>
     public static Error Worst(KnownCase known, FitResult fit)
     {
         Dictionary<Contrast, double[]> sums = DrawsOfSums(known, fit);
-        Estimate EstimateOf(Contrast contrast)
-        {
-            if (!contrast.IsMarginal)
-                return Estimate.Of(sums[contrast]);
-            VariableSummary row = fit[contrast.Name];
-            return new(row.Sd, row.Q5, row.Q50, row.Q95);
-        }
+        Estimate EstimateOf(Contrast contrast) =>
+            contrast.IsMarginal ? Estimate.Of(fit[contrast.Name]) : Estimate.Of(sums[contrast]);
 
         int draws = fit.Draws(known.Posterior.Elements[0]).Length;
         var scorer = new Scorer(fit.IsExact ? Math.Min(draws, PromisedEss) : draws, known.Contrasts.Length);
-        return known
-            .Contrasts.SelectMany(each => scorer.Errors(each.Name, EstimateOf(each), known.Posterior.Truth(each)))
-            .MaxBy(error => (error.IsWrong, Math.Abs(error.Size) <= Error.Limit, Math.Abs(error.Size)))!;
+        return Error.Worst(
+            known.Contrasts.SelectMany(each => scorer.Errors(each.Name, EstimateOf(each), known.Posterior.Truth(each)))
+        )!;
+    }
+
+    /// <summary>The errors that can be measured, given how skewed the truth is. None is put down to chance.</summary>
+    public static IEnumerable<Error> Errors(string name, Estimate found, Estimate truth, double skewness)
+    {
+        if (Math.Abs(skewness) >= MaxSkewness)
+            yield break;
+        yield return new((found.Q50 - truth.Q50) / (truth.Width / WidthInSds), Figure.Median, name);
+        yield return new(Math.Log(found.Width / truth.Width), Figure.Width, name);
+        if (Math.Abs(skewness) < MaxSkewnessForSd)
+            yield return new(Math.Log(found.Sd / truth.Sd), Figure.Sd, name);
     }
 
     public IEnumerable<Error> Errors(string name, Estimate found, Reference truth)
     {
-        if (Math.Abs(truth.Skewness) >= MaxSkewness)
-            yield break;
-
         double draws = 1 / (1 / effectiveDraws + 1 / truth.Draws);
-        var exact = Estimate.Of(truth);
         (double Min, double Max) median = RangeOfQuantile(truth, 0.5, draws);
-        bool isMedianNoise = found.Q50 >= median.Min && found.Q50 <= median.Max;
-        yield return new((found.Q50 - exact.Q50) / (exact.Width / WidthInSds), $"median of {name}", isMedianNoise);
-
         (double Min, double Max) lower = RangeOfQuantile(truth, Estimate.Tail, draws);
         (double Min, double Max) upper = RangeOfQuantile(truth, 1 - Estimate.Tail, draws);
-        bool isWidthNoise = found.Width >= upper.Min - lower.Max && found.Width <= upper.Max - lower.Min;
-        yield return new(Math.Log(found.Width / exact.Width), $"width of {name}", isWidthNoise);
-
-        if (Math.Abs(truth.Skewness) >= MaxSkewnessForSd || truth.Kurtosis >= MaxKurtosisForSd)
-            yield break;
 
         // By the delta method.
-        double standardError = Math.Sqrt((truth.Kurtosis - 1) / (4 * draws));
-        double ofLogSd = Math.Log(found.Sd / exact.Sd);
-        yield return new(ofLogSd, $"sd of {name}", Math.Abs(ofLogSd) <= -Normal.InvCDF(0, 1, chance) * standardError);
+        double noiseOfLogSd = -Normal.InvCDF(0, 1, chance) * Math.Sqrt((truth.Kurtosis - 1) / (4 * draws));
+        bool IsNoise(Error error) =>
+            error.Figure switch
+            {
+                Figure.Median => found.Q50 >= median.Min && found.Q50 <= median.Max,
+                Figure.Width => found.Width >= upper.Min - lower.Max && found.Width <= upper.Max - lower.Min,
+                _ => truth.Kurtosis >= MaxKurtosisForSd || Math.Abs(error.Size) <= noiseOfLogSd,
+            };
+        return Errors(name, found, Estimate.Of(truth), truth.Skewness)
+            .Select(error => error with { IsNoise = IsNoise(error) });
     }
 
     private static Dictionary<Contrast, double[]> DrawsOfSums(KnownCase known, FitResult fit)

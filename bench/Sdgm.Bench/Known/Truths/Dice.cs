@@ -25,6 +25,8 @@ internal sealed class Dice(int seed)
 
     public double Gaussian(double mean = 0, double sd = 1) => Normal.Sample(source, mean, sd);
 
+    public int Count(double mean) => Poisson.Sample(source, mean);
+
     public double[] Gaussians(int count, double sd = 1) => [.. Enumerable.Range(0, count).Select(_ => Gaussian(0, sd))];
 
     /// <summary>Some different numbers below a limit, or all of them if there are too few.</summary>

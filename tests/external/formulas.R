@@ -70,7 +70,7 @@ check_estimates <- function(formula, data, likelihood = "gaussian", family = NUL
   beta <- fit$summary[startsWith(fit$summary$variable, "beta["), ]
   gap <- max(abs(beta$mean - fixef(reference)) / beta$sd)
   cat(sprintf("%-20s %-11s %-14s largest gap %.2f sd\n", name, fit$verdict, fit$draws_from, gap))
-  stopifnot(identical(beta$label, names(fixef(reference))), gap < 0.5, fit$verdict == "good")
+  stopifnot(identical(beta$label, names(fixef(reference))), gap < 0.2, fit$verdict == "good")
   invisible(fit)
 }
 

@@ -66,12 +66,12 @@ internal static class Loops
     }
 
     /// <summary>The largest of some counts, or zero if there are none.</summary>
-    public static int Most(int count, Func<int, int> value)
+    public static int MaxCount(int count, Func<int, int> value)
     {
-        int most = 0;
+        int max = 0;
         for (int i = 0; i < count; i++)
-            most = Math.Max(most, value(i));
-        return most;
+            max = Math.Max(max, value(i));
+        return max;
     }
 
     public static double Min(int count, Func<int, double> value) => -Max(count, i => -value(i));

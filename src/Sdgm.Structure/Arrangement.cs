@@ -31,8 +31,8 @@ internal sealed record Arrangement(IReadOnlyList<int[]> Blocks, int? MarkovOrder
     private static Arrangement? AsChains(List<int[]> parts, ChainFinder finder)
     {
         Chain?[] chains = [.. parts.Select(finder.Find)];
-        int order = Loops.Most(chains.Length, part => chains[part]?.Order ?? 0);
-        int width = Loops.Most(chains.Length, part =>
+        int order = Loops.MaxCount(chains.Length, part => chains[part]?.Order ?? 0);
+        int width = Loops.MaxCount(chains.Length, part =>
             chains[part] is { Order: > 0 } chain ? chain.Blocks[0].Length : 0
         );
 
@@ -50,7 +50,7 @@ internal sealed record Arrangement(IReadOnlyList<int[]> Blocks, int? MarkovOrder
         int[] turns = Elimination.MinimumDegreeTurns(graph);
         int[][] ordered = [.. parts.Select(part => part.OrderBy(coordinate => turns[coordinate]).ToArray())];
 
-        int largest = Loops.Most(parts.Count, part => parts[part].Length);
+        int largest = Loops.MaxCount(parts.Count, part => parts[part].Length);
         if (2 * largest <= Loops.Sum(parts.Count, part => parts[part].Length))
             return new(ordered, 0);
         return new([.. ordered.SelectMany(part => part.Select(coordinate => new[] { coordinate }))], null);

@@ -98,7 +98,7 @@ internal sealed class ChainFinder(Graph graph, GlobalSet globals)
         }
 
         int[][] result = [.. blocks.Values.Select(block => block.ToArray())];
-        int widest = Loops.Most(result.Length, block => result[block].Length);
+        int widest = Loops.MaxCount(result.Length, block => result[block].Length);
         return widest <= NarrowBlock || LengthPerWidth * widest <= result.Length ? result : [];
     }
 

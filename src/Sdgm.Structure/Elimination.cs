@@ -36,12 +36,19 @@ internal static class Elimination
 
     /// <summary>The columns with the fill that makes the graph decomposable, or null if they pass a limit.</summary>
     public static LocalColumns? WithFill(Graph graph, int[] order, long limit) =>
-        Columns(graph, order, limit, fills: true);
+        Columns(graph, order, limit, fills: true, maxRows: int.MaxValue);
+
+    /// <summary>
+    /// The same, as far as columns are short. A longer one is left empty, and so is each that it would fill. A factor
+    /// with this pattern eliminates the short columns exactly, and takes what remains to be diagonal.
+    /// </summary>
+    public static LocalColumns? OfShortColumns(Graph graph, int[] order, int maxRows, long limit) =>
+        Columns(graph, order, limit, fills: true, maxRows);
 
     public static LocalColumns WithoutFill(Graph graph, int[] order) =>
-        Columns(graph, order, long.MaxValue, fills: false)!;
+        Columns(graph, order, long.MaxValue, fills: false, maxRows: int.MaxValue)!;
 
-    private static LocalColumns? Columns(Graph graph, int[] order, long limit, bool fills)
+    private static LocalColumns? Columns(Graph graph, int[] order, long limit, bool fills, int maxRows)
     {
         int[] positions = new int[graph.Count];
         for (int position = 0; position < order.Length; position++)
@@ -52,6 +59,7 @@ internal static class Elimination
         int[] nextSibling = new int[order.Length];
         int[] lastSeenIn = Loops.Integers(order.Length, _ => None);
         int[] starts = new int[order.Length + 1];
+        bool[] isLeftEmpty = new bool[order.Length];
         List<int> rows = [];
         for (int column = 0; column < order.Length; column++)
         {
@@ -63,6 +71,8 @@ internal static class Elimination
                     Add(rows[entry], column);
             }
 
+            if (isLeftEmpty[column] || rows.Count - starts[column] > maxRows)
+                LeaveEmpty(column);
             if (rows.Count > limit)
                 return null;
 
@@ -84,6 +94,13 @@ internal static class Elimination
             if (row > column && lastSeenIn[row] != column)
                 rows.Add(row);
             lastSeenIn[row] = column;
+        }
+
+        void LeaveEmpty(int column)
+        {
+            for (int entry = starts[column]; entry < rows.Count; entry++)
+                isLeftEmpty[rows[entry]] = true;
+            rows.RemoveRange(starts[column], rows.Count - starts[column]);
         }
     }
 }

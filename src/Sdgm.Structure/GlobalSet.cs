@@ -101,7 +101,7 @@ internal sealed class GlobalSet
 
     private bool AddSomeHubs(Graph graph)
     {
-        int largestLocal = Loops.Most(variables.Count, index => Locals(Coordinates(variables[index])).Length);
+        int largestLocal = Loops.MaxCount(variables.Count, index => Locals(Coordinates(variables[index])).Length);
         IEnumerable<VariableLayout> candidates = variables.Where(variable =>
             variable.Length > 0 && !Marks[variable.Offset]
         );

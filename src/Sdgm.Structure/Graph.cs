@@ -40,7 +40,7 @@ internal sealed class Graph
 
     public int Edges => neighbours.Length / 2;
 
-    public int MaxNeighbours => Loops.Most(Count, vertex => this[vertex].Length);
+    public int MaxNeighbours => Loops.MaxCount(Count, vertex => this[vertex].Length);
 
     public ReadOnlySpan<int> this[int vertex] => neighbours.AsSpan(starts[vertex]..starts[vertex + 1]);
 

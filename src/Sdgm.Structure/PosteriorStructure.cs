@@ -77,6 +77,9 @@ internal sealed class PosteriorStructure
     /// <summary>Whether the model's path varies, so that only the paths tried are covered.</summary>
     public bool MayMissEdges { get; }
 
+    /// <summary>Whether the model may link locals that <see cref="LocalGraph"/> does not.</summary>
+    public bool HasUnlistedLinks => MayMissEdges || DenseLines.Any(dense => !dense.IsKept);
+
     /// <summary>A measure of what one evaluation costs, for deciding how many to spend.</summary>
     public long ModelOperations { get; }
 

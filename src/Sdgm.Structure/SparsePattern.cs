@@ -44,6 +44,29 @@ internal sealed class SparsePattern(int[] order, int[] columnStarts, int[] rows)
     /// <summary>No links, and no globals.</summary>
     public static SparsePattern Diagonal(int[] order) => new(order, new int[order.Length + 1], rows: []);
 
+    /// <summary>The same order and globals, with no links between locals.</summary>
+    public SparsePattern Unlinked() => new(Order, new int[Locals + 1], rows: []);
+
+    /// <summary>The block of locals alone.</summary>
+    public SparsePattern OfLocals() => new(Order[..Locals], ColumnStarts[..(Locals + 1)], Rows);
+
+    /// <summary>The position of each of the model's coordinates.</summary>
+    public int[] Positions()
+    {
+        int[] positions = new int[Dimension];
+        for (int j = 0; j < Dimension; j++)
+            positions[Order[j]] = j;
+        return positions;
+    }
+
+    public double[] InModelOrder(double[] byPosition)
+    {
+        int[] positions = Positions();
+        return Loops.Numbers(Dimension, coordinate => byPosition[positions[coordinate]]);
+    }
+
+    public double[] ByPosition(double[] inModelOrder) => Loops.Numbers(Dimension, j => inModelOrder[Order[j]]);
+
     public LaneArray StretchBuffer() => new(Math.Min(Dimension, LongestStretch));
 
     public ReadOnlySpan<int> LocalRows(int column) => Rows.AsSpan(ColumnStarts[column]..ColumnStarts[column + 1]);

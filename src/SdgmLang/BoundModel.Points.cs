@@ -85,7 +85,7 @@ public sealed partial class BoundModel
 
         void Visit(double[] point) => visit(InStansOrder(point));
         double[] mode = FromStart(settings, () =>
-            ModeSearch.Find(Compiled, settings.InitialPoint, settings.MaxIterations, Visit, settings.Context)
+            MaximumSearch.Find(Compiled, settings.InitialPoint, settings.MaxIterations, Visit, settings.Context)
         );
         return InStansOrder(mode);
     }

@@ -29,7 +29,7 @@ internal static class Colouring
             colourOf[pattern.Order[j]] = colour;
         }
 
-        int count = Loops.Most(colourOf.Length, coordinate => colourOf[coordinate]);
+        int count = Loops.MaxCount(colourOf.Length, coordinate => colourOf[coordinate]);
         return Loops.Items(count, index => Loops.Where(pattern.Locals, j => colourOf[pattern.Order[j]] == index + 1));
     }
 }

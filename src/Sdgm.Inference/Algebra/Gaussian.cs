@@ -11,4 +11,11 @@ internal sealed record Gaussian(double[] Mean, SparseSymmetric Precision, double
     /// rounding, as z is in mu + tau * z when tau is tiny. The ELBO then grows for nothing.
     /// </summary>
     public bool IsFlat { get; init; }
+
+    /// <summary>
+    /// If there is one, it turns the deviations that the precision describes into those of the model.
+    /// </summary>
+    public Completion? Completion { get; init; }
+
+    public double[] MeanInModelOrder() => Precision.Pattern.InModelOrder(Mean);
 }

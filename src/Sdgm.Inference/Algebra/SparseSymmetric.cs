@@ -75,6 +75,15 @@ internal sealed partial class SparseSymmetric(
         }
     }
 
+    /// <summary>Of one position, in the normal distribution that the matrix is the precision of.</summary>
+    public double MarginalSd(int position)
+    {
+        double[] column = new double[Diagonal.Length];
+        column[position] = 1;
+        Solve(column);
+        return Math.Sqrt(column[position]);
+    }
+
     /// <summary>Turns standard normal noise into draws whose precision is the matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correlate(ReadOnlySpan<Lanes> noise, Span<Lanes> draws)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Sdgm.Inference.Algebra;
 using Sdgm.Runtime;
 
 namespace Sdgm.Inference.Laplace;
@@ -12,7 +13,6 @@ internal sealed class InformedDirections : LatentSpace
     // Where the data add less than this share to the prior's precision, the map's own terms can follow.
     private const double MinInformation = 0.1;
     private const int PowerIterations = 6;
-    private const double Step = 1e-4;
 
     // A row for each coordinate.
     private readonly double[] matrix;
@@ -44,14 +44,14 @@ internal sealed class InformedDirections : LatentSpace
     public static InformedDirections? Find(ILogDensity model, int[] coordinates, LaneArray draws, int max)
     {
         var random = new RandomSource(0, RandomPurpose.Start);
-        var product = new HessianProduct(model, coordinates, draws);
+        var curvature = new MeanCurvature(model, coordinates, draws);
         double[][] directions = Loops.Items(max, _ =>
             Loops.Numbers(coordinates.Length, _ => random.NextDouble() - 0.5)
         );
         double[] information = Orthonormalise(directions);
         for (int iteration = 0; iteration < PowerIterations; iteration++)
         {
-            directions = Array.ConvertAll(directions, product.BeyondPrior);
+            directions = Array.ConvertAll(directions, direction => BeyondPrior(curvature, direction));
             information = Orthonormalise(directions);
         }
 
@@ -80,6 +80,13 @@ internal sealed class InformedDirections : LatentSpace
             point[Coordinates[i]] = LaneMath.Fma(multiple, buffer[i], point[Coordinates[i]]);
     }
 
+    private static double[] BeyondPrior(MeanCurvature curvature, double[] direction)
+    {
+        double[] image = curvature.Multiply(direction);
+        Dense.AddMultiple(-1, direction, image);
+        return image;
+    }
+
     /// <summary>Gram-Schmidt, twice over against rounding. Returns the length that each had left.</summary>
     private static double[] Orthonormalise(double[][] vectors)
     {
@@ -94,37 +101,5 @@ internal sealed class InformedDirections : LatentSpace
         }
 
         return lengths;
-    }
-
-    private sealed class HessianProduct
-    {
-        private readonly ILogDensity model;
-        private readonly int[] coordinates;
-        private readonly LaneArray draws;
-        private readonly LaneArray baseGradient;
-        private readonly LaneArray moved;
-        private readonly LaneArray movedGradient;
-
-        public HessianProduct(ILogDensity model, int[] coordinates, LaneArray draws)
-        {
-            this.model = model;
-            this.coordinates = coordinates;
-            this.draws = draws;
-            baseGradient = new(draws.Length);
-            moved = new(draws.Length);
-            movedGradient = new(draws.Length);
-            model.Evaluate(draws, baseGradient, Wanted.Gradient);
-        }
-
-        public double[] BeyondPrior(double[] direction)
-        {
-            draws.Numbers.CopyTo(moved.Numbers);
-            for (int i = 0; i < coordinates.Length; i++)
-                moved[coordinates[i]] += Step * direction[i];
-            model.Evaluate(moved, movedGradient, Wanted.Gradient);
-            return Loops.Numbers(coordinates.Length, i =>
-                (baseGradient[coordinates[i]] - movedGradient[coordinates[i]]).Mean() / Step - direction[i]
-            );
-        }
     }
 }

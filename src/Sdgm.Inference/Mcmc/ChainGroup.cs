@@ -76,6 +76,8 @@ internal sealed class ChainGroup
 
     public LaneArray Position => state.Position;
 
+    public LaneArray Gradient => state.Gradient;
+
     /// <summary>The position in the model's own coordinates.</summary>
     public LaneArray Theta => state.Theta;
 
@@ -83,6 +85,9 @@ internal sealed class ChainGroup
     private ChainState Proposal => field ??= new(Position.Length);
 
     private LaneArray ReversedMomentum => field ??= new(Position.Length);
+
+    /// <summary>Puts each chain at the noise that the map holds, if the model has a density there.</summary>
+    public void MoveToNoiseOf(Trajectory integrator) => integrator.CopyEnd(integrator.StartInPlace(), state);
 
     /// <summary>The integrator is that of whichever thread does the work.</summary>
     public Transition Advance(Trajectory integrator, double stepSize, int length, int retries)

@@ -15,13 +15,13 @@ internal sealed class ChainGroups
     private readonly double minSharedCost;
     private int groupsMade;
 
-    public ChainGroups(PerThread<Approximation> maps, int count, long seed, double minSharedCost)
+    public ChainGroups(PerThread<Approximation> maps, ChainOptions options, long seed)
     {
-        this.minSharedCost = minSharedCost;
+        minSharedCost = options.MinSharedCost;
         this.seed = seed;
         Sds = Loops.Numbers(maps[0].Dimension, _ => 1);
-        trajectories = maps.With(map => new Trajectory(map, map.Sweep.Noise, Sds));
-        All = [.. Loops.Items(count, _ => new ChainGroup(maps[0], trajectories[0], NextRandom()))];
+        trajectories = maps.With(map => new Trajectory(map, map.Sweep.Noise, Sds, rotates: options.HasMap));
+        All = [.. Loops.Items(options.Groups, _ => new ChainGroup(maps[0], trajectories[0], NextRandom()))];
     }
 
     public List<ChainGroup> All { get; }
@@ -39,6 +39,9 @@ internal sealed class ChainGroups
             All.Add(new(All[Count % parents], NextRandom()));
         All.RemoveRange(count, Count - count);
     }
+
+    /// <summary>Puts a group at the noise that the first thread's map holds.</summary>
+    public void MoveToNoise(int group) => All[group].MoveToNoiseOf(trajectories[0]);
 
     /// <summary>Gives each group, with its number and that of its thread, some work of about this cost.</summary>
     public void Run(double cost, Action<int, int, Trajectory> work)

@@ -15,8 +15,13 @@ internal sealed record ChainOptions(long CostOfBatch)
     /// <summary>How many groups of eight chains it starts with.</summary>
     public int Groups { get; init; } = GroupsInWarmUp;
 
-    /// <summary>The warm-up goes on for so many windows, up to half its most, even if they change nothing.</summary>
-    public int MinWindows { get; init; }
+    /// <summary>
+    /// The warm-up goes on until it has done this work, or half its most windows, even if nothing changes.
+    /// </summary>
+    public double MinWork { get; init; }
+
+    /// <summary>Whether the coordinates are a fitted map's noise, and so nearly standard normal.</summary>
+    public bool HasMap { get; init; } = true;
 
     /// <summary>Threads share the groups when a transition costs at least this.</summary>
     public double MinSharedCost { get; init; }
@@ -31,12 +36,10 @@ internal sealed record ChainOptions(long CostOfBatch)
 /// </summary>
 internal sealed class Chains
 {
-    public const int MaxLeapfrogs = 256;
+    /// <summary>A trajectory's duration is at most this multiple of the tuned one.</summary>
+    public const double MaxJitter = MinJitter + JitterRange;
 
-    // A quarter turn of a standard normal gives an independent draw.
-    private const double FirstDuration = 1.6;
-
-    // A trajectory's duration lies in this range about the tuned one, so that no coordinate comes full circle.
+    // It lies anywhere in this range, so that no coordinate comes full circle.
     private const double MinJitter = 0.6;
     private const double JitterRange = 0.8;
 
@@ -59,32 +62,16 @@ internal sealed class Chains
     private const int WindowGrowth = 10;
     private const int FirstWindowLength = WindowLength / 2;
 
-    // Trajectories double while decorrelation is below this.
-    private const double GoodDecorrelation = 0.4;
-
-    // A doubling is taken back unless it multiplies the decorrelation by this.
-    private const double WorthwhileGain = 1.5;
-
-    // Doubling must leave a margin for the jitter within the most leapfrogs.
-    private const double MarginToDouble = 3;
-
     // Thinning aims at this decorrelation between kept draws.
     private const double WantedDecorrelation = 0.25;
     private const int MaxThinning = 10;
-
-    // A log sd is changed if it is off by so many standard errors.
-    private const double ClearGap = 2.5;
-
-    // A change of a log sd past this calls for another window.
-    private const double LargeGap = 0.4;
 
     private readonly RandomSource random;
     private readonly CancellationToken cancellation;
     private readonly StepSizeTuner tuner;
     private readonly ChainOptions options;
-    private double duration = FirstDuration;
-    private double decorrelationBeforeDoubling;
-    private bool mayDouble = true;
+    private readonly IPathTuner paths;
+    private double maxDuration = double.PositiveInfinity;
     private int retries;
     private int windows;
     private double slowestDecorrelation = 1;
@@ -94,11 +81,18 @@ internal sealed class Chains
         this.options = options;
         random = new(context.Seed, RandomPurpose.Sampler);
         cancellation = context.Cancellation;
-        Groups = new(maps, options.Groups, context.Seed, options.MinSharedCost);
+        Map = maps[0];
+        Groups = new(maps, options, context.Seed);
+        paths = options.HasMap ? new MappedPathTuner() : new PlainPathTuner();
         tuner = new(Groups.Sds.Length);
     }
 
+    /// <summary>They move in its noise.</summary>
+    public Approximation Map { get; }
+
     public ChainGroups Groups { get; }
+
+    public bool HasMap => options.HasMap;
 
     /// <summary>False if the map yields no draws at which the model has a density.</summary>
     public bool HasStarted => Groups.All.TrueForAll(group => group.HasStarted);
@@ -132,8 +126,15 @@ internal sealed class Chains
     /// <summary>In the last window.</summary>
     public double WorkOfTransition { get; private set; }
 
+    /// <summary>Of the next window of warm-up, to judge by the last.</summary>
+    public double WorkOfWindow =>
+        Math.Max(WorkOfTransition, Duration / StepSize * CostOfBatch)
+        * (WindowLength + Math.Max(WindowGrowth * windows, FirstWindowLength));
+
     /// <summary>The work of a batch of nearly independent draws, to judge by the last window.</summary>
     public double WorkOfDraws => WorkOfTransition * Math.Max(1, WantedDecorrelation / slowestDecorrelation);
+
+    private double Duration => Math.Min(paths.Duration, maxDuration);
 
     /// <summary>Tunes only the step size, with no retries, which is enough if the fit is good.</summary>
     public void Settle(int transitions) => Tune(transitions, tally: null, mayRaiseTarget: true);
@@ -149,13 +150,10 @@ internal sealed class Chains
         MovementTally tally = Window(WindowLength + WindowGrowth * windows);
         windows++;
 
-        // A window is no guide to the duration if something else has just changed.
-        bool metricChanged = AdaptMetric(tally) && windows <= MaxWindows / 2;
-        bool changed = metricChanged || tuner.Raises != earlierRaises || AdaptDuration(tally.MinDecorrelation);
-        IsWarm =
-            (!changed && windows >= Math.Min(options.MinWindows, MaxWindows / 2))
-            || windows >= MaxWindows
-            || IsHopeless;
+        bool isLate = windows > MaxWindows / 2;
+        bool changed = paths.Adapt(tally, Groups.Sds, tuner, isLate, hasRaisedTarget: tuner.Raises != earlierRaises);
+        bool isLongEnough = Work + WorkOfWindow > options.MinWork || windows >= MaxWindows / 2;
+        IsWarm = (!changed && isLongEnough) || windows >= MaxWindows || IsHopeless;
     }
 
     /// <summary>Settles the step size for the last time, and chooses the thinning.</summary>
@@ -164,7 +162,7 @@ internal sealed class Chains
         if (IsHopeless)
         {
             retries = 0;
-            duration = Math.Min(duration, LeapfrogsIfHopeless * StepSize);
+            maxDuration = LeapfrogsIfHopeless * StepSize;
             return;
         }
         Window(WindowLength, mayRaiseTarget: false);
@@ -207,8 +205,8 @@ internal sealed class Chains
 
     private int NextLength()
     {
-        double leapfrogs = duration * (MinJitter + JitterRange * random.NextDouble()) / StepSize;
-        return (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, MaxLeapfrogs);
+        double leapfrogs = Duration * (MinJitter + JitterRange * random.NextDouble()) / StepSize;
+        return (int)Math.Clamp(leapfrogs + random.NextDouble(), 1, paths.MaxLeapfrogs);
     }
 
     private Transition Advance(ChainGroup chains, Trajectory trajectory, int[] lengths)
@@ -230,7 +228,7 @@ internal sealed class Chains
     private MovementTally Window(int transitions, bool mayRaiseTarget = true)
     {
         Groups.Resize(ChainOptions.GroupsInWarmUp);
-        var tally = new MovementTally(Groups.All);
+        var tally = new MovementTally(Groups.All, followsGradients: !options.HasMap);
         Tune(transitions, tally, mayRaiseTarget);
         double slowest = double.MinNumber(tally.MinDecorrelation, tally.MinDecorrelationOfTails);
         slowestDecorrelation = double.MaxNumber(slowest, 1.0 / (transitions * Lanes.Count));
@@ -254,7 +252,7 @@ internal sealed class Chains
                 if (WarmUpTransitions >= FirstWindowLength)
                     Divergences += latest[group].Diverged.Count;
                 retried += latest[group].Retried.Count;
-                tally?.Add(group, Groups.All[group].Position);
+                tally?.Add(group, Groups.All[group]);
                 WarmUpTransitions++;
             }
         }
@@ -264,47 +262,5 @@ internal sealed class Chains
         IsHopeless = IsFailing() || (divergesOften && tuner.IsAtHighestTarget);
         if (mayRaiseTarget && (Divergences > 0 || retried > TolerableRetries * transitions * Lanes.Count))
             tuner.RaiseTarget();
-    }
-
-    /// <summary>
-    /// Doubles the duration, or takes back a doubling that did not pay, and says whether it did either.
-    /// </summary>
-    private bool AdaptDuration(double decorrelation)
-    {
-        if (decorrelation < WorthwhileGain * decorrelationBeforeDoubling)
-        {
-            duration /= 2;
-            decorrelationBeforeDoubling = 0;
-            mayDouble = false;
-            return true;
-        }
-
-        bool canDouble = duration < MaxLeapfrogs * StepSize / MarginToDouble;
-        if (mayDouble && canDouble && decorrelation < GoodDecorrelation)
-        {
-            duration *= 2;
-            decorrelationBeforeDoubling = decorrelation;
-            return true;
-        }
-
-        return false;
-    }
-
-    /// <summary>Rescales coordinates whose sd is clearly not the metric's, and says if any was far off.</summary>
-    private bool AdaptMetric(MovementTally tally)
-    {
-        bool changedMuch = false;
-        for (int j = 0; j < Groups.Sds.Length; j++)
-        {
-            double gap = Math.Log(tally.Sd(j) / Groups.Sds[j]);
-            double noise = 1 / Math.Sqrt(Math.Max(tally.EffectiveDraws(j), Lanes.Count));
-            if (!double.IsFinite(gap) || Math.Abs(gap) < ClearGap * noise)
-                continue;
-
-            Groups.Sds[j] *= Math.Exp(gap);
-            changedMuch |= Math.Abs(gap) > LargeGap;
-        }
-
-        return changedMuch;
     }
 }

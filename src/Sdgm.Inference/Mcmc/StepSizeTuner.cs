@@ -50,6 +50,10 @@ internal sealed class StepSizeTuner(int dimension)
         StepSize = Math.Clamp(StepSize * growth, SmallestStep, LargestStep);
     }
 
+    /// <summary>Follows a change of the metric.</summary>
+    public void Scale(double factor) =>
+        StepSize = double.IsFinite(factor) ? Math.Clamp(StepSize * factor, SmallestStep, LargestStep) : StepSize;
+
     /// <summary>False if it is as high as it goes.</summary>
     public bool RaiseTarget()
     {

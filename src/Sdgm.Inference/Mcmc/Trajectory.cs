@@ -38,7 +38,10 @@ internal sealed class ChainState(int dimension)
 /// <param name="map">The change of coordinates.</param>
 /// <param name="position">The buffer that it moves.</param>
 /// <param name="sds">The square root of the diagonal inverse metric.</param>
-internal sealed class Trajectory(ITransport map, LaneArray position, double[] sds)
+/// <param name="rotates">
+/// False for the plain leapfrog, since a rotation would hold back a coordinate that ranges far.
+/// </param>
+internal sealed class Trajectory(ITransport map, LaneArray position, double[] sds, bool rotates)
 {
     private readonly LaneArray gradient = new(map.Dimension);
     private Lanes logDensity;
@@ -64,8 +67,8 @@ internal sealed class Trajectory(ITransport map, LaneArray position, double[] sd
 
         // Lanes that are not wanted stand still, where they cannot make an evaluation slow.
         Lanes ownSteps = Where(wanted, steps);
-        Lanes cosine = Cos(ownSteps);
-        Lanes sine = Sin(ownSteps);
+        Lanes cosine = rotates ? Cos(ownSteps) : 1;
+        Lanes sine = rotates ? Sin(ownSteps) : ownSteps;
         Mask isFinite = wanted;
         for (int leap = 1; leap <= leapfrogs && isFinite.Any; leap++)
         {
@@ -108,10 +111,11 @@ internal sealed class Trajectory(ITransport map, LaneArray position, double[] sd
         Span<Lanes> momenta = Momentum.Span;
         Span<Lanes> place = position.Span;
         ReadOnlySpan<Lanes> slopes = gradient.Span;
+        double stiffness = rotates ? 1 : 0;
         bool turns = (sine > 0).Any;
         for (int j = 0; j < momenta.Length; j++)
         {
-            Lanes standard = place[j] * (1 / sds[j]);
+            Lanes standard = place[j] * (stiffness / sds[j]);
             Lanes momentum = Fma(kick, Fma(sds[j], slopes[j], standard), momenta[j]);
             if (turns)
                 place[j] = Fma(sds[j] * sine, momentum, cosine * place[j]);

@@ -14,9 +14,11 @@ namespace Sdgm.Inference.Measurement;
 /// <param name="chains">How many chains the sampler's table holds, in turn.</param>
 internal sealed class Comparison(SummarisedDraws fitted, SummarisedDraws sampled, TrackedElements tracked, int chains)
 {
-    // For a normal: the width of its 90% interval in sds, and the standard error of a median over that of a mean.
-    private const double SdsInInterval = 3.29;
-    private const double NoiseOfMedian = 1.25;
+    /// <summary>The width of a normal's 90% interval.</summary>
+    public const double SdsInInterval = 3.29;
+
+    /// <summary>The standard error of a normal sample's median, over that of its mean.</summary>
+    public const double NoiseOfMedian = 1.25;
 
     // Heavy tails make an sd noisier than a quantile. So many of its extra standard errors are put down to chance.
     private const double ErrorsOfChance = 3;
@@ -205,26 +207,6 @@ internal sealed class Comparison(SummarisedDraws fitted, SummarisedDraws sampled
         return summary.Sd == 0 ? double.PositiveInfinity : Math.Max(sum / draws.Length - 3, 0);
     }
 
-    // From the autocorrelation of successive draws, clamped to the 90% interval so that a heavy tail cannot swamp it.
-    private double EffectiveDraws(Span<double> draws, Summary summary)
-    {
-        foreach (ref double draw in draws)
-            draw -= summary.Q50;
-        if (summary.HasWidth)
-            Dense.Clamp(draws, summary.Q5 - summary.Q50, summary.Q95 - summary.Q50);
-
-        double sum = 0;
-        double squares = 0;
-        double squaredJumps = 0;
-        for (int i = chains; i < draws.Length; i++)
-        {
-            double jump = draws[i] - draws[i - chains];
-            sum += draws[i];
-            squares += draws[i] * draws[i];
-            squaredJumps += jump * jump;
-        }
-
-        double squaresAboutMean = squares - sum * sum / (draws.Length - chains);
-        return Math.Max(chains, LagOne.EffectiveDraws(draws.Length, squaredJumps / (2 * squaresAboutMean)));
-    }
+    private double EffectiveDraws(Span<double> draws, Summary summary) =>
+        ShortChains.EffectiveDraws(draws, summary, chains, peers: sampled.Draws.Outputs);
 }

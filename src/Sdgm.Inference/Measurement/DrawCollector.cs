@@ -5,12 +5,22 @@ using Sdgm.Runtime.Threads;
 namespace Sdgm.Inference.Measurement;
 
 /// <summary>Fills a table with the outputs at draws from the fit, leaving out those that are not usable.</summary>
-internal sealed class DrawCollector(Workers<CompiledModel> models, int count, TableLimits limits, RunContext context)
+internal sealed class DrawCollector(
+    Workers<CompiledModel> models,
+    int count,
+    TableLimits limits,
+    IReadOnlyList<RivalSide> rivals,
+    RunContext context
+)
 {
     private readonly Workers<OutputBatch> outputs = models.With(
         (model, number) => new OutputBatch(model, new(context.Seed, RandomPurpose.GeneratedQuantities, number))
     );
     private readonly DrawTable table = new(models.First.Outputs, count, limits);
+
+    public SideTally Sides { get; } = new(rivals);
+
+    public Combinations Combinations { get; } = new(models.First.Outputs, directions: []);
 
     /// <summary>For each draw, the log density of the model.</summary>
     public List<double> LogModel { get; } = [];
@@ -45,8 +55,10 @@ internal sealed class DrawCollector(Workers<CompiledModel> models, int count, Ta
     {
         outputs.Run(worker => outputs[worker].At(streams[worker].Theta));
         table.Add(outputs);
+        Combinations.Add(outputs);
         foreach (FitDraws stream in streams.All)
         {
+            Sides.Add(stream.Theta);
             for (int lane = 0; lane < Lanes.Count; lane++)
             {
                 LogModel.Add(stream.LogModel[lane]);

@@ -22,7 +22,7 @@ internal sealed record CheckOptions(
 
 /// <summary>
 /// A short run of the exact sampler, started from the fit's own draws. If the fit is right the chains stay where they
-/// are, so any marginal that moves is one that the fit has wrong.
+/// are, so any marginal or combination that moves is one that the fit has wrong.
 /// </summary>
 internal sealed class FitCheck
 {
@@ -35,31 +35,34 @@ internal sealed class FitCheck
     // Outputs whose draws the report shows.
     private const int MaxShownOutputs = 4;
 
-    private readonly Func<int, Chains> startChains;
+    private readonly Func<Chains> startChains;
+    private readonly Func<List<Direction>> findDirections;
     private readonly CheckOptions options;
     private readonly RunContext context;
     private readonly Team team;
     private readonly ChainDraws draws;
     private readonly TrackedElements tracked;
 
-    private int restarts;
-    private long earlierLeapfrogs;
+    private Combinations? combinations;
     private double affordableLeapfrogs;
 
     /// <param name="models">Work out the outputs.</param>
     /// <param name="groups">Of chains.</param>
-    /// <param name="startChains">Gives chains at fresh draws of the fit, given how many sets came before.</param>
+    /// <param name="startChains">Gives chains at fresh draws of the fit.</param>
+    /// <param name="findDirections">Gives those of the fit's noise that are followed.</param>
     /// <param name="options">How long it may run.</param>
     /// <param name="context">The seed.</param>
     public FitCheck(
         PerThread<CompiledModel> models,
         int groups,
-        Func<int, Chains> startChains,
+        Func<Chains> startChains,
+        Func<List<Direction>> findDirections,
         CheckOptions options,
         RunContext context
     )
     {
         this.startChains = startChains;
+        this.findDirections = findDirections;
         this.options = options;
         this.context = context;
         team = models.Team;
@@ -74,7 +77,7 @@ internal sealed class FitCheck
 
     private DrawTable Table => draws.Table;
 
-    private bool IsAffordable => earlierLeapfrogs + (Chains?.Leapfrogs ?? 0) < affordableLeapfrogs;
+    private bool IsAffordable => (Chains?.Leapfrogs ?? 0) < affordableLeapfrogs;
 
     private bool MayGoOn => IsAffordable && Table.Count < Table.Capacity;
 
@@ -94,27 +97,15 @@ internal sealed class FitCheck
         return recentring.HasEnoughDraws;
     }
 
-    /// <summary>Gives up chains whose map has been changed under them.</summary>
-    public void DropChains()
-    {
-        earlierLeapfrogs += Chains!.Leapfrogs;
-        Chains = null;
-        restarts++;
-    }
-
     /// <summary>Doubles the run until it is decisive. Null if the chains could not start, or were cancelled.</summary>
-    public CheckResult? CompareWith(SummarisedDraws fitted)
+    public CheckResult? CompareWith(SummarisedDraws fitted, Combinations fittedSums)
     {
         int batches = Table.Count == 0 ? options.FirstBatches : Table.Count / Lanes.Count;
         for (; DrawUpTo(batches, recentring: null); batches = Math.Min(2 * batches, options.MaxBatches))
         {
-            List<Discrepancy> found = Comparison.Between(
-                fitted,
-                Table,
-                tracked,
-                draws.Latest.Count * Lanes.Count,
-                team
-            );
+            int chains = draws.Latest.Count * Lanes.Count;
+            List<Discrepancy> found = Comparison.Between(fitted, Table, tracked, chains, team);
+            found.AddRange(JointComparison.Between(fittedSums, combinations!, chains));
             var result = CheckResult.Of(found, draws.Divergences / (double)Table.Count);
             if (!result.LooksGood)
                 AllowForDoubt();
@@ -129,7 +120,7 @@ internal sealed class FitCheck
     public List<CheckDraws> DrawsOfWorst(CheckResult result)
     {
         IEnumerable<Discrepancy> worst = result
-            .Found.Where(each => !each.IsPooled)
+            .Found.Where(each => !each.IsPooled && each.Combination is null)
             .OrderByDescending(each => each.Excess);
         return [.. worst.Take(MaxShownOutputs).Select(each => new CheckDraws(each.Output, Table[each.Output]))];
     }
@@ -139,7 +130,7 @@ internal sealed class FitCheck
     {
         if (Chains is not null)
             return Chains;
-        Chains = startChains(restarts);
+        Chains = startChains();
         if (Chains.HasStarted)
             Chains.Settle(SettlingBatches);
         return Chains;
@@ -157,7 +148,9 @@ internal sealed class FitCheck
             if (!chains.HasStarted || context.IsCancelled)
                 return false;
 
+            combinations ??= new(Table.Variables, findDirections());
             chains.Extend(draws);
+            combinations.Add(draws.Latest, group => chains.Groups.All[group].Position);
             tracked.Add(draws.Latest);
             recentring?.Add(chains.Groups.All);
             context.Progress?.Invoke("checking", Math.Min(1, Table.Count / (double)wanted));

@@ -11,8 +11,8 @@ namespace Sdgm.Inference.Measurement;
 /// </summary>
 internal static class ValleyCrossing
 {
-    /// <summary>The most that it can take.</summary>
-    public const int MaxLeapfrogs = Transitions * Chains.MaxLeapfrogs;
+    /// <summary>It gives up after so many.</summary>
+    public const int MaxLeapfrogs = 16_384;
 
     // About the length of the check's chains.
     private const int Transitions = 64;
@@ -27,7 +27,7 @@ internal static class ValleyCrossing
         chains.WarmUp();
         List<ChainGroup> groups = chains.Groups.All;
         var hasCrossed = new Mask[groups.Count];
-        for (int transition = 0; transition < Transitions && !context.IsCancelled; transition++)
+        for (int done = 0; done < Transitions && chains.Leapfrogs < MaxLeapfrogs && !context.IsCancelled; done++)
         {
             chains.Advance();
             for (int group = 0; group < groups.Count; group++)

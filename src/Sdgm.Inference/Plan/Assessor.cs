@@ -17,33 +17,38 @@ internal sealed record Assessed(Fitted Fit, Posterior Posterior, FitCheck Check)
 }
 
 /// <summary>The steps that draw from a fit and measure it for the verdict. None of them changes the fit.</summary>
-internal sealed class Assessor(Job job)
+internal sealed class Assessor(Job job, OtherModes others)
 {
     // A second fit whose ELBO is lower than the first's by this much is not worth a check.
     private const double ClearlyWorse = 1;
 
     /// <summary>One that has not yet run.</summary>
-    public FitCheck CheckOf(Fitted fit)
+    public FitCheck CheckOf(Fitted fit, int earlierChecks = 0)
     {
         int groups = fit.Approximations.Count;
         ChainOptions ofChains = job.Tuning.ForChains(fit.CostOfBatch) with { Groups = groups };
 
         // A second set of chains must not repeat the first.
-        Chains StartChains(int earlierSets) =>
-            new(fit.Copies, ofChains, job.Context with { Seed = job.Context.Seed + earlierSets });
+        RunContext context = job.Context with { Seed = job.Context.Seed + earlierChecks };
         CheckOptions options = job.Tuning.ForCheck(fit.CostOfBatch, job.Models[0].OutputCount);
-        return new(job.Models, groups, StartChains, options, job.Context);
+        return new(
+            job.Models,
+            groups,
+            () => new(fit.Copies, ofChains, context),
+            () => job.DirectionsOf(fit.First),
+            options,
+            context
+        );
     }
 
-    /// <summary>The known findings are those that hold whatever the fit.</summary>
-    public Assessed Assess(Fitted fit, FitCheck check, Findings known)
+    public Assessed Assess(Fitted fit, FitCheck check)
     {
         DrawCollector collector = CollectorOf(fit, job.Options.Draws);
-        return Assess(fit, Weigh(fit, collector), collector, check, known);
+        return Assess(fit, Weigh(fit, collector), collector, check);
     }
 
     /// <summary>By the grade and, where that is the same, by the ELBO.</summary>
-    public Assessed BetterOf(Assessed first, Fitted other, Findings known)
+    public Assessed BetterOf(Assessed first, Fitted other)
     {
         DrawCollector collector = CollectorOf(other, job.Options.Draws);
         ImportanceWeights weights = Measure(other, collector);
@@ -51,7 +56,7 @@ internal sealed class Assessor(Job job)
         if (!other.IsSound || !(weights.UnusableShare < 1) || gain < -ClearlyWorse)
             return first;
 
-        Assessed second = Assess(other, weights, collector, CheckOf(other), known);
+        Assessed second = Assess(other, weights, collector, CheckOf(other));
         int order = second.Findings.Grade.CompareTo(first.Findings.Grade);
         return order < 0 || (order == 0 && !(gain < 0)) ? second : first;
     }
@@ -100,7 +105,8 @@ internal sealed class Assessor(Job job)
 
     private Workers<CompiledModel> ModelsOf(Fitted fit) => job.Models.First(fit.Approximations.Count);
 
-    private DrawCollector CollectorOf(Fitted fit, int draws) => new(ModelsOf(fit), draws, job.TableLimits, job.Context);
+    private DrawCollector CollectorOf(Fitted fit, int draws) =>
+        new(ModelsOf(fit), draws, job.TableLimits, others.Reachable, job.Context);
 
     private ImportanceWeights Measure(Fitted fit, DrawCollector? collector) =>
         job.Step(StepKind.Weigh, () =>
@@ -110,21 +116,24 @@ internal sealed class Assessor(Job job)
     private SummarisedDraws Draw(Fitted fit, DrawCollector collector) =>
         job.Summarise(job.Step(StepKind.Draw, () => collector.Complete(fit.Approximations)), areChains: false);
 
-    private Assessed Assess(
-        Fitted fit,
-        ImportanceWeights weights,
-        DrawCollector collector,
-        FitCheck check,
-        Findings known
-    )
+    private Assessed Assess(Fitted fit, ImportanceWeights weights, DrawCollector collector, FitCheck check)
     {
         Workers<CompiledModel> models = ModelsOf(fit);
         Rejection? rejection = models.First.LastRejection ?? models.All[^1].LastRejection;
         SummarisedDraws sample = Draw(fit, collector);
-        CheckResult? result = fit.IsSound ? Compare(fit, sample, check) : null;
 
-        Findings findings = known
-            .With(FitVerdict.Of(new(fit.Optimisation, weights, rejection, result), job.Layout))
+        // The verdict compares quantiles, so it may need more draws than were asked for.
+        bool areEnough = sample.Draws.Count >= Tuning.MinDrawsToJudge || !fit.IsSound;
+        DrawCollector ofJudged = areEnough ? collector : CollectorOf(fit, Tuning.MinDrawsToJudge);
+        SummarisedDraws judged = areEnough ? sample : Draw(fit, ofJudged);
+        List<RivalVisits> visits = ofJudged.Sides.Visits();
+        CheckResult? result = fit.IsSound
+            ? job.Step(StepKind.Check, () => check.CompareWith(judged, ofJudged.Combinations))
+            : null;
+
+        var measured = new FitMeasurements(fit.Optimisation, weights, rejection, result) { Visits = visits };
+        Findings findings = others
+            .Findings.With(FitVerdict.Of(measured, job.Layout))
             .With(PosteriorVerdict.OfTable(sample.Draws));
         Posterior posterior = PosteriorOf(fit, weights, sample, findings) with
         {
@@ -134,12 +143,5 @@ internal sealed class Assessor(Job job)
             Converged = fit.Optimisation.Ending == Ending.Converged,
         };
         return new(fit, posterior, check);
-    }
-
-    private CheckResult? Compare(Fitted fit, SummarisedDraws wanted, FitCheck check)
-    {
-        bool areEnough = wanted.Draws.Count >= Tuning.MinDrawsToJudge;
-        SummarisedDraws judged = areEnough ? wanted : Draw(fit, CollectorOf(fit, Tuning.MinDrawsToJudge));
-        return job.Step(StepKind.Check, () => check.CompareWith(judged));
     }
 }

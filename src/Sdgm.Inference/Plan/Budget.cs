@@ -28,6 +28,9 @@ internal sealed record Budget(double Work = 2e10)
     /// <summary>The draws that measure the ELBO.</summary>
     public double OfWeights => Work / 80;
 
+    /// <summary>One search for other modes, beyond the least that any model gets.</summary>
+    public double OfModeSearch => Unnoticed / 4;
+
     /// <summary>Work that takes less time than starting the process, and so is spent for any gain at all.</summary>
     public double Unnoticed => Work / 1000;
 }

@@ -1,3 +1,4 @@
+using Sdgm.Inference.Algebra;
 using Sdgm.Inference.Laplace;
 using Sdgm.Inference.Starts;
 using Sdgm.Structure;
@@ -37,12 +38,19 @@ internal static class Costs
 
     public static long OfBatch(PosteriorStructure structure) => structure.ModelOperations + OfMap(structure.Pattern);
 
+    public static long OfBatch(PosteriorStructure structure, Gaussian start) =>
+        structure.ModelOperations + OfMap(start.Precision.Pattern) + (start.Completion?.Entries ?? 0);
+
     public static double OfNewtonIteration(PosteriorStructure structure, HessianScheme hessian)
     {
         SparsePattern pattern = structure.Pattern;
         double ofModel = (hessian.Cost + OtherEvaluations) * (structure.ModelOperations + 1);
         return ofModel + pattern.Entries * (pattern.Globals / GlobalsPerOperation + OfEntry);
     }
+
+    /// <summary>A gradient, and a step of each coordinate.</summary>
+    public static long OfBatchWithNoMap(PosteriorStructure structure) =>
+        structure.ModelOperations + OfCoordinate * structure.Pattern.Dimension + OfSweep;
 
     public static long OfLatentGradient(PosteriorStructure structure) =>
         structure.ModelOperations + OfCopy * structure.Pattern.Dimension;

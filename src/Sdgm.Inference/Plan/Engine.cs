@@ -15,7 +15,6 @@ namespace Sdgm.Inference.Plan;
 internal sealed class Engine(Job job)
 {
     private readonly Fitter fitter = new(job);
-    private readonly Assessor assessor = new(job);
 
     private InferenceOptions Options => job.Options;
 
@@ -25,30 +24,33 @@ internal sealed class Engine(Job job)
 
     public Posterior Run()
     {
-        (Gaussian start, Findings known) = fitter.FindStart();
+        (Gaussian start, OtherModes others) = new ModeFinder(job).Find();
+        var assessor = new Assessor(job, others);
         var maps = new Maps(job, fitter, fitter.Fit(start));
 
         FitCheck check = assessor.CheckOf(maps.Plain);
         if (Options.Refines && Tuning.Recentres(job.Layout.Dimension) && maps.Plain.IsSound)
-            Recentre(maps.Plain, check);
-        Assessed best = assessor.Assess(maps.Plain, check, known);
+            check = Recentre(maps.Plain, check, assessor);
+        Assessed best = assessor.Assess(maps.Plain, check);
 
         bool wantsBetterFit = Options.Family.HasConditionalScale && best.Findings.BetterFitMayHelp;
         if (wantsBetterFit && !IsCancelled && maps.FitLaplaceMap() is { } second)
-            best = assessor.BetterOf(best, second, known);
+            best = assessor.BetterOf(best, second);
 
-        bool needsExactDraws = best.Findings.Grade > known.Grade && best.Fit.Optimisation.Ending != Ending.RanAway;
+        bool needsExactDraws =
+            best.Findings.Grade > others.Findings.Grade && best.Fit.Optimisation.Ending != Ending.RanAway;
         bool refines = needsExactDraws && Options.Refines && Tuning.Uses(Mechanisms.Refinement) && !IsCancelled;
-        Posterior result = refines ? new Refinement(job, maps, known).Of(best) : best.Posterior;
+        Posterior result = refines ? new Refinement(job, maps, others).Of(best) : best.Posterior;
         return result with { Steps = job.Steps };
     }
 
     public Posterior Sample()
     {
-        (Gaussian start, Findings ofModes) = fitter.FindStart();
+        (Gaussian start, OtherModes others) = new ModeFinder(job).Find();
+        var assessor = new Assessor(job, others);
         Fitted fit = fitter.Fit(start);
         ImportanceWeights weights = assessor.Weigh(fit, collector: null);
-        Findings known = ofModes.With(PosteriorVerdict.OfPropriety(fit.Optimisation, job.Layout));
+        Findings known = others.Findings.With(PosteriorVerdict.OfPropriety(fit.Optimisation, job.Layout));
 
         Chains chains = job.Step(StepKind.WarmUp, () => job.ChainsIn(fit.Copies, fit.CostOfBatch));
         if (!chains.HasStarted)
@@ -58,7 +60,10 @@ internal sealed class Engine(Job job)
         var drawing = new ExactDrawing(
             job,
             choice,
-            known,
+            others with
+            {
+                Findings = known,
+            },
             new(Options.Draws, budget, job.Context) { MayThin = !Options.HasFixedDraws }
         );
         drawing.WarmUp();
@@ -74,11 +79,16 @@ internal sealed class Engine(Job job)
         };
     }
 
-    /// <summary>Starts the check, and moves the fit's globals to where its chains find them.</summary>
-    private void Recentre(Fitted fit, FitCheck check) => job.Step(StepKind.Recentre, () =>
+    /// <summary>
+    /// Starts the check, and moves the fit's globals to where its chains find them. Returns the check that is to judge
+    /// it.
+    /// </summary>
+    private FitCheck Recentre(Fitted fit, FitCheck check, Assessor assessor) => job.Step(StepKind.Recentre, () =>
         {
             var recentring = new Recentring(fit);
-            if (check.MeasureGlobals(recentring) && recentring.Apply())
-                check.DropChains();
+
+            // Draws that a fit was moved to would agree with it.
+            bool hasMoved = check.MeasureGlobals(recentring) && recentring.Apply();
+            return hasMoved ? assessor.CheckOf(fit, earlierChecks: 1) : check;
         });
 }

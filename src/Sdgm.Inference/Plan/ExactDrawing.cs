@@ -1,4 +1,5 @@
 using Sdgm.Inference.Mcmc;
+using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Verdict;
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
@@ -7,7 +8,11 @@ using Sdgm.Results.Verdicts;
 namespace Sdgm.Inference.Plan;
 
 /// <summary>Draws of the exact posterior, with the findings on them.</summary>
-internal sealed record ExactDraws(SummarisedDraws Sample, Sampling Sampling, Findings Findings, double MinEss);
+internal sealed record ExactDraws(SummarisedDraws Sample, Sampling Sampling, Findings Findings, double Shortfall)
+{
+    /// <summary>Null unless chains with no map went where these draws did not.</summary>
+    public Chains? FurtherScouts { get; init; }
+}
 
 /// <summary>How many exact draws are wanted, and the work that they may take.</summary>
 internal sealed record DrawingOptions(int Draws, double Budget, RunContext Context)
@@ -22,9 +27,9 @@ internal sealed record DrawingOptions(int Draws, double Budget, RunContext Conte
 /// </summary>
 /// <param name="job">The run or sample.</param>
 /// <param name="choice">The chains.</param>
-/// <param name="known">What is wrong whatever the draws.</param>
+/// <param name="known">What is wrong whatever the draws, and the modes that they must visit.</param>
 /// <param name="options">What is wanted.</param>
-internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, DrawingOptions options)
+internal sealed class ExactDrawing(Job job, MapChoice choice, OtherModes known, DrawingOptions options)
 {
     // Thinning aims this far past the effective draws that are needed.
     private const double Margin = 2;
@@ -37,6 +42,7 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, Dr
 
     private readonly int batches = DrawTable.BatchesFor(options.Draws);
     private readonly double budget = options.Budget;
+    private Chains? scouted;
 
     /// <summary>The work that good draws would take in one more round, to judge by the last.</summary>
     public double WorkStillNeeded { get; private set; }
@@ -45,6 +51,9 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, Dr
     public bool IsFirstRoundWorthwhile => !choice.Best.IsHopeless && !(choice.Work + WorkOfRound > budget);
 
     private double WorkOfRound => choice.Best.WorkOfTransition * choice.Best.Thinning * batches;
+
+    private double WorkOfScouts =>
+        job.Tuning.WorkOfScouts(choice.Best.Work, choice.IsEasy, Costs.OfBatchWithNoMap(job.Structure));
 
     public void WarmUp()
     {
@@ -57,7 +66,7 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, Dr
     {
         ExactDraws best = Round();
         ExactDraws last = best;
-        while (last.Findings.Grade > known.Grade && job.Step(StepKind.WarmUp, () => Prepare(last)))
+        while (last.Findings.Grade > known.Findings.Grade && job.Step(StepKind.WarmUp, () => Prepare(last)))
         {
             last = Round();
             if (last.Findings.Grade <= best.Findings.Grade)
@@ -78,13 +87,24 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, Dr
     /// <summary>Changes what the last round calls for. False if there should be no other.</summary>
     private bool Prepare(ExactDraws last)
     {
+        if (last.FurtherScouts is { } scouts && !job.Context.IsCancelled)
+        {
+            choice.Follow(scouts, batches, budget);
+            return choice.Work + WorkOfRound < budget;
+        }
+
+        // A map that has hidden a known region will go on hiding it.
+        bool hasHidden = last.Findings.All.Any(finding => finding is UnvisitedRegion or SymmetricModes);
+        if (hasHidden && !job.Context.IsCancelled && choice.Replace(batches, budget))
+            return choice.Work + WorkOfRound < budget;
+
         Chains chains = choice.Best;
         bool hasDiverged = last.Sampling.Divergences > 0;
         bool mayThin = options.MayThin;
         if (job.Context.IsCancelled || (!hasDiverged && !mayThin))
             return false;
 
-        double shortfall = ChainVerdict.MinEffectiveDraws / last.MinEss;
+        double shortfall = last.Shortfall;
         double growth = hasDiverged && shortfall < 1 ? 1 : Math.Max(Margin * shortfall, Margin);
         WorkStillNeeded = WorkOfRound * growth;
 
@@ -108,15 +128,52 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, Dr
     private ExactDraws Round()
     {
         var table = new DrawTable(job.Layout.Outputs, batches * Lanes.Count, job.TableLimits);
-        Sampling sampling = job.Step(StepKind.Sample, () => Fill(table, choice.Best));
+        var sums = new Combinations(
+            table.Variables,
+            job.Step(StepKind.Sample, () => job.DirectionsOf(choice.Best.Map))
+        );
+        var sides = new SideTally(known.Reachable);
+        Sampling sampling = job.Step(StepKind.Sample, () => Fill(table, sums, sides, choice.Best));
         SummarisedDraws sample = job.Summarise(table, areChains: true);
-        var measured = ChainMeasurements.Of(sample, sampling.Divergences);
-        Findings findings = known.With(ChainVerdict.Of(measured, job.Layout)).With(PosteriorVerdict.OfTable(table));
-        return new(sample, sampling, findings, ChainVerdict.MinEss(measured));
+        ChainMeasurements measured = ChainMeasurements.Of(sample, sampling.Divergences) with
+        {
+            Combinations = sums.Mixing(),
+        };
+
+        Chains? scouts = null;
+        if (DeservesScouts(measured))
+            (scouts, measured) = job.Step(StepKind.Scout, () => Scouted(sample, measured));
+
+        Findings findings = known
+            .Findings.With(ChainVerdict.Of(measured, job.Layout))
+            .With(PosteriorVerdict.OfVisits(sides.Visits(), job.Layout))
+            .With(PosteriorVerdict.OfTable(table));
+        return new(sample, sampling, findings, ChainVerdict.Shortfall(measured))
+        {
+            FurtherScouts = measured.Missed is null ? null : scouts,
+        };
+    }
+
+    /// <summary>
+    /// Draws that look good do, and so do a map's first, which might only be slow for want of a better map.
+    /// </summary>
+    private bool DeservesScouts(ChainMeasurements measured)
+    {
+        Grade grade = new Findings(ChainVerdict.Of(measured, job.Layout)).Grade;
+        bool isWorthwhile = grade == Grade.Good || (grade == Grade.Approximate && scouted != choice.Best);
+        return isWorthwhile && known.Findings.Grade == Grade.Good && choice.Best.HasMap && WorkOfScouts > 0;
+    }
+
+    private (Chains Scouts, ChainMeasurements Measured) Scouted(SummarisedDraws sample, ChainMeasurements measured)
+    {
+        scouted = choice.Best;
+        Chains scouts = choice.StartScouts();
+        MissedTail? missed = scouts.HasStarted ? Scouting.Run(job, scouts, sample, WorkOfScouts) : null;
+        return (scouts, measured with { Missed = missed });
     }
 
     /// <summary>Each reported chain is made of its lane's draws from one group after another.</summary>
-    private Sampling Fill(DrawTable table, Chains chains)
+    private Sampling Fill(DrawTable table, Combinations sums, SideTally sides, Chains chains)
     {
         int groups = Tuning.GroupsFor(batches, job.Layout.Dimension + table.Outputs);
         chains.Groups.Resize(groups);
@@ -126,10 +183,13 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, Findings known, Dr
         do
         {
             chains.Extend(draws);
+            sums.Add(draws.Latest, group => chains.Groups.All[group].Position);
+            chains.Groups.All.ForEach(group => sides.Add(group.Theta));
             options.Context.Progress?.Invoke("sampling", table.Count / (double)table.Capacity);
         } while (table.Count < table.Capacity && !job.Context.IsCancelled);
 
         table.SortBySource(groups);
+        sums.SortBySource(groups);
         return new(
             DrawTable.BySource(draws.Transitions, groups),
             chains.StepSize,

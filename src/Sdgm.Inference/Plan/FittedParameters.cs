@@ -1,3 +1,4 @@
+using Sdgm.Inference.Algebra;
 using Sdgm.Inference.Laplace;
 using Sdgm.Inference.Transports;
 using Sdgm.Results.Fits;
@@ -12,6 +13,7 @@ internal static class FittedParameters
         MapParameters map = fit.Map;
         Target target = fit.Target;
         LatentSpace? latents = (target.Transport as LaplaceTransport)?.Latents.Space;
+        Completion? completion = (target.Transport as CompletedTransport)?.Completion;
         return new(
             map.Pattern,
             map.Conditioning,
@@ -20,6 +22,10 @@ internal static class FittedParameters
             target.Origin,
             target.FirstSheared,
             [new("K", target.Shear), .. map.ByName()]
-        );
+        )
+        {
+            CompletionEntries = completion?.Factor.Factors.Local.Length ?? 0,
+            CompletionDirections = completion?.Rank ?? 0,
+        };
     }
 }

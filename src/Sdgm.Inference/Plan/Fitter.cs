@@ -1,19 +1,13 @@
 using Sdgm.Inference.Algebra;
 using Sdgm.Inference.Laplace;
-using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Starts;
 using Sdgm.Inference.Transports;
 using Sdgm.Inference.Variational;
-using Sdgm.Inference.Verdict;
 using Sdgm.Results.Fits;
-using Sdgm.Results.Verdicts;
 using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference.Plan;
-
-/// <summary>The best Gaussian that the start found, and what it found out about other modes.</summary>
-internal sealed record Start(Gaussian Gaussian, Findings Findings);
 
 /// <summary>The steps that make an approximation.</summary>
 internal sealed class Fitter(Job job)
@@ -23,27 +17,15 @@ internal sealed class Fitter(Job job)
 
     private CompiledModel Model => job.Models[0];
 
-    private long CostOfBatch => Costs.OfBatch(job.Structure);
-
-    public Start FindStart() => job.Step(StepKind.Start, () =>
-        {
-            job.Context.Progress?.Invoke("starting", 0);
-            var starts = new MultiStart(
-                job.WorkerModels,
-                job.Structure.Pattern,
-                job.Tuning.ForStart(job.Structure),
-                job.Context
-            );
-            List<Gaussian> bestFirst = starts.Find(job.Options.InitialPoint);
-            return new Start(
-                bestFirst[0],
-                new(PosteriorVerdict.OfModes(RivalCoordinate(starts, bestFirst), job.Layout))
-            );
-        });
-
-    /// <summary>The family in the program's own coordinates.</summary>
+    /// <summary>The family in the program's own coordinates, with the start's completion if it has one.</summary>
     public Fitted Fit(Gaussian start) =>
-        Optimise(StepKind.Optimise, new IdentityTransport(Model), start, CostOfBatch, job.Options.MaxIterations);
+        Optimise(
+            StepKind.Optimise,
+            CompletedTransport.Of(start, Model),
+            start,
+            Costs.OfBatch(job.Structure, start),
+            job.Options.MaxIterations
+        );
 
     /// <summary>Null if there are no latents, or if the map would cost too much.</summary>
     public LaplaceDesign? DesignLaplaceMap(Fitted plain) => job.Step(StepKind.ChooseLatents, () =>
@@ -66,27 +48,6 @@ internal sealed class Fitter(Job job)
         return Optimise(StepKind.LaplaceOptimise, transport, start, cost, Tuning.LaplaceIterations(job.Options));
     }
 
-    /// <summary>What sets apart a mode of like weight that chains cannot reach, if there is one.</summary>
-    private int? RivalCoordinate(MultiStart starts, List<Gaussian> bestFirst)
-    {
-        foreach (Gaussian other in bestFirst)
-        {
-            if (starts.CoordinateThatSeparates(bestFirst[0], other) is { } coordinate && !CanCross(other, bestFirst[0]))
-                return coordinate;
-        }
-
-        return null;
-    }
-
-    private bool CanCross(Gaussian from, Gaussian to) =>
-        job.Tuning.TriesCrossing(CostOfBatch) && job.Step(StepKind.CrossValley, () =>
-        {
-            var maps = new PerThread<Approximation>(Team.Alone, _ =>
-                new(new IdentityTransport(Model), Family.Gaussian, from)
-            );
-            return ValleyCrossing.IsEasy(job.ChainsIn(maps, CostOfBatch), from, to, job.Context);
-        });
-
     private Gaussian StartIn(LaplaceTransport transport, LaplaceDesign design)
     {
         SparsePattern pattern = design.Pattern;
@@ -96,7 +57,12 @@ internal sealed class Fitter(Job job)
             Tuning.ForNewton(HessianScheme.Unlinked(pattern), pattern),
             noise
         );
-        return newton.Run(design.Centre, LaplaceNewtonIterations, pinned: null, job.Context.Cancellation);
+        return newton.Run(
+            newton.PointAt(design.Centre),
+            LaplaceNewtonIterations,
+            pinned: null,
+            job.Context.Cancellation
+        );
     }
 
     private Fitted Optimise(StepKind step, ITransport transport, Gaussian start, long costOfBatch, int maxIterations) =>
@@ -107,6 +73,7 @@ internal sealed class Fitter(Job job)
             );
             Workers<Approximation> workers = copies.First(job.Tuning.WorkersFor(costOfBatch));
             OptimiserOptions options = job.Tuning.ForOptimiser(
+                job.Options.Family,
                 transport.Dimension,
                 costOfBatch,
                 job.Options.MinIterations,

@@ -1,4 +1,5 @@
 using Sdgm.Inference.Mcmc;
+using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Transports;
 using Sdgm.Inference.Verdict;
 using Sdgm.Results.Draws;
@@ -71,12 +72,18 @@ internal sealed class Job : IDisposable
             return this;
         });
 
+    public void NoteSearch(SearchWidth width) => log.Note(width);
+
     public SummarisedDraws Summarise(DrawTable draws, bool areChains) =>
         Step(StepKind.Summarise, () => SummarisedDraws.Of(draws, areChains, Models.Team));
 
     /// <summary>Chains that start at draws of an approximation, and move in its noise.</summary>
     public Chains ChainsIn(PerThread<Approximation> maps, long costOfBatch) =>
         new(maps, Tuning.ForChains(costOfBatch), Context);
+
+    /// <summary>Those of a map's noise that chains should be watched along.</summary>
+    public List<Direction> DirectionsOf(Approximation map) =>
+        Tuning.Uses(Mechanisms.ExtremeDirections) ? ExtremeDirections.Of(map, Layout.Parameters, Context.Seed) : [];
 
     public void Dispose()
     {

@@ -22,6 +22,8 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
 
     private readonly List<Chains> tried = [first];
 
+    private readonly List<Chains> chosen = [];
+
     // In the order in which they are worth trying.
     private readonly Queue<Func<Alternative?>> unpriced = new([() => maps.PriceOtherFit(used), maps.PriceNoMap]);
     private Alternative? next;
@@ -31,6 +33,9 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
     /// <summary>Of all the samplers, in operations of the model.</summary>
     public double Work => Loops.Sum(tried.Count, i => tried[i].Work);
 
+    /// <summary>Whether the best sampler's map is nearly right.</summary>
+    public bool IsEasy => Prospect(Best) < FewLeapfrogs * Best.CostOfBatch;
+
     private bool IsCancelled => context.IsCancelled;
 
     /// <summary>Leaves the best sampler ready to draw so many batches. Past the budget it is left as it is.</summary>
@@ -39,8 +44,7 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
         Pilot(Best, budget);
         while (!IsCancelled && Work < budget)
         {
-            bool isEasy = Prospect(Best) < FewLeapfrogs * Best.CostOfBatch;
-            if (!isEasy && PriceNext() is { } other && other.Work < Math.Min(batches * Prospect(Best), budget - Work))
+            if (!IsEasy && PriceNext() is { } other && other.Work < Math.Min(batches * Prospect(Best), budget - Work))
                 TryNext(budget, replaces: rival => Prospect(rival) < Prospect(Best));
             else if (Best.IsWarm)
                 break;
@@ -49,6 +53,7 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
         }
 
         Best.EndWarmUp();
+        chosen.Add(Best);
     }
 
     /// <summary>
@@ -59,6 +64,8 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
         Chains slow = Best;
         while (Best == slow && PriceNext() is { } other && other.Work < Math.Min(workStillNeeded, budget - Work))
             TryNext(budget, replaces: rival => batches * Prospect(rival) < workStillNeeded);
+        if (Best == slow && SetAside() is { } earlier && batches * Prospect(earlier) < workStillNeeded)
+            Best = earlier;
         if (Best != slow)
             WarmUp(batches, budget);
     }
@@ -69,13 +76,34 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
         Chains failed = Best;
         while (Best == failed && PriceNext() is { } other && other.Work < budget - Work)
             TryNext(budget, replaces: _ => true);
+        if (Best == failed && Work < budget)
+            Best = SetAside() ?? failed;
         if (Best != failed)
             WarmUp(batches, budget);
         return Best != failed;
     }
 
+    /// <summary>Chains with no map, at the best sampler's last draws.</summary>
+    public Chains StartScouts() => maps.NoMapFrom(Best);
+
+    /// <summary>Goes on with scouts that have found more than the best sampler, and with no other.</summary>
+    public void Follow(Chains scouts, int batches, double budget)
+    {
+        chosen.AddRange(tried);
+        tried.Add(scouts);
+        Best = scouts;
+        unpriced.Clear();
+        next = null;
+        WarmUp(batches, budget);
+    }
+
     private static double Prospect(Chains chains) =>
         chains.WorkOfDraws * (chains.Divergences > 0 ? CostOfDivergence : 1);
+
+    /// <summary>
+    /// The best that has had only a pilot. Chains that keep to one part of the posterior can win a pilot.
+    /// </summary>
+    private Chains? SetAside() => tried.Except(chosen).Where(chains => !chains.IsHopeless).MinBy(Prospect);
 
     private Alternative? PriceNext()
     {

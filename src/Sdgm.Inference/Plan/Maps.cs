@@ -47,10 +47,36 @@ internal sealed class Maps(Job job, Fitter fitter, Fitted plain)
 
     public Alternative? PriceNoMap() =>
         job.Tuning.Uses(Mechanisms.SamplingWithNoMap)
-            ? new(Costs.LeapfrogsInNoMap * Plain.CostOfBatch, () =>
-                job.ChainsIn(Unmapped().OnEach(job.Models), Plain.CostOfBatch)
-            )
+            ? new(Costs.LeapfrogsInNoMap * Costs.OfBatchWithNoMap(job.Structure), () => ChainsWithNoMap())
             : null;
+
+    /// <summary>Chains with no map, which start where some others are.</summary>
+    public Chains NoMapFrom(Chains others)
+    {
+        Chains chains = ChainsWithNoMap();
+        Approximation map = chains.Map;
+        int[] order = map.Map.Pattern.Order;
+        for (int group = 0; group < chains.Groups.Count; group++)
+        {
+            ReadOnlySpan<double> theta = others.Groups.All[group].Theta.Numbers;
+            Span<double> noise = map.Sweep.Noise.Numbers;
+            for (int i = 0; i < noise.Length; i++)
+            {
+                (int j, int lane) = Math.DivRem(i, Lanes.Count);
+                noise[i] = (theta[order[j] * Lanes.Count + lane] - map.Target.Origin[j]) / map.ConditionalSds[j];
+            }
+
+            chains.Groups.MoveToNoise(group);
+        }
+
+        return chains;
+    }
+
+    private Chains ChainsWithNoMap()
+    {
+        long cost = Costs.OfBatchWithNoMap(job.Structure);
+        return new(Unmapped().OnEach(job.Models), job.Tuning.ForChains(cost) with { HasMap = false }, job.Context);
+    }
 
     private Chains ChainsIn(Fitted fit) => job.ChainsIn(fit.Copies, fit.CostOfBatch);
 

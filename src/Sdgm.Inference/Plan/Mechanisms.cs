@@ -44,4 +44,19 @@ internal enum Mechanisms
 
     /// <summary>A run whose fit is not good goes on to exact draws.</summary>
     Refinement = 1 << 12,
+
+    /// <summary>A fixed linear map supplies the links that L lacks.</summary>
+    Completion = 1 << 13,
+
+    /// <summary>The verdict covers the flattest and stiffest directions of a map's noise.</summary>
+    ExtremeDirections = 1 << 14,
+
+    /// <summary>Chains with no map test whether a sample has been to the tails.</summary>
+    Scouts = 1 << 15,
+
+    /// <summary>Changes of sign and of labels are tried for other modes.</summary>
+    Symmetries = 1 << 16,
+
+    /// <summary>Many quick climbs from scattered points look for other modes.</summary>
+    ScatteredClimbs = 1 << 17,
 }

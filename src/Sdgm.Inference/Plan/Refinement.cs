@@ -9,8 +9,8 @@ namespace Sdgm.Inference.Plan;
 /// <summary>Takes a run on to exact draws, by extending the chains that checked its fit.</summary>
 /// <param name="job">The run.</param>
 /// <param name="maps">Those that the chains may move in.</param>
-/// <param name="known">What is wrong whatever the draws.</param>
-internal sealed class Refinement(Job job, Maps maps, Findings known)
+/// <param name="known">What is wrong whatever the draws, and the modes that they must visit.</param>
+internal sealed class Refinement(Job job, Maps maps, OtherModes known)
 {
     public const string Stage = "refining";
 
@@ -41,7 +41,7 @@ internal sealed class Refinement(Job job, Maps maps, Findings known)
         Grade ofExact = exact?.Findings.Grade ?? Grade.Poor;
         bool isBetter = ofExact <= fitted.Findings.Grade && ofExact < Grade.Poor;
         Posterior result = isBetter ? Presented(exact!, fitted) : fitted;
-        bool fallsShort = result.Findings.Grade > known.Grade && !job.Context.IsCancelled;
+        bool fallsShort = result.Findings.Grade > known.Findings.Grade && !job.Context.IsCancelled;
         return fallsShort ? OverBudget(result, 1 + drawing.WorkStillNeeded / (workOfFit + choice.Work)) : result;
     }
 

@@ -30,14 +30,17 @@ internal sealed partial record Tuning
 
     // ---- Exact draws
 
-    // Rare trouble shows only in a long warm-up, which a small model can afford.
-    private const int LeapfrogsOfWindow = 200;
-
     // A group draws at least so many batches.
     private const int MinBatchesOfGroup = 60;
 
     // All groups but two must fit their states in so many coordinates.
     private const int MaxCoordinatesInGroups = 200_000;
+
+    // Where a map is far from right, scouts get this share of the work that its chains have done.
+    private const double ShareOfScouts = 1.0 / 3;
+
+    // With fewer they could not get anywhere.
+    private const int MinLeapfrogsOfScouts = 4000;
 
     /// <summary>How many groups of eight chains share some draws.</summary>
     public static int GroupsFor(int batches, int coordinates)
@@ -59,10 +62,20 @@ internal sealed partial record Tuning
         return new(Math.Min(firstBatches, maxBatches), maxBatches, leapfrogs, CheckLeapfrogsInDoubt, table);
     }
 
+    /// <summary>Zero if there are to be none.</summary>
+    public double WorkOfScouts(double workOfChains, bool isMapNearlyRight, long costOfBatch)
+    {
+        double work = isMapNearlyRight
+            ? Budget.Unnoticed / 2
+            : Math.Max(Budget.Unnoticed, ShareOfScouts * workOfChains);
+        return Uses(Mechanisms.Scouts) && work >= MinLeapfrogsOfScouts * costOfBatch ? work : 0;
+    }
+
     public ChainOptions ForChains(long costOfBatch) =>
         new(costOfBatch)
         {
-            MinWindows = (int)(PaddingWork / LeapfrogsOfWindow / costOfBatch),
+            // Rare trouble shows only in a long warm-up, which a small model can afford.
+            MinWork = PaddingWork,
             MinSharedCost = MinSharedTransitionCost,
             HopelessShare = 2 * PosteriorVerdict.HighDivergentShare,
         };

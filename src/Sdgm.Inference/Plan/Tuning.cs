@@ -1,6 +1,9 @@
+using Sdgm.Inference.Completing;
 using Sdgm.Inference.Laplace;
 using Sdgm.Inference.Measurement;
+using Sdgm.Inference.Modes;
 using Sdgm.Inference.Starts;
+using Sdgm.Inference.Transports;
 using Sdgm.Inference.Variational;
 using Sdgm.Results.Draws;
 using Sdgm.Runtime.Threads;
@@ -63,6 +66,31 @@ internal sealed partial record Tuning
     // The noise of an ELBO from eight draws grows with the coordinates past so many.
     private const double QuietDimensionOfStart = 1000;
 
+    // ---- Other modes
+
+    // In the globals with the locals held or following, and in the locals.
+    private const int KindsOfClimb = 3;
+
+    // Batches of eight. Even the costliest model gets the least.
+    private const int MinFollowedClimbBatches = 2;
+    private const int MinPieceBatches = 32;
+    private const int MinRelabellingBatches = 16;
+    private const int MaxRelabellingBatches = 128;
+    private const int MaxGlobalClimbBatches = 128;
+    private const int MaxLocalClimbBatches = 8;
+
+    // ---- The completion
+
+    // A search for directions takes a few blocks of eight.
+    private const int MinLocalsToComplete = 2 * Lanes.Count;
+    private const int LanczosSteps = 12;
+
+    // Its factor, and again its directions, may have so many entries, and so many more for each operation of the model.
+    private const long FixedCompletionEntries = 600_000;
+    private const long CompletionEntriesOfOperation = 4;
+    private const int MinCompletionRank = 32;
+    private const int MaxCompletionRank = 256;
+
     // ---- The fit
 
     // Past this many coordinates, their jitter is no longer small beside the limits of convergence.
@@ -123,20 +151,29 @@ internal sealed partial record Tuning
         return count;
     }
 
-    public StartOptions ForStart(PosteriorStructure structure)
+    public StartOptions ForStart(PosteriorStructure structure, Family family)
     {
         SparsePattern pattern = structure.Pattern;
+        CompletionOptions? completion = ForCompletion(structure, family);
         bool findsEntries = CanColour(structure);
         bool usesSolver = Uses(Mechanisms.LocalSolver) && !findsEntries && pattern.Globals <= MaxSolvedGlobals;
-        var hessian = HessianScheme.Of(pattern, structure.LocalGraph, findsEntries, usesSolver);
+        HessianScheme hessian = completion is null
+            ? HessianScheme.Of(pattern, structure.LocalGraph, findsEntries, usesSolver)
+            : HessianScheme.Unlinked(pattern) with
+            {
+                MixesSigns = true,
+            };
 
         double cost = Costs.OfNewtonIteration(structure, hessian);
         int iterations = (int)Math.Clamp(Budget.OfStart / cost, MinNewtonIterations, MaxNewtonIterations);
         int starts = (int)Math.Clamp(Budget.Unnoticed / UnnoticedNewtonIterations / cost, MinStarts, MaxStarts);
-        bool areCostly = starts < MaxStarts;
+        bool areCostly = starts < MaxStarts || completion is not null;
         return new(ForNewton(hessian, pattern), starts, iterations)
         {
-            Approaches = Uses(Mechanisms.Approach) && areCostly && hessian.Cost > MaxGradientsOfCheapHessian,
+            Completion = completion,
+            Approaches =
+                completion is not null
+                || (Uses(Mechanisms.Approach) && areCostly && hessian.Cost > MaxGradientsOfCheapHessian),
             EndsAtAgreement = areCostly,
             StartsAgainInDoubt = Uses(Mechanisms.FurtherStarts) && iterations == MaxNewtonIterations,
             Hops = Uses(Mechanisms.Hops) && !areCostly && pattern.Dimension <= MaxDimensionToHop,
@@ -146,16 +183,47 @@ internal sealed partial record Tuning
     public static NewtonOptions ForNewton(HessianScheme hessian, SparsePattern pattern) =>
         new(hessian, NoiseOfElbo: Math.Max(1, pattern.Dimension / QuietDimensionOfStart));
 
+    public ModeOptions ForModes(PosteriorStructure structure)
+    {
+        SparsePattern pattern = structure.Pattern;
+        double batches = Budget.OfModeSearch / Costs.OfBatchWithNoMap(structure);
+        int relabellings =
+            (int)Math.Clamp(batches / Lanes.Count, MinRelabellingBatches, MaxRelabellingBatches) * Lanes.Count;
+        double ofEachKind = batches / ScatteredClimbs.Iterations / (pattern.Locals == 0 ? 1 : KindsOfClimb);
+        ModeOptions options = new(
+            Uses(Mechanisms.Symmetries) ? relabellings : 0,
+            GlobalBatches: (int)Math.Clamp(ofEachKind, 1, MaxGlobalClimbBatches),
+            LocalBatches: (int)Math.Clamp(ofEachKind, 1, MaxLocalClimbBatches),
+            FollowedBatches: (int)Math.Clamp(ofEachKind, MinFollowedClimbBatches, MaxGlobalClimbBatches),
+            Pieces: (int)Math.Max(batches, MinPieceBatches) * Lanes.Count
+        );
+        return Uses(Mechanisms.ScatteredClimbs)
+            ? options
+            : options with
+            {
+                GlobalBatches = 0,
+                LocalBatches = 0,
+                FollowedBatches = 0,
+            };
+    }
+
     public bool TriesCrossing(long costOfBatch) =>
         Uses(Mechanisms.ValleyCrossing) && ValleyCrossing.MaxLeapfrogs * (double)costOfBatch <= Budget.OfCrossing;
 
-    public OptimiserOptions ForOptimiser(int dimension, long costOfBatch, int minIterations, int maxIterations)
+    public OptimiserOptions ForOptimiser(
+        Family family,
+        int dimension,
+        long costOfBatch,
+        int minIterations,
+        int maxIterations
+    )
     {
         int padded = (int)Math.Min(Math.Min(MaxPaddedIterations, maxIterations / 2), PaddingWork / costOfBatch);
         return new(Math.Max(minIterations, padded), maxIterations)
         {
             PatientIterations = Math.Max(MinPatientIterations, Budget.OfPatience / costOfBatch),
             Jitter = Math.Max(1, dimension / QuietDimensionOfFit),
+            MayKeepStart = family.HasConditionalScale && minIterations == 0,
             IsLargeMap = Uses(Mechanisms.LargeMapSteps) && dimension > MinDimensionOfLargeMap,
         };
     }
@@ -176,6 +244,21 @@ internal sealed partial record Tuning
 
     public static int LaplaceIterations(InferenceOptions options) =>
         Math.Min(options.MaxIterations, Math.Max(MaxLaplaceIterations, 2 * options.MinIterations));
+
+    /// <summary>
+    /// Null where L has every link and colours can measure them. The paper's families have no such term.
+    /// </summary>
+    private CompletionOptions? ForCompletion(PosteriorStructure structure, Family family)
+    {
+        int locals = structure.Pattern.Locals;
+        bool lacksLinks = structure.FillingLine is not null || structure.HasUnlistedLinks || !CanColour(structure);
+        if (!Uses(Mechanisms.Completion) || !family.HasConditionalScale || !lacksLinks || locals < MinLocalsToComplete)
+            return null;
+
+        long maxEntries = FixedCompletionEntries + CompletionEntriesOfOperation * structure.ModelOperations;
+        int maxRank = (int)Math.Clamp(maxEntries / locals, MinCompletionRank, MaxCompletionRank);
+        return new(new(structure, maxEntries), maxRank, LanczosSteps);
+    }
 
     private static bool CanColour(PosteriorStructure structure) =>
         structure.LocalGraph.MaxNeighbours <= MaxColouredNeighbours;

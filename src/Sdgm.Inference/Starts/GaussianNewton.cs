@@ -13,7 +13,7 @@ internal sealed record NewtonOptions(HessianScheme Hessian, double NoiseOfElbo);
 /// Newton's method for a Gaussian approximation. Gradient and Hessian are averaged over eight fixed draws from the
 /// current Gaussian, so any scale works, yet it does not fall down a hierarchy's funnel as a search for the mode would.
 /// </summary>
-internal sealed class GaussianNewton(Target target, NewtonOptions options, LaneArray noise)
+internal sealed class GaussianNewton(Target target, NewtonOptions options, LaneArray noise) : IGaussianSearch
 {
     // The first Gaussian is all but a point.
     private const double FirstSd = 1e-7;
@@ -73,9 +73,7 @@ internal sealed class GaussianNewton(Target target, NewtonOptions options, LaneA
 
     public GaussianScorer Scorer { get; } = new(target, noise);
 
-    /// <summary>The mean of a <paramref name="pinned"/> position stays where it starts.</summary>
-    public Gaussian Run(double[] start, int maxIterations, int? pinned, CancellationToken cancellation) =>
-        Run(PointAt(start), maxIterations, pinned, cancellation);
+    public Gaussian Moved(Gaussian gaussian, double[] mean) => Scorer.Scored(mean, gaussian.Precision);
 
     public Gaussian PointAt(double[] start)
     {

@@ -19,6 +19,9 @@ internal sealed class HessianProbe
     private readonly LaneArray baseGradient;
     private readonly LaneArray moved;
     private readonly double[] gradientFalls;
+
+    // For each position, a sign in each lane. Null if all have the same.
+    private readonly LaneArray? mixedSigns;
     private Mask baseUsable;
 
     public HessianProbe(Target target, HessianScheme scheme)
@@ -30,6 +33,7 @@ internal sealed class HessianProbe
         baseGradient = new(pattern.Dimension);
         moved = new(pattern.Dimension);
         gradientFalls = new double[pattern.Dimension];
+        mixedSigns = scheme.MixesSigns ? RandomSigns(pattern.Dimension) : null;
     }
 
     /// <summary>Over the lanes in which it is finite.</summary>
@@ -37,7 +41,7 @@ internal sealed class HessianProbe
     {
         Mask usable = Usable(points);
         double[] mean = new double[pattern.Dimension];
-        SumGradients(usable, 1.0 / Math.Max(usable.Count, 1), [], mean);
+        SumGradients(usable, 1.0 / Math.Max(usable.Count, 1), [], null, mean);
         return mean;
     }
 
@@ -75,26 +79,39 @@ internal sealed class HessianProbe
     /// <summary>The lanes in which the gradient is finite.</summary>
     public Mask Usable(ReadOnlySpan<Lanes> points) => target.Usable(target.Evaluate(points, Wanted.Gradient));
 
+    private static LaneArray RandomSigns(int count)
+    {
+        var signs = new LaneArray(count);
+        Span<double> numbers = signs.Numbers;
+        for (int i = 0; i < numbers.Length; i++)
+            numbers[i] = RandomSource.Scatter((ulong)i * RandomSource.GoldenStep) % 2 == 0 ? 1 : -1;
+        return signs;
+    }
+
     /// <summary>
     /// The fall of the gradient when some positions take their steps, found from steps that are shorter by a factor.
     /// False if no lane could take them.
     /// </summary>
     private bool Differences(int[] positions, double[] steps, double shortening, Span<double> falls)
     {
-        Move(positions, steps, 1 / shortening);
+        LaneArray? ownSigns = positions.Length > 1 ? mixedSigns : null;
+        Move(positions, steps, 1 / shortening, ownSigns);
         Mask both = baseUsable & Usable(moved.Span);
         MoveBack(positions);
-        SumGradients(both, new Lanes(Signs) * (-shortening / both.Count), baseGradient.Span, falls);
+        SumGradients(both, new Lanes(Signs) * (-shortening / both.Count), baseGradient.Span, ownSigns, falls);
         return both.Any;
     }
 
-    private void Move(int[] positions, double[] steps, double share)
+    private void Move(int[] positions, double[] steps, double share, LaneArray? ownSigns)
     {
         Span<double> numbers = moved.Numbers;
         foreach (int j in positions)
         {
             for (int lane = 0; lane < Lanes.Count; lane++)
-                numbers[j * Lanes.Count + lane] += Signs[lane] * share * steps[j];
+            {
+                int i = j * Lanes.Count + lane;
+                numbers[i] += Signs[lane] * share * steps[j] * (ownSigns?.Numbers[i] ?? 1);
+            }
         }
     }
 
@@ -111,12 +128,14 @@ internal sealed class HessianProbe
 
     /// <summary>Weighted sums over the usable lanes of the gradient last found, less another if given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SumGradients(Mask usable, Lanes weights, ReadOnlySpan<Lanes> less, Span<double> sums)
+    private void SumGradients(Mask usable, Lanes weights, ReadOnlySpan<Lanes> less, LaneArray? signs, Span<double> sums)
     {
         ReadOnlySpan<Lanes> gradient = target.Gradient.Span;
         for (int j = 0; j < sums.Length; j++)
         {
             Lanes term = less.IsEmpty ? gradient[j] : gradient[j] - less[j];
+            if (signs is not null)
+                term *= signs[j];
             sums[j] = LaneMath.Where(usable, term * weights).Sum();
         }
     }

@@ -18,6 +18,11 @@ internal sealed record HessianScheme(
     int Cost
 )
 {
+    /// <summary>
+    /// Whether each local steps its own way in each lane, so that links which the graph lacks cancel.
+    /// </summary>
+    public bool MixesSigns { get; init; }
+
     public static HessianScheme Of(SparsePattern pattern, Graph localGraph, bool findsLocalEntries, bool usesSolver)
     {
         int[][] colours =

@@ -1,4 +1,5 @@
 using Sdgm.Inference.Algebra;
+using Sdgm.Inference.Completing;
 using Sdgm.Inference.Transports;
 using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
@@ -23,6 +24,9 @@ internal sealed record StartOptions(NewtonOptions Newton, int Starts, int Iterat
 
     /// <summary>Whether it also starts from points around the best mode.</summary>
     public bool Hops { get; init; }
+
+    /// <summary>Null unless each run completes the links that L lacks.</summary>
+    public CompletionOptions? Completion { get; init; }
 }
 
 /// <summary>Runs <see cref="GaussianNewton"/> from several starts, and tells their modes apart.</summary>
@@ -42,9 +46,13 @@ internal sealed class MultiStart
     // Chains cross a shallower valley by themselves.
     private const double ValleyDepth = 4;
 
+    // Where a pass is looked for, as shares of the way. One place alone may be that of a third mode.
+    private static readonly double[] WayOfPass = [0.5, 0.3, 0.7];
+
     private readonly SparsePattern pattern;
     private readonly StartingPoints startingPoints;
     private readonly Workers<GaussianNewton> newtons;
+    private readonly Workers<IGaussianSearch> searches;
     private readonly StartOptions options;
     private readonly CancellationToken cancellation;
     private readonly List<Attempt> attempts = [];
@@ -59,7 +67,18 @@ internal sealed class MultiStart
         LaneArray noise = GaussianScorer.BalancedNoise(pattern.Dimension, random);
         startingPoints = new(targets.First, random);
         newtons = targets.With((target, _) => new GaussianNewton(target, options.Newton, noise));
+        searches = models.With<IGaussianSearch>(
+            (model, worker) =>
+                options.Completion is { } completion
+                    ? new CompletedNewton(model, pattern, options.Newton, completion, noise, context.Seed)
+                    : newtons[worker]
+        );
     }
+
+    /// <summary>How many scattered points it has started from.</summary>
+    public int Runs { get; private set; }
+
+    public static bool Outweighs(Gaussian a, Gaussian b) => a.Elbo > b.Elbo + RivalGap;
 
     /// <summary>Where the starts ended, best first. A given point, in the model's order, is the only start.</summary>
     public List<Gaussian> Find(double[]? given)
@@ -77,17 +96,60 @@ internal sealed class MultiStart
         return found;
     }
 
-    /// <summary>The coordinate that sets another mode apart, if it has like weight and no pass leads to it.</summary>
-    public int? CoordinateThatSeparates(Gaussian best, Gaussian other)
+    /// <summary>
+    /// Adds the modes that some points, in the order of L, lead to, unless they lead back to the best.
+    /// </summary>
+    public void AddModesFrom(List<double[]> points, List<Gaussian> bestFirst)
     {
-        bool hasLikeWeight = best.HasConverged && other.HasConverged && Math.Abs(other.Elbo - best.Elbo) < RivalGap;
-        if (!hasLikeWeight || !HasValleyBetween(best, other))
-            return null;
+        Gaussian best = bestFirst[0];
+        foreach (Gaussian end in points.ConvertAll(point => ClimbFrom(point, best)))
+        {
+            if (end.HasConverged && (Outweighs(end, best) || HasValleyBetween(best, end)))
+                bestFirst.Add(end);
+        }
 
-        // A curved ridge has a valley across its bend too, but one can walk round that.
+        bestFirst.Sort(BestFirst);
+    }
+
+    /// <summary>From a point, in the order of L, where the sds may be like those of a Gaussian.</summary>
+    public Gaussian ClimbFrom(double[] point, Gaussian like, int? pinned = null)
+    {
+        // A completion is measured in the sds of the Gaussian that it starts from.
+        Gaussian first = options.Completion is null ? newtons.First.PointAt(point) : searches.First.Moved(like, point);
+        return searches.First.Run(first, options.Iterations, pinned, cancellation);
+    }
+
+    /// <summary>Whether they have like weight, and a valley on the straight way between them.</summary>
+    public bool AreRivals(Gaussian best, Gaussian other) =>
+        best.HasConverged
+        && other.HasConverged
+        && Math.Abs(other.Elbo - best.Elbo) < RivalGap
+        && HasValleyBetween(best, other);
+
+    /// <summary>A curved ridge has a valley across its bend too, but one can walk round that.</summary>
+    public bool HasPassBetween(Gaussian best, Gaussian other)
+    {
         int apart = FurthestApart(best, other);
-        Gaussian bestPass = newtons.First.Run(Halfway(best, other), options.Iterations, pinned: apart, cancellation);
-        return bestPass.Elbo < other.Elbo - ValleyDepth ? pattern.Order[apart] : null;
+
+        // A Gaussian covers little of a sharp bend, so its ELBO is low there even where the marginal density is not.
+        double MarginalDensity(Gaussian gaussian) => gaussian.Elbo - Math.Log(gaussian.Precision.MarginalSd(apart));
+        bool IsHigh(double share)
+        {
+            Gaussian pass = ClimbFrom(Dense.Beyond(best.Mean, other.Mean, share - 1), best, pinned: apart);
+            double minDensity = Math.Min(MarginalDensity(best), MarginalDensity(other));
+            return !(pass.Elbo < other.Elbo - ValleyDepth && MarginalDensity(pass) < minDensity - ValleyDepth);
+        }
+
+        return Array.TrueForAll(WayOfPass, IsHigh);
+    }
+
+    public int CoordinateApart(Gaussian a, Gaussian b) => pattern.Order[FurthestApart(a, b)];
+
+    public bool HasValleyBetween(Gaussian a, Gaussian b)
+    {
+        double[] halfway = Halfway(a, b);
+        double between = Math.Max(searches.First.Moved(a, halfway).Elbo, searches.First.Moved(b, halfway).Elbo);
+        return between < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
     }
 
     private static int BestFirst(Gaussian a, Gaussian b)
@@ -104,8 +166,11 @@ internal sealed class MultiStart
         for (int used = 0; used < points.Count && !IsEnough(found); used += newtons.Count)
         {
             var batch = new Attempt[Math.Min(newtons.Count, points.Count - used)];
-            InTurn(batch.Length, (newton, i) => batch[i] = new(FirstGaussian(newton, points[used + i])));
+            InTurn(batch.Length, i => batch[i] = new(FirstGaussian(newtons[i], points[used + i])));
+            if (options.Completion is not null)
+                Array.Sort(batch, (a, b) => BestFirst(a.First, b.First));
 
+            Runs += batch.Length;
             List<Attempt> fresh = [];
             for (int i = 0; i < batch.Length; i++)
             {
@@ -119,8 +184,8 @@ internal sealed class MultiStart
                 attempts.Add(batch[i]);
             }
 
-            InTurn(fresh.Count, (newton, i) =>
-                fresh[i].End = newton.Run(fresh[i].First, options.Iterations, null, cancellation)
+            InTurn(fresh.Count, i =>
+                fresh[i].End = searches[i].Run(fresh[i].First, options.Iterations, null, cancellation)
             );
             found.AddRange(batch.Select(attempt => attempt.End!));
             found.Sort(BestFirst);
@@ -133,7 +198,7 @@ internal sealed class MultiStart
     private void AddModesNearBest(List<Gaussian> bestFirst)
     {
         Gaussian best = bestFirst[0];
-        bool IsElsewhere(Gaussian end) => end.Elbo > best.Elbo + RivalGap || HasValleyBetween(best, end);
+        bool IsElsewhere(Gaussian end) => Outweighs(end, best) || HasValleyBetween(best, end);
 
         List<Gaussian> ends = [];
         RunFrom(PointsAround(best), ends);
@@ -149,8 +214,12 @@ internal sealed class MultiStart
         return [.. Loops.Items(Lanes.Count, PointOf)];
     }
 
-    private static bool AreTwins(Gaussian a, Gaussian b)
+    /// <summary>Whether a later start would end where an earlier one did.</summary>
+    private bool AreTwins(Gaussian a, Gaussian b)
     {
+        // Rough starts lie far apart along the directions that only a completion can follow.
+        if (options.Completion is not null)
+            return b.Elbo < a.Elbo + RivalGap && !HasValleyBetween(a, b);
         double SquaredGap(int j) => Math.Pow(a.Mean[j] - b.Mean[j], 2) * a.Precision.Diagonal[j];
         return Loops.Max(a.Mean.Length, SquaredGap) < SamePlace * SamePlace;
     }
@@ -158,11 +227,11 @@ internal sealed class MultiStart
     private Gaussian FirstGaussian(GaussianNewton newton, double[] point) =>
         options.Approaches ? newton.Approach(point, cancellation) : newton.PointAt(point);
 
-    private void InTurn(int count, Action<GaussianNewton, int> work) =>
+    private void InTurn(int count, Action<int> work) =>
         newtons.Run(worker =>
         {
             if (worker < count)
-                work(newtons[worker], worker);
+                work(worker);
         });
 
     private bool IsEnough(List<Gaussian> bestFirst) =>
@@ -185,14 +254,6 @@ internal sealed class MultiStart
         double Gap(int j) =>
             Math.Abs(a.Mean[j] - b.Mean[j]) * Math.Sqrt(Math.Min(a.Precision.Diagonal[j], b.Precision.Diagonal[j]));
         return Enumerable.Range(0, pattern.Dimension).MaxBy(j => (j >= pattern.Locals && Gap(j) > 1, Gap(j)));
-    }
-
-    private bool HasValleyBetween(Gaussian a, Gaussian b)
-    {
-        double[] halfway = Halfway(a, b);
-        GaussianScorer scorer = newtons.First.Scorer;
-        double between = Math.Max(scorer.Scored(halfway, a.Precision).Elbo, scorer.Scored(halfway, b.Precision).Elbo);
-        return between < Math.Min(a.Elbo, b.Elbo) - ValleyDepth;
     }
 
     private sealed record Attempt(Gaussian First)

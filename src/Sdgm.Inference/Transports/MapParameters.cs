@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Sdgm.Results.Fits;
+using Sdgm.Runtime;
 using Sdgm.Structure;
 
 namespace Sdgm.Inference.Transports;
@@ -95,6 +96,12 @@ internal sealed class MapParameters
 
     /// <summary>Writes 1 / delta.</summary>
     public ReadOnlySpan<double> InverseTails(LaneArray buffer) => Exponentials(sasLogTail, -1, buffer);
+
+    /// <summary>Of each coordinate's noise, whose mean square is one.</summary>
+    public double[] NoiseMeans() =>
+        Loops.Numbers(Pattern.Dimension, j =>
+            Family.Noise == Noise.DirectSkewNormal ? SkewNoise.PlainMean(Skewness[j]) : 0
+        );
 
     /// <summary>A buffer of one number for each coordinate.</summary>
     public LaneArray Buffer() => new(LaneArray.LengthFor(Pattern.Dimension));

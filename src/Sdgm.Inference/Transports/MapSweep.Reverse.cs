@@ -103,7 +103,7 @@ internal sealed partial class MapSweep
     private static int MaxEntriesOfStretch(SparsePattern pattern)
     {
         int FirstEntry(int cut) => pattern.ColumnStarts[pattern.Cuts[cut]];
-        return Loops.Most(pattern.Cuts.Length - 1, cut => FirstEntry(cut + 1) - FirstEntry(cut));
+        return Loops.MaxCount(pattern.Cuts.Length - 1, cut => FirstEntry(cut + 1) - FirstEntry(cut));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -20,6 +20,9 @@ internal sealed record OptimiserOptions(int MinIterations, int MaxIterations)
 
     /// <summary>Whether the tiny errors of very many coordinates, summed, outweigh those of the globals.</summary>
     public bool IsLargeMap { get; init; }
+
+    /// <summary>Whether a start that is exact is the result. Steps would only add noise to it.</summary>
+    public bool MayKeepStart { get; init; }
 }
 
 /// <summary>Decides each step's learning rate, and when to stop. docs/method.md describes the three phases.</summary>
@@ -97,6 +100,13 @@ internal sealed class Optimiser(Workers<Approximation> approximations, Optimiser
             return Finish(Ending.RanAway, hopeless);
 
         Remember(new(approximations, context.Seed, options.IsLargeMap), fit.Map);
+        context.Progress?.Invoke("fitting", 0);
+        if (options.MayKeepStart && best!.IsExact && !IsCancelled)
+        {
+            elbosSinceTrace.Add(best.MedianLogWeight);
+            return Finish(Ending.Converged, null);
+        }
+
         Advance(GaussianSteps, _ => LearningRate, averagesFrom: 0);
         fit.Map.CopyFrom(average);
         stepper.FreeShapes();

@@ -26,6 +26,9 @@ internal sealed class Snapshot
     // Log weights this close together leave almost no noise in the path derivative.
     private const double NearlyExactRange = 0.5;
 
+    // Log weights that all lie this close together differ only by the rounding of a normal posterior's.
+    private const double ExactRange = 0.02;
+
     private readonly double median;
     private readonly double interquartileRange;
     private readonly double[] means;
@@ -62,6 +65,11 @@ internal sealed class Snapshot
     public double MinLogWeight => median - WildShortfall - WildRanges * interquartileRange;
 
     public bool IsNearlyExact => interquartileRange < NearlyExactRange && double.IsFinite(median);
+
+    public bool IsExact =>
+        !Array.Exists(logWeights.Numbers.ToArray(), weight => !(Math.Abs(weight - median) < ExactRange));
+
+    public double MedianLogWeight => median;
 
     public bool IsBetterThan(Snapshot other) => median >= other.median;
 

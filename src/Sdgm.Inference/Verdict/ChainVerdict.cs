@@ -17,6 +17,12 @@ internal static class ChainVerdict
     // Eight chains that have mixed give an R-hat of about 1 + 8 / ESS, and the largest of many up to 1 + this / ESS.
     private const double RhatNoise = 20;
 
+    // A combination needs only enough to show that it moves as the outputs do.
+    private const int MinEffectiveDrawsOfCombination = 100;
+
+    // A sample is poor if this share lies beyond one of its 5% or 95% quantiles.
+    private const double PoorMissedShare = 0.15;
+
     // The standard error of the log of an ESS, times the root of that ESS.
     private const double EssError = 3.5;
 
@@ -36,11 +42,39 @@ internal static class ChainVerdict
             found.AddRange(OfMixing(chains, layout));
         else if (layout.Dimension > 0)
             found.Add(new TooFewDraws());
+
+        // Trouble with an output says more.
+        if (found is [] && OfCombinations(chains.Combinations) is { } slow)
+            found.Add(slow);
+        if (chains.Missed is { } tail)
+            found.Add(
+                new MissedRegion(tail.IsUpper, tail.Share, PoorIf(tail.Share > PoorMissedShare))
+                {
+                    Variable = layout.OutputName(tail.Output),
+                }
+            );
         return found is [] ? [new ChainsAgree()] : found;
     }
 
-    /// <summary>The smallest effective sample size that the verdict sees.</summary>
-    public static double MinEss(ChainMeasurements chains) =>
+    /// <summary>How many times more effective draws a good verdict needs.</summary>
+    public static double Shortfall(ChainMeasurements chains)
+    {
+        IReadOnlyList<CombinationMixing> sums = chains.Combinations;
+        double ofSums = Loops.Max(sums.Count, i => MinEffectiveDrawsOfCombination / sums[i].Mixing.BulkEss);
+        return double.MaxNumber(MinEffectiveDraws / MinEss(chains), ofSums);
+    }
+
+    private static LowEss? OfCombinations(IReadOnlyList<CombinationMixing> sums)
+    {
+        double least = Loops.Min(sums.Count, i => sums[i].Mixing.BulkEss);
+        if (!(least < MinEffectiveDrawsOfCombination))
+            return null;
+        Combination slowest = sums.First(each => each.Mixing.BulkEss == least).Combination;
+        return new(least) { Variable = slowest.Variable, Combination = slowest.Kind };
+    }
+
+    /// <summary>The smallest effective sample size of an output.</summary>
+    private static double MinEss(ChainMeasurements chains) =>
         chains.Mixing is []
             ? Lanes.Count
             : Loops.Min(chains.Mixing.Count, i => Judged(chains.Mixing[i]).Mixing.SmallerEss);

@@ -16,14 +16,27 @@ internal sealed record Discrepancy(int Output, Statistic Statistic, double Error
     private const double ClearAmongMany = 3.5;
     private const int ManyPeers = 100;
 
+    // The worst of all directions may be this many times as far off as an output that is asked about.
+    private const double LeniencyOfDirection = 1.8;
+
+    /// <summary>Null unless it is about one. It then has no output.</summary>
+    public Combination? Combination { get; private init; }
+
     /// <summary>Whether it is the typical error of all the elements of the output's variable.</summary>
     public bool IsPooled { get; init; }
 
-    public double Size => Math.Abs(Error);
+    /// <summary>On the scale of the verdict's limits, as the noise is.</summary>
+    public double Size => Math.Abs(Error) / LeniencyOf(Combination);
 
     /// <summary>The size, less what chance adds to the largest of that many beyond two standard errors.</summary>
     public double Excess => Size - Noise * Chance.BeyondTwoErrors(Peers);
 
     /// <summary>Whether it is more than noise.</summary>
     public bool StandsOut => Excess > (Peers > ManyPeers ? ClearAmongMany : ClearAmongFew) * Noise;
+
+    public static Discrepancy Of(Combination combination, Statistic statistic, double error, double noise, int peers) =>
+        new(Output: -1, statistic, error, noise / LeniencyOf(combination), peers) { Combination = combination };
+
+    private static double LeniencyOf(Combination? combination) =>
+        combination?.Kind == CombinationKind.Direction ? LeniencyOfDirection : 1;
 }

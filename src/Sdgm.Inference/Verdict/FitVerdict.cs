@@ -22,6 +22,10 @@ internal static class FitVerdict
         List<Finding> found = [.. OfOptimisation(fit.Optimisation, layout), .. OfWeights(fit, layout)];
         if (fit.Optimisation.Ending is not (Ending.Cancelled or Ending.RanAway))
             found.AddRange(fit.Check is null ? [new NotChecked()] : OfCheck(fit.Check, layout));
+
+        // A fault that the chains have shown says more.
+        if (found.TrueForAll(finding => finding.Grade == Grade.Good))
+            found.AddRange(OfVisits(fit.Visits, layout));
         if (found.TrueForAll(finding => finding.Grade == Grade.Good))
             found.Insert(0, new FitAgrees());
         return found;
@@ -76,16 +80,25 @@ internal static class FitVerdict
             yield return new NarrowRegion(check.DivergentShare);
     }
 
-    /// <summary>An error in anything else comes from the parameters, so one of those is named if it shows.</summary>
+    /// <summary>An error in any other output comes from the parameters, so one of those is named if it shows.</summary>
     private static Discrepancy MostTelling(List<Discrepancy> clear, List<Discrepancy> all, ModelLayout layout)
     {
         int parameters = layout.ParameterOutputs;
-        bool Shows(Discrepancy each) => each.Output < parameters && each.Excess > CheckResult.GoodError / 2;
-        return all.Where(Shows).MaxBy(each => each.Excess) ?? clear.MaxBy(each => each.Excess)!;
+        bool Shows(Discrepancy each) =>
+            each.Combination is null && each.Output < parameters && each.Excess > CheckResult.GoodError / 2;
+        Discrepancy worst = clear.MaxBy(each => each.Excess)!;
+        return worst.Combination is not null ? worst : all.Where(Shows).MaxBy(each => each.Excess) ?? worst;
     }
 
     private static Mismatch Named(Discrepancy discrepancy, Grade grade, ModelLayout layout)
     {
+        if (discrepancy.Combination is { } sum)
+            return new(discrepancy.Statistic, discrepancy.Error, grade)
+            {
+                Variable = sum.Variable,
+                Combination = sum.Kind,
+            };
+
         string element = layout.OutputName(discrepancy.Output);
         return new(discrepancy.Statistic, discrepancy.Error, grade)
         {

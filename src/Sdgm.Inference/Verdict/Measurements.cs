@@ -1,6 +1,7 @@
 using Sdgm.Results.Draws;
 using Sdgm.Results.Fits;
 using Sdgm.Results.Statistics;
+using Sdgm.Results.Verdicts;
 
 namespace Sdgm.Inference.Verdict;
 
@@ -18,6 +19,16 @@ internal sealed record ModelLayout(IReadOnlyList<VariableLayout> Parameters, IRe
     public string OutputName(int output) => VariableLayout.ElementName(Outputs, output);
 }
 
+/// <summary>Names a weighted sum of parameters.</summary>
+internal sealed record Combination(CombinationKind Kind, string Variable);
+
+/// <summary>How often some draws lie on the side of a known rival mode.</summary>
+/// <param name="Coordinate">The one that sets the rival apart.</param>
+/// <param name="Share">Of the draws.</param>
+/// <param name="MinShare">The least that right draws would have.</param>
+/// <param name="Symmetry">Null unless the rival is the best mode's image under one.</param>
+internal sealed record RivalVisits(int Coordinate, double Share, double MinShare, SymmetricModes? Symmetry = null);
+
 /// <summary>All that has been measured of an approximation.</summary>
 /// <param name="Optimisation">How it was reached.</param>
 /// <param name="Weights">Of fresh draws.</param>
@@ -28,7 +39,11 @@ internal sealed record FitMeasurements(
     ImportanceWeights Weights,
     Rejection? LastRejection,
     CheckResult? Check
-);
+)
+{
+    /// <summary>Of its draws to each rival mode that chains can reach.</summary>
+    public List<RivalVisits> Visits { get; init; } = [];
+}
 
 /// <summary>The R-hat and effective sample sizes of one output, from the draws that it kept.</summary>
 /// <param name="Output">Which output.</param>
@@ -37,6 +52,12 @@ internal sealed record FitMeasurements(
 /// <param name="Stride">The draws that were made for each that it kept.</param>
 internal sealed record OutputMixing(int Output, Mixing Mixing, int Peers = 1, double Stride = 1);
 
+/// <summary>The same of a combination.</summary>
+internal sealed record CombinationMixing(Combination Combination, Mixing Mixing);
+
+/// <summary>Chains that use no map spent this share of their time beyond an output's 5% or 95% quantile.</summary>
+internal sealed record MissedTail(int Output, bool IsUpper, double Share);
+
 /// <summary>All that has been measured of exact draws.</summary>
 /// <param name="Draws">How many there are.</param>
 /// <param name="WantedDraws">How many were asked for.</param>
@@ -44,6 +65,12 @@ internal sealed record OutputMixing(int Output, Mixing Mixing, int Peers = 1, do
 /// <param name="Mixing">Of each parameter and transformed parameter that varies.</param>
 internal sealed record ChainMeasurements(int Draws, int WantedDraws, int Divergences, List<OutputMixing> Mixing)
 {
+    /// <summary>Of each combination that varies.</summary>
+    public IReadOnlyList<CombinationMixing> Combinations { get; init; } = [];
+
+    /// <summary>Null if none was found, or none was looked for.</summary>
+    public MissedTail? Missed { get; init; }
+
     public static ChainMeasurements Of(SummarisedDraws sample, int divergences)
     {
         (DrawTable table, Summary[] summaries) = sample;

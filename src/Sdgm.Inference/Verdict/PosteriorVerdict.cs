@@ -10,10 +10,14 @@ internal static class PosteriorVerdict
     /// <summary>Fewer divergent trajectories than this share are common in a short run of a sound model.</summary>
     public const double HighDivergentShare = 0.02;
 
-    /// <param name="rivalCoordinate">What sets a separate mode of like weight apart, if there is one.</param>
-    /// <param name="layout">Names it.</param>
-    public static IEnumerable<Finding> OfModes(int? rivalCoordinate, ModelLayout layout) =>
-        rivalCoordinate is { } rival ? [new SeparateModes { Variable = layout.CoordinateName(rival) }] : [];
+    /// <summary>Names the first reachable mode that the draws have neglected.</summary>
+    public static IEnumerable<Finding> OfVisits(List<RivalVisits> visits, ModelLayout layout)
+    {
+        if (visits.Find(rival => rival.Share < rival.MinShare) is not { } neglected)
+            return [];
+        Finding found = neglected.Symmetry ?? (Finding)new UnvisitedRegion(neglected.Share);
+        return [found with { Variable = layout.CoordinateName(neglected.Coordinate) }];
+    }
 
     /// <summary>The sampler mends a fit that has not converged, but nothing mends an improper posterior.</summary>
     public static IEnumerable<Finding> OfPropriety(Optimisation optimisation, ModelLayout layout) =>

@@ -145,6 +145,11 @@ internal static class FitJson
         json.WriteString("name", StepName.Of(step.Kind).Key);
         json.Number("seconds", Math.Round(step.Seconds, DecimalsOfSeconds));
         json.Number("work", step.Work);
+        if (step.Search is not { } search)
+            return;
+        json.WriteNumber("starts", search.Starts);
+        json.WriteNumber("starts_of_each_block", search.StartsOfEachBlock);
+        json.WriteNumber("relabellings", search.Relabellings);
     }
 
     private static void WriteParameters(Utf8JsonWriter json, VariationalParameters map)
@@ -157,6 +162,8 @@ internal static class FitJson
         json.Array("rows", [.. pattern.Rows]);
         json.Array("latents", [.. map.Latents]);
         json.WriteNumber("latent_directions", map.LatentDirections);
+        json.WriteNumber("completion_entries", map.CompletionEntries);
+        json.WriteNumber("completion_directions", map.CompletionDirections);
         json.Array("origin", map.Origin, isExact: true);
         json.WriteNumber("first_sheared", map.FirstSheared);
         foreach (NamedArray array in map.Arrays)

@@ -57,7 +57,7 @@ internal sealed class Svg
         const double PixelsOfDigit = 6.5;
         const double Gap = 6;
         Tick[] ticks = [.. y.Ticks(about)];
-        double left = 2 * Gap + PixelsOfDigit * Runtime.Loops.Most(ticks.Length, i => ticks[i].Label.Length);
+        double left = 2 * Gap + PixelsOfDigit * Runtime.Loops.MaxCount(ticks.Length, i => ticks[i].Label.Length);
         foreach ((double pixel, string label) in ticks)
         {
             Line(left, pixel, right, pixel, "rule");

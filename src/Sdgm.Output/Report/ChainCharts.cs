@@ -49,7 +49,7 @@ internal static class ChainCharts
 
         var svg = new Svg(Width, Height, $"Ranks of {title} in each chain");
         svg.Text(Width / 2.0, TitleY, "ranks in each chain", "small middle");
-        double perCount = (PanelHeight - Gap) / Loops.Most(counts.Length, i => counts[i]);
+        double perCount = (PanelHeight - Gap) / Loops.MaxCount(counts.Length, i => counts[i]);
         for (int chain = 0; chain < Lanes.Count; chain++)
         {
             double left = chain % Across * PanelWidth + Gap;

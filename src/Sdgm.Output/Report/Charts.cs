@@ -41,7 +41,7 @@ internal static class Charts
         double max = Loops.Max(count, place => rows[shown[place]].Q95);
         string[] names =
             count <= MaxNamedIntervals ? [.. shown.Select(i => Svg.Shortened(nameOf(i), LongestName))] : [];
-        int longest = Loops.Most(names.Length, place => names[place].Length);
+        int longest = Loops.MaxCount(names.Length, place => names[place].Length);
         bool areUpright = longest * count > CharactersAcross;
         int height = Height + (areUpright ? longest * PixelsOfCharacter : 0);
         var svg = new Svg(Width, height, $"Medians and 90% intervals of {name}");

@@ -281,7 +281,7 @@ internal sealed class HtmlReport(FitDocument fit, TextWriter html)
         html.WriteLine("<tr><th class=\"name\">step</th><th>work</th></tr>");
         foreach (Step step in posterior.Steps)
         {
-            html.Write($"<tr><td class=\"name\">{Escape(StepName.Of(step.Kind).Description)}</td>");
+            html.Write($"<tr><td class=\"name\">{Escape(StepName.Describe(step))}</td>");
             html.WriteLine($"<td>{Numbers.Count((long)step.Work)}</td></tr>");
         }
 

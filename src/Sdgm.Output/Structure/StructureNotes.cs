@@ -15,9 +15,9 @@ internal static class StructureNotes
         + "sparse: for instance, pin one element instead of the sum of all.";
 
     private const string FillNote =
-        "the links that this line makes would fill L in more than it can afford, so the fit keeps only those "
-        + "between parameters with few neighbours. Nested effects are sparse, and so are crossed ones where one "
-        + "factor has few levels.";
+        "the links that this line makes would fill L in more than it can afford, so the default family takes them "
+        + "from a fixed map, and the others keep only some. Nested effects are sparse, and so are crossed "
+        + "ones where one factor has few levels.";
 
     private const string BranchNote =
         "Which statements run depends on the parameters, so the structure covers only the paths that were tried.";
@@ -38,7 +38,7 @@ internal static class StructureNotes
         string count = dense.Coordinates > 0 ? Numbers.Count(dense.Coordinates) : "many";
         string effect = dense.IsKept
             ? "which makes L dense and the fit slower"
-            : "more than L can afford, so the fit leaves most of those links out";
+            : "more than L can afford, so only the default family keeps those links, in a fixed map";
         string advice = dense.IsRecursion ? RecursionAdvice : SumAdvice;
         return $"this line links {count} parameters to each other, {effect}. {advice}";
     }

@@ -28,7 +28,7 @@ internal static class StructureText
         var grid = new SpyGrid(structure, PlotCells);
         if (grid.Bands.Length > 0)
             text.Append('\n');
-        int width = Loops.Most(grid.Bands.Length, band => grid.Bands[band].Name.Length);
+        int width = Loops.MaxCount(grid.Bands.Length, band => grid.Bands[band].Name.Length);
         for (int row = 0; row < grid.Bands.Length; row++)
         {
             text.Append(grid.Bands[row].Name.PadLeft(width + 2)).Append(' ');
@@ -99,7 +99,7 @@ internal static class StructureText
         }
 
         bool HasLocals(VariableLayout variable) =>
-            Loops.Most(variable.Length, position => blockOf[variable.Offset + position]) != NoBlock;
+            Loops.MaxCount(variable.Length, position => blockOf[variable.Offset + position]) != NoBlock;
         IEnumerable<VariableLayout> variables = structure.Variables.Where(HasLocals);
         if (structure.MarkovOrder is not { } order)
         {
@@ -109,7 +109,7 @@ internal static class StructureText
         }
 
         int min = (int)Loops.Min(blocks.Count, block => blocks[block].Length);
-        int max = Loops.Most(blocks.Count, block => blocks[block].Length);
+        int max = Loops.MaxCount(blocks.Count, block => blocks[block].Length);
         string size = min == max ? $"{max}" : $"{min} to {max}";
         string members = Listed(variables.Select(variable => PartInBlock(variable, blockOf, blocks.Count)));
         return $"{Counted(blocks.Count, "local block")} of size {size}: {members}; Markov order {order}";

@@ -81,7 +81,7 @@ internal sealed class SummaryTable
         List<string[]> rows = Rows.ConvertAll(row => row.Length == 1 ? row : Array.ConvertAll(row, ForTerminal));
         List<string[]> full = rows.FindAll(row => row.Length > 1);
         int[] widths = Loops.Integers(rows[0].Length, column =>
-            Loops.Most(full.Count, row => full[row][column].Length)
+            Loops.MaxCount(full.Count, row => full[row][column].Length)
         );
         string Padded(string cell, int column) =>
             IsText(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);

@@ -25,9 +25,23 @@ internal sealed class Sentences(Advice advice, Func<int, string> placeOf)
     private static string Percent(double share) =>
         share.ToString("P0", CultureInfo.InvariantCulture).Replace(" %", "%", StringComparison.Ordinal);
 
+    private static string Listed(IReadOnlyList<string> names) =>
+        names.Count == 1 ? names[0] : $"{string.Join(", ", names.SkipLast(1))} and {names[^1]}";
+
+    private static string Subject(Finding finding) =>
+        finding.Combination switch
+        {
+            null => finding.Variable!,
+            CombinationKind.Total => $"the total of {finding.Variable}",
+            CombinationKind.Halves => $"the contrast between the two halves of {finding.Variable}",
+            CombinationKind.Neighbours => $"the contrast between neighbouring elements of {finding.Variable}",
+            CombinationKind.RandomSigns => $"a random contrast of {finding.Variable}",
+            _ => $"a combination of parameters (chiefly {finding.Variable})",
+        };
+
     private static string Describe(Mismatch found)
     {
-        string name = found.IsTypical ? $"a typical element of {found.Variable}" : found.Variable!;
+        string name = found.IsTypical ? $"a typical element of {found.Variable}" : Subject(found);
         double size = Math.Abs(found.Error);
         bool fallsShort = found.Error < 0;
         string shift = $"about {Fixed(size, 1)} sd too {(fallsShort ? "low" : "high")}";
@@ -51,7 +65,19 @@ internal sealed class Sentences(Advice advice, Func<int, string> placeOf)
         finding switch
         {
             SeparateModes => $"The posterior has separate modes, which differ in {finding.Variable}, "
-                + "and the draws cover only one; identify the model, for instance with an ordered vector, "
+                + "and the draws cover only one; tighten the priors to rule out those that make no sense, "
+                + $"or choose a mode with {advice.Init}.",
+            SymmetricModes { Symmetry: SymmetryKind.Sign } found =>
+                $"Changing the sign of {Listed(found.Changed)} leaves the "
+                    + "posterior as it is, so it has mirrored modes, and the draws cover only one; fix the sign, "
+                    + $"for instance by declaring {found.Variable} with lower=0, "
+                    + $"or choose a mode with {advice.Init}.",
+            SymmetricModes found =>
+                $"Swapping two labels in {Listed(found.Changed)} leaves the posterior as it is, so it has "
+                    + "a mode for each order of the labels, and the draws cover only one; fix the order, "
+                    + $"for instance with an ordered vector, or choose a mode with {advice.Init}.",
+            UnvisitedRegion found => $"The posterior reaches on to far values of {found.Variable}, and only "
+                + $"{Percent(found.Share)} of the draws lie there; {advice.RunSampler} with more {advice.Draws}, "
                 + $"or choose a mode with {advice.Init}.",
             Improper => $"The posterior looks improper: {finding.Variable} grows without bound; "
                 + "give it a proper prior, or check that the data can identify it.",
@@ -87,7 +113,8 @@ internal sealed class Sentences(Advice advice, Func<int, string> placeOf)
     private string? OfCheck(Finding finding) =>
         finding switch
         {
-            FitAgrees => $"{Check} agrees with every mean, sd, median and 90% interval of the fit, so use it as it is.",
+            FitAgrees => $"{Check} agrees with every mean, sd, median and 90% interval of the fit, "
+                + "and with its totals and contrasts, so use it as it is.",
             NotChecked => $"The fit could not be checked against exact MCMC; {advice.TrySampling}.",
             Mismatch found => $"{Check} finds the {Describe(found)}; {advice.TrySampling}.",
             TooLittleEvidence =>
@@ -108,6 +135,13 @@ internal sealed class Sentences(Advice advice, Func<int, string> placeOf)
             TooFewDraws => $"There are too few distinct draws to judge the chains; raise {advice.Draws}.",
             HighRhat found => $"The chains disagree on {found.Variable} (R-hat is {Fixed(found.Rhat, 3)}); "
                 + $"{advice.RunSampler} with more {advice.Draws} and, if they still disagree, look for separate modes.",
+            MissedRegion found =>
+                $"The draws miss part of the posterior: other chains spent {Percent(found.Share)} of their "
+                    + $"time {(found.IsUpper ? "above the 95%" : "below the 5%")} quantile of {found.Variable}; "
+                    + "reparametrise the model, so that it has no narrow, curved ridge.",
+            LowEss { Combination: not null } found =>
+                $"There are only {Fixed(found.Ess, 0)} effective draws of {Subject(found)}; "
+                    + $"{advice.RunSampler} with more {advice.Draws}.",
             LowEss found => $"{found.Variable} has only {Fixed(found.Ess, 0)} effective draws; "
                 + $"{advice.RunSampler} with more {advice.Draws}.",
             _ => null,

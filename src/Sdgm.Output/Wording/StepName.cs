@@ -14,6 +14,7 @@ internal sealed record StepName(string Key, string Stage, string Description)
             StepKind.ReadData => new("read_data", "data", "Read and check the data"),
             StepKind.FindStructure => new("find_structure", "structure", "Find which parameters are linked"),
             StepKind.Start => new("start", "start", "Find a Gaussian from several starting points"),
+            StepKind.SearchModes => new("search_modes", "start", "Look for other modes"),
             StepKind.CrossValley => new("cross_valley", "start", "See whether chains can pass between two modes"),
             StepKind.Optimise => new("optimise", "optimise", "Fit the approximation"),
             StepKind.ChooseLatents => new("choose_latents", "start", "Choose the effects to standardise"),
@@ -26,9 +27,21 @@ internal sealed record StepName(string Key, string Stage, string Description)
             StepKind.Check => new("check", "verdict", "Compare the approximation with exact chains"),
             StepKind.WarmUp => new("warm_up", "warm_up", "Tune the exact chains"),
             StepKind.Sample => new("sample", "sampling", "Draw from the exact chains"),
+            StepKind.Scout => new("scout", "verdict", "See whether chains with no map reach further"),
             StepKind.Write => new("write", "write", "Write the files"),
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
+
+    /// <summary>For the report, with the width of any search for modes.</summary>
+    public static string Describe(Step step)
+    {
+        string description = Of(step.Kind).Description;
+        if (step.Search is not { } search)
+            return description;
+        string ofBlocks = search.StartsOfEachBlock > 0 ? $", {search.StartsOfEachBlock} more in each local block," : "";
+        return $"{description}: {search.Starts} starts{ofBlocks} and {search.Relabellings} changes of sign or labels. "
+            + "No search is complete";
+    }
 
     /// <summary>The seconds of each stage, in the order in which they began.</summary>
     public static OrderedDictionary<string, double> SecondsByStage(IEnumerable<Step> steps)

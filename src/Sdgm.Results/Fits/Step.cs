@@ -7,6 +7,7 @@ internal enum StepKind
     ReadData,
     FindStructure,
     Start,
+    SearchModes,
     CrossValley,
     Optimise,
     ChooseLatents,
@@ -19,14 +20,40 @@ internal enum StepKind
     Check,
     WarmUp,
     Sample,
+    Scout,
     Write,
+}
+
+/// <summary>How widely modes were looked for.</summary>
+internal sealed record SearchWidth
+{
+    /// <summary>The scattered points that were climbed from.</summary>
+    public int Starts { get; init; }
+
+    /// <summary>The same for each block of locals, with the globals held.</summary>
+    public int StartsOfEachBlock { get; init; }
+
+    /// <summary>The changes of sign and of labels that were tried.</summary>
+    public int Relabellings { get; init; }
+
+    public SearchWidth Plus(SearchWidth? other) =>
+        new()
+        {
+            Starts = Starts + (other?.Starts ?? 0),
+            StartsOfEachBlock = StartsOfEachBlock + (other?.StartsOfEachBlock ?? 0),
+            Relabellings = Math.Max(Relabellings, other?.Relabellings ?? 0),
+        };
 }
 
 /// <summary>One thing that was done on the way to a result.</summary>
 /// <param name="Kind">What it was.</param>
 /// <param name="Seconds">On the clock.</param>
 /// <param name="Work">In operations of the model: its batches of evaluations, times the operations of one.</param>
-internal sealed record Step(StepKind Kind, double Seconds, double Work);
+internal sealed record Step(StepKind Kind, double Seconds, double Work)
+{
+    /// <summary>Null unless it looked for modes.</summary>
+    public SearchWidth? Search { get; init; }
+}
 
 /// <summary>Takes down steps in order. A step that begins inside another interrupts it, so none counts twice.</summary>
 /// <param name="earlier">Steps that have already been taken.</param>
@@ -37,6 +64,7 @@ internal sealed class StepLog(IEnumerable<Step> earlier, Func<double> workSoFar)
     private StepKind? current;
     private long startTime;
     private double startWork;
+    private SearchWidth? search;
 
     /// <summary>A log for steps that do not evaluate the model.</summary>
     public StepLog(IEnumerable<Step> earlier)
@@ -65,11 +93,15 @@ internal sealed class StepLog(IEnumerable<Step> earlier, Func<double> workSoFar)
             return this;
         });
 
+    /// <summary>Adds to what the present step has searched.</summary>
+    public void Note(SearchWidth width) => search = width.Plus(search);
+
     private void SwitchTo(StepKind? next)
     {
         double work = workSoFar();
         if (current is { } kind)
-            Add(new(kind, Stopwatch.GetElapsedTime(startTime).TotalSeconds, work - startWork));
+            Add(new(kind, Stopwatch.GetElapsedTime(startTime).TotalSeconds, work - startWork) { Search = search });
+        search = null;
         current = next;
         startTime = Stopwatch.GetTimestamp();
         startWork = work;
@@ -79,7 +111,10 @@ internal sealed class StepLog(IEnumerable<Step> earlier, Func<double> workSoFar)
     private void Add(Step step)
     {
         if (steps is [.., var last] && last.Kind == step.Kind)
-            steps[^1] = new(step.Kind, last.Seconds + step.Seconds, last.Work + step.Work);
+            steps[^1] = new(step.Kind, last.Seconds + step.Seconds, last.Work + step.Work)
+            {
+                Search = last.Search?.Plus(step.Search) ?? step.Search,
+            };
         else
             steps.Add(step);
     }

@@ -21,4 +21,11 @@ internal sealed record VariationalParameters(
     double[] Origin,
     int FirstSheared,
     IReadOnlyList<NamedArray> Arrays
-);
+)
+{
+    /// <summary>How many entries the completion's factor has below its diagonal.</summary>
+    public int CompletionEntries { get; init; }
+
+    /// <summary>How many directions the completion scales.</summary>
+    public int CompletionDirections { get; init; }
+}

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace Sdgm.Results.Statistics;
 
 /// <summary>The moments of some quantities over chains whose draws are not kept, and how well they mix.</summary>
 internal sealed class MixingTally(int quantities)
 {
-    private readonly RunningMoments jumps = new(quantities);
+    private readonly double[] squaredJumps = new double[quantities];
     private readonly List<LaneArray> latest = [];
+    private long jumps;
 
     public RunningMoments Moments { get; } = new(quantities);
 
@@ -19,17 +22,23 @@ internal sealed class MixingTally(int quantities)
         values.CopyTo(latest[group].Span);
     }
 
-    /// <summary>From the autocorrelation of successive draws.</summary>
-    public double EffectiveDraws(int quantity)
-    {
-        double jumpInSds = jumps.Sd(quantity) / Moments.Sd(quantity);
-        return LagOne.EffectiveDraws(Moments.Count, jumpInSds * jumpInSds / 2);
-    }
+    /// <summary>The mean, between successive draws.</summary>
+    public double SquaredJump(int quantity) => squaredJumps[quantity] / jumps;
 
-    private void AddJump(Span<Lanes> earlier, ReadOnlySpan<Lanes> now)
+    /// <summary>One minus the autocorrelation of successive draws.</summary>
+    public double Decorrelation(int quantity) => SquaredJump(quantity) / (2 * Math.Pow(Moments.Sd(quantity), 2));
+
+    public double EffectiveDraws(int quantity) => LagOne.EffectiveDraws(Moments.Count, Decorrelation(quantity));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddJump(ReadOnlySpan<Lanes> earlier, ReadOnlySpan<Lanes> now)
     {
         for (int i = 0; i < now.Length; i++)
-            earlier[i] = now[i] - earlier[i];
-        jumps.Add(earlier, true);
+        {
+            Lanes jump = now[i] - earlier[i];
+            squaredJumps[i] += (jump * jump).Sum();
+        }
+
+        jumps += Lanes.Count;
     }
 }

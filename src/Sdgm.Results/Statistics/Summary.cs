@@ -41,6 +41,15 @@ internal sealed record Summary(
         return new(mean, sd, skewness, quantiles[0], quantiles[1], quantiles[2], diagnostics?.Of(ordered, origins));
     }
 
+    /// <summary>With no moments.</summary>
+    public static Summary OfQuantiles(double[] draws)
+    {
+        double[] ordered = [.. draws];
+        bool isOrdered = Ordering.Select(ordered, Probabilities);
+        double Quantile(int which) => isOrdered ? Ordering.Quantile(ordered, Probabilities[which]) : double.NaN;
+        return new(double.NaN, double.NaN, double.NaN, Quantile(0), Quantile(1), Quantile(2), Mixing: null);
+    }
+
     /// <summary>The draws are empty if they cannot be ordered.</summary>
     public static Summary Of(RunningMoments moments, int output, ReadOnlySpan<double> ordered, Mixing? mixing)
     {

@@ -19,3 +19,6 @@ internal sealed record HighRhat(double Rhat, Grade Grade) : Finding("high_rhat",
 
 /// <summary>The variable has too few effective draws.</summary>
 internal sealed record LowEss(double Ess) : Finding("low_ess", Grade.Approximate);
+
+/// <summary>Chains that use no map spent this share of their time beyond the variable's 5% or 95% quantile.</summary>
+internal sealed record MissedRegion(bool IsUpper, double Share, Grade Grade) : Finding("missed_region", Grade);

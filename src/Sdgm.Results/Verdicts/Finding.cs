@@ -16,6 +16,9 @@ internal abstract record Finding(string Kind, Grade Grade)
     /// <summary>The element or variable that it is about, if it is about one.</summary>
     public string? Variable { get; init; }
 
+    /// <summary>Null unless it is about a combination of the variable's elements.</summary>
+    public CombinationKind? Combination { get; init; }
+
     /// <summary>Whether another fit of the same posterior might be free of it.</summary>
     public virtual bool BetterFitMayHelp => false;
 }

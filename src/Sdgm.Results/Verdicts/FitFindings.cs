@@ -13,6 +13,24 @@ internal enum Statistic
     Sd,
 }
 
+/// <summary>A weighted sum of a variable's elements.</summary>
+internal enum CombinationKind
+{
+    Total,
+
+    /// <summary>The first half less the second.</summary>
+    Halves,
+
+    /// <summary>Each odd element less the next.</summary>
+    Neighbours,
+    RandomSigns,
+
+    /// <summary>
+    /// One of the flattest or stiffest directions of all the parameters, which this variable holds most of.
+    /// </summary>
+    Direction,
+}
+
 /// <summary>Exact chains ran long enough to show a discrepancy, and found none.</summary>
 internal sealed record FitAgrees() : Finding("fit_agrees", Grade.Good);
 

@@ -5,6 +5,23 @@ namespace Sdgm.Results.Verdicts;
 /// <summary>Another mode has like weight. The variable is the one that sets it apart.</summary>
 internal sealed record SeparateModes() : Finding("separate_modes", Grade.Poor);
 
+internal enum SymmetryKind
+{
+    Sign,
+    Labels,
+}
+
+/// <summary>
+/// Changing the signs or the labels of some variables leaves the density as it is, and the draws keep to one side.
+/// </summary>
+internal sealed record SymmetricModes(SymmetryKind Symmetry, IReadOnlyList<string> Changed)
+    : Finding("symmetric_modes", Grade.Poor);
+
+/// <summary>
+/// Chains can reach another mode, which the variable sets apart, but only this share of the draws lie there.
+/// </summary>
+internal sealed record UnvisitedRegion(double Share) : Finding("unvisited_region", Grade.Poor);
+
 /// <summary>The variable grew without bound.</summary>
 internal sealed record Improper() : Finding("improper", Grade.Poor);
 

@@ -23,6 +23,14 @@ internal static class LaneAlgebra
             sums[i] = Fma(multiple, terms[i], sums[i]);
     }
 
+    /// <summary>The results may be the values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(Lanes multiple, ReadOnlySpan<Lanes> values, Span<Lanes> results)
+    {
+        for (int i = 0; i < values.Length; i++)
+            results[i] = multiple * values[i];
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CopyWhere(in Mask lanes, ReadOnlySpan<Lanes> values, Span<Lanes> kept)
     {

@@ -49,7 +49,7 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
 {
     public int Length { get; } = Product(Sizes);
 
-    public int LongestSize => Loops.Most(Sizes.Length, axis => Sizes[axis]);
+    public int LongestSize => Loops.MaxCount(Sizes.Length, axis => Sizes[axis]);
 
     /// <summary>The indexes, from one, of the element at a position in the run.</summary>
     public int[] Indexes(int position)
@@ -64,6 +64,13 @@ internal sealed record VariableLayout(string Name, VariableKind Kind, int Offset
         }
 
         return indexes;
+    }
+
+    /// <summary>How far apart neighbours along an axis are.</summary>
+    public int StrideOf(int axis)
+    {
+        int rowMajorAxes = Sizes.Length - ColumnMajorAxes;
+        return Product(axis < rowMajorAxes ? Sizes[(axis + 1)..] : Sizes[rowMajorAxes..axis]);
     }
 
     public string ElementName(int position) => TupleNames.InProgram(Name, IndexTexts(position));

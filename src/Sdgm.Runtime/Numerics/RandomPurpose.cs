@@ -14,4 +14,7 @@ internal enum RandomPurpose
     Snapshot,
     CheckedQuantities,
     QuantitiesAtMean,
+    Completion,
+    Directions,
+    ModeSearch,
 }

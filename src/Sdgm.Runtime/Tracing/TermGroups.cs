@@ -70,7 +70,7 @@ internal sealed class TermGroups(int[] priorLines)
 
     private static bool[] Flags(int[] lines)
     {
-        bool[] flags = new bool[Loops.Most(lines.Length, i => lines[i]) + 1];
+        bool[] flags = new bool[Loops.MaxCount(lines.Length, i => lines[i]) + 1];
         foreach (int line in lines)
             flags[line] = true;
         return flags;

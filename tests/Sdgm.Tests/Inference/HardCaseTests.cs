@@ -152,7 +152,7 @@ public class HardCaseTests
                 {
                     Family = "gva",
                     Iterations = 1,
-                    Draws = 16_000,
+                    Draws = 64_000,
                 }
             );
         Near(2.015, result["x"].Q95, 0.08);

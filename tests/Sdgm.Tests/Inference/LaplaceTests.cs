@@ -113,10 +113,10 @@ public class LaplaceTests
         string source = Program(NonCentred)
             .Replace("real<lower=0> tau;", "real log_tau;")
             .Replace("model {", "transformed parameters { real tau = exp(log_tau); } model { target += log_tau;");
-        FitResult fit = Bind(source, Data(6, 0.05)).Fit(new() { Refine = false, Draws = 8000 });
+        FitResult fit = Bind(source, Data(6, 0.01)).Fit(new() { Refine = false, Draws = 8000 });
         Assert.DoesNotContain(0, fit.Posterior.Parameters.Latents);
         Assert.NotEmpty(fit.Posterior.Parameters.Latents);
-        AssertScaleIsRight(fit, 6, 0.05);
+        AssertScaleIsRight(fit, 6, 0.01);
     }
 
     private static string Program(string statements) =>

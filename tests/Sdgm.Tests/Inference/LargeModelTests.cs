@@ -59,7 +59,7 @@ public class LargeModelTests
                 Tuning = new() { Off = Mechanisms.SecondWorker },
             };
             using var job = new Job(posterior.Compiled, posterior.Structure.Inner, options, []);
-            Start start = new Fitter(job).FindStart();
+            Start start = new ModeFinder(job).Find();
             Near(0.95, MathNet.Numerics.SpecialFunctions.Logistic(start.Gaussian.Mean[^1]), 0.02);
         });
     }

@@ -2,6 +2,8 @@ using Sdgm.Inference.Algebra;
 using Sdgm.Inference.Mcmc;
 using Sdgm.Inference.Measurement;
 using Sdgm.Inference.Transports;
+using Sdgm.Results.Verdicts;
+using Sdgm.Runtime;
 using Sdgm.Runtime.Threads;
 using Sdgm.Structure;
 
@@ -24,6 +26,88 @@ public class ModeTests
             )
             .Fit(new() { Seed = seed });
         Assert.InRange(fit["x"].Mean, 98, 102);
+    }
+
+    [Theory]
+    [InlineData(
+        "vector[2] loading; vector[40] score;",
+        "loading ~ normal(0, 2); score ~ std_normal(); for (k in 1:2) y ~ normal(loading[k] * score, 0.3);",
+        "Changing the sign of loading and score"
+    )]
+    [InlineData(
+        "vector[3] b;",
+        "b ~ normal([1, 0, 2], 5); y ~ normal(b[1] + b[3] * y, 1); 4 ~ normal(b[2]^2, 0.1);",
+        "Changing the sign of b[2]"
+    )]
+    [InlineData(
+        "real<lower=0, upper=1> p; real low; real high;",
+        "[low, high] ~ normal(0, 5); for (x in y) target += log_mix(p, -2 * (x - low)^2, -2 * (x - high)^2);",
+        "Swapping two labels"
+    )]
+    [InlineData(
+        "simplex[3] p; vector[3] mu;",
+        "mu ~ normal(0, 5); for (n in 1:40) target += log_sum_exp(log(p) - 8 * square(y[n] - mu));",
+        "Swapping two labels in mu and p"
+    )]
+    public void AnExactSymmetryGetsOneVerdictOnEverySeed(string parameters, string statements, string advice)
+    {
+        BoundModel posterior = Bind(
+            $"data {{ vector[40] y; }} parameters {{ {parameters} }} model {{ {statements} }}",
+            $$"""{"y": {{Json(Loops.Numbers(40, n => 3 * (n % 5 / 2 - 1) + 0.01 * n))}}}"""
+        );
+        Assert.All([1, 2, 3], seed =>
+        {
+            FitResult fit = posterior.Fit(new() { Seed = seed });
+            Assert.Equal(Verdict.Poor, fit.Verdict);
+            Assert.StartsWith(advice, fit.Warnings[0]);
+        });
+    }
+
+    /// <summary>
+    /// One element in 200 has a narrow second mode, far from every start, with a third of its weight.
+    /// </summary>
+    [Fact]
+    public void ASecondModeOfOneLocalIsFound()
+    {
+        FitResult fit = Bind(
+                """
+                parameters { vector[200] u; }
+                model {
+                  for (j in 1:200)
+                    target += log_sum_exp(-50 * u[j]^2, -200 * (u[j] - 6)^2 - (j == 77 ? 0 : 30));
+                }
+                """
+            )
+            .Fit();
+        Assert.Contains(fit.Posterior.Findings.All, finding => finding is SeparateModes { Variable: "u[77]" });
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void ASmallModelIsSearchedWidely(int seed)
+    {
+        const double Frequency = 11.3;
+        double[] times = Loops.Numbers(40, n => 7 * Math.Sqrt(n / 40.0));
+        FitResult fit = Bind(
+                """
+                data { vector[40] t; vector[40] y; }
+                parameters { real<lower=0, upper=15> w; real<lower=0> a; }
+                model { a ~ normal(0, 2); y ~ normal(a * sin(w * t), 0.5); }
+                """,
+                $$"""{"t": {{Json(times)}}, "y": {{Json(times.Select(t => Math.Sin(Frequency * t)))}}}"""
+            )
+            .Fit(new() { Seed = seed });
+        Near(Frequency, fit["w"].Mean, 0.002);
+        Assert.InRange(fit.Posterior.Steps.Sum(step => step.Search?.Starts ?? 0), 300, 5000);
+    }
+
+    [Fact]
+    public void ARingIsOneMode()
+    {
+        FitResult fit = Bind("parameters { real x; real y; } model { 3 ~ normal(hypot(x, y), 0.15); }").Fit();
+        Assert.Equal(Verdict.Good, fit.Verdict);
+        Near(3 / Math.Sqrt(2), fit["x"].Sd, 0.1);
     }
 
     [Theory]

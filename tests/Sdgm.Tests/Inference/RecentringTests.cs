@@ -32,15 +32,15 @@ public class RecentringTests
             .Bind(new ModelData().Set("y", Y));
         var options = new InferenceOptions(Family.Gaussian, new(Seed: 1), Draws: 4000);
         using var job = new Job(posterior.Compiled, posterior.Structure.Inner, options, []);
-        var fitter = new Fitter(job);
-        Fitted fit = fitter.Fit(fitter.FindStart().Gaussian);
+        Start start = new ModeFinder(job).Find();
+        Fitted fit = new Fitter(job).Fit(start.Gaussian);
         fit.First.Map.Location[^1] += shift * Sd;
         fit.First.Map.LogScale[^1] += Math.Log(narrowing);
 
         var recentring = new Recentring(fit);
-        Assert.True(new Assessor(job).CheckOf(fit).MeasureGlobals(recentring));
+        Assert.True(new Assessor(job, start.Others).CheckOf(fit).MeasureGlobals(recentring));
         recentring.Apply();
-        DrawTable draws = new DrawCollector(job.WorkerModels, options.Draws, job.TableLimits, job.Context).Complete(
+        DrawTable draws = new DrawCollector(job.WorkerModels, options.Draws, job.TableLimits, [], job.Context).Complete(
             fit.Approximations
         );
         Summary mu = job.Summarise(draws, areChains: false).Summaries[0];

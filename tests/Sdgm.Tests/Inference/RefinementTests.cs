@@ -69,7 +69,7 @@ public class RefinementTests
     public void RetriesKeepAChainExact()
     {
         Approximation map = StandardNormal(Load(Funnel));
-        var trajectory = new Trajectory(map, map.Sweep.Noise, sds: [1, 1, 1, 1]);
+        var trajectory = new Trajectory(map, map.Sweep.Noise, sds: [1, 1, 1, 1], rotates: true);
         var chains = new ChainGroup(map, trajectory, new(1, RandomPurpose.Sampler));
         const int Transitions = 60_000;
         int retried = 0;

@@ -27,6 +27,7 @@ public class VerdictTests
         UnusableShare: 0
     );
     private static readonly FitMeasurements Sound = new(Converged, Even, null, Check(Off(0, 0.05)));
+    private static readonly ChainMeasurements Mixed = new(4000, 4000, 0, [new(0, new(4000, 4000, 1))]);
     private static readonly Rejection Wall = new(2, "negative");
 
     // Each row: the measurements, the grade, and each finding's kind with its variable.
@@ -63,7 +64,34 @@ public class VerdictTests
                 Grade.Poor,
                 "mismatch a, no_density"
             ),
-            ["two modes"] = (() => PosteriorVerdict.OfModes(1, Layout), Grade.Poor, "separate_modes b[1]"),
+            ["a total"] = (Fit(Check(Off(1, 0.15), Off(CombinationKind.Total, 0.3))), Grade.Approximate, "mismatch b"),
+            ["the worst direction"] = (Fit(Check(Off(CombinationKind.Direction, 0.4))), Grade.Good, "fit_agrees"),
+            ["a lost direction"] = (Fit(Check(Off(CombinationKind.Direction, -2))), Grade.Poor, "mismatch b"),
+            ["two modes"] = (() => [new SeparateModes { Variable = "b[1]" }], Grade.Poor, "separate_modes b[1]"),
+            ["a mode that is visited"] = (Visited(new(1, Share: 0.2, MinShare: 0.1)), Grade.Good, ""),
+            ["a mode that is not"] = (Visited(new(1, Share: 0.05, MinShare: 0.1)), Grade.Poor, "unvisited_region b[1]"),
+            ["one sign"] = (
+                Visited(new(2, 0, 0.35, new(SymmetryKind.Sign, ["a", "b"]))),
+                Grade.Poor,
+                "symmetric_modes b[2]"
+            ),
+            ["one order"] = (
+                Visited(new(1, 0, 0.35, new(SymmetryKind.Labels, ["b"]))),
+                Grade.Poor,
+                "symmetric_modes b[1]"
+            ),
+            ["a total that mixes"] = (
+                Sampled(Mixed with { Combinations = [OfTotal(100)] }),
+                Grade.Good,
+                "chains_agree"
+            ),
+            ["a slow total"] = (Sampled(Mixed with { Combinations = [OfTotal(99)] }), Grade.Approximate, "low_ess b"),
+            ["a thin tail"] = (
+                Sampled(Mixed with { Missed = new(0, true, 0.12) }),
+                Grade.Approximate,
+                "missed_region a"
+            ),
+            ["a missed region"] = (Sampled(Mixed with { Missed = new(0, false, 0.3) }), Grade.Poor, "missed_region a"),
             ["sound chains"] = (Sampled(ess: 400, rhat: 1.02), Grade.Good, "chains_agree"),
             ["too few in effect"] = (Sampled(ess: 399, rhat: 1.02), Grade.Approximate, "low_ess b[1]"),
             ["a high R-hat"] = (Sampled(ess: 4000, rhat: 1.02), Grade.Approximate, "high_rhat b[1]"),
@@ -124,6 +152,17 @@ public class VerdictTests
 
     private static Discrepancy Off(int output, double error, double noise = 0.05) =>
         new(output, Statistic.Median, error, noise, Peers: 1);
+
+    private static Discrepancy Off(CombinationKind kind, double error) =>
+        Discrepancy.Of(new(kind, "b"), Statistic.Width, error, noise: 0.05, peers: 1);
+
+    private static CombinationMixing OfTotal(double ess) => new(new(CombinationKind.Total, "b"), new(ess, ess, 1));
+
+    private static Func<IEnumerable<Finding>> Visited(RivalVisits visits) =>
+        () => PosteriorVerdict.OfVisits([visits], Layout);
+
+    private static Func<IEnumerable<Finding>> Sampled(ChainMeasurements chains) =>
+        () => ChainVerdict.Of(chains, Layout);
 
     private static CheckResult Check(params Discrepancy[] found) => CheckResult.Of([.. found], divergentShare: 0);
 

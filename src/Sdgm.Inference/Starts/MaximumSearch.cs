@@ -7,7 +7,7 @@ using Sdgm.Structure;
 namespace Sdgm.Inference.Starts;
 
 /// <summary>Finds a maximum of the log density.</summary>
-internal static class ModeSearch
+internal static class MaximumSearch
 {
     private const int Memory = 20;
 

@@ -1,0 +1,170 @@
+using Sdgm.Inference.Algebra;
+using Sdgm.Inference.Measurement;
+using Sdgm.Inference.Modes;
+using Sdgm.Inference.Starts;
+using Sdgm.Inference.Transports;
+using Sdgm.Results.Fits;
+using Sdgm.Results.Verdicts;
+using Sdgm.Runtime;
+using Sdgm.Runtime.Threads;
+using Sdgm.Structure;
+
+namespace Sdgm.Inference.Plan;
+
+/// <summary>What is known of other modes.</summary>
+/// <param name="Findings">Of those that no chain can reach.</param>
+/// <param name="Reachable">The others, which good draws must visit.</param>
+internal sealed record OtherModes(Findings Findings, IReadOnlyList<RivalSide> Reachable);
+
+/// <summary>The best Gaussian that the start found, and what it found out about other modes.</summary>
+internal sealed record Start(Gaussian Gaussian, OtherModes Others);
+
+/// <summary>The steps that find the best mode, look for others, and tell which of those are separate.</summary>
+internal sealed class ModeFinder(Job job)
+{
+    // A search that finds a better mode is followed by another around that.
+    private const int MaxSearches = 3;
+    private const int MaxProposals = 3;
+    private const int MaxSymmetries = 3;
+
+    // A lighter rival moves no quantile that is reported.
+    private const double MinWeightOfRival = 0.03;
+
+    // Its weight comes from two rough Gaussians, so draws need give it only this share of that.
+    private const double MinShareOfWeight = 0.2;
+
+    // Half of the posterior lies on either side of a symmetry.
+    private const double MinShareOfImage = 0.35;
+
+    private readonly List<RivalSide> reachable = [];
+
+    private CompiledModel Model => job.Models[0];
+
+    private SparsePattern Pattern => job.Structure.Pattern;
+
+    public Start Find()
+    {
+        job.Context.Progress?.Invoke("starting", 0);
+        StartOptions options = job.Tuning.ForStart(job.Structure, job.Options.Family);
+        MultiStart starts = job.Step(StepKind.Start, () =>
+            new MultiStart(job.WorkerModels, Pattern, options, job.Context)
+        );
+        List<Gaussian> bestFirst = job.Step(StepKind.Start, () => starts.Find(job.Options.InitialPoint));
+
+        // A start that the user gives chooses the mode.
+        bool searches = job.Options.InitialPoint is null && double.IsFinite(bestFirst[0].Elbo) && Pattern.Dimension > 0;
+        return job.Step(StepKind.SearchModes, () =>
+        {
+            List<Symmetry> symmetries = searches ? Search(starts, bestFirst) : [];
+            job.NoteSearch(new() { Starts = starts.Runs });
+            Finding? separate = FirstSeparate(starts, bestFirst[0], symmetries);
+            separate ??= FirstSeparate(starts, bestFirst, symmetries);
+            return new Start(bestFirst[0], separate is null ? new(new([]), reachable) : new(new([separate]), []));
+        });
+    }
+
+    /// <summary>Labels that can be swapped make modes, even if swapping the first two does not.</summary>
+    private static Finding Explained(List<Symmetry> symmetries) =>
+        symmetries.Find(each => each.Relabelling.Kind == SymmetryKind.Labels)?.Relabelling is { } swap
+            ? new SymmetricModes(swap.Kind, swap.Variables)
+            : new SeparateModes();
+
+    /// <summary>Adds the modes that it finds, and returns the symmetries of the best.</summary>
+    private List<Symmetry> Search(MultiStart starts, List<Gaussian> bestFirst)
+    {
+        var random = new RandomSource(job.Context.Seed, RandomPurpose.ModeSearch);
+        ModeOptions options = job.Tuning.ForModes(job.Structure);
+        for (int search = 1; ; search++)
+        {
+            Gaussian best = bestFirst[0];
+            var mode = new KnownMode(
+                Model,
+                best.MeanInModelOrder(),
+                Pattern.InModelOrder(best.Precision.ConditionalSds())
+            );
+            var proposer = new ModeProposer(mode, job.Structure, options, random, job.Context.Cancellation);
+            List<Proposal> proposals = proposer.Propose(MaxProposals);
+            job.NoteSearch(proposer.Width);
+            starts.AddModesFrom(proposals.ConvertAll(proposal => Pattern.ByPosition(proposal.Point)), bestFirst);
+            if (search == MaxSearches || !MultiStart.Outweighs(bestFirst[0], best))
+                return proposer.Symmetries;
+        }
+    }
+
+    private SymmetricModes? FirstSeparate(MultiStart starts, Gaussian best, List<Symmetry> symmetries)
+    {
+        double[] mean = best.MeanInModelOrder();
+        double[] numbers = Loops.Numbers(mean.Length, i => i + 1);
+        foreach (
+            Relabelling relabelling in symmetries
+                .Where(each => each.MovesMode)
+                .Take(MaxSymmetries)
+                .Select(each => each.Relabelling)
+        )
+        {
+            Gaussian image = starts.ClimbFrom(Pattern.ByPosition(relabelling.Of(mean)), best);
+            int apart = starts.CoordinateApart(best, image);
+            var found = new SymmetricModes(relabelling.Kind, relabelling.Variables)
+            {
+                Variable = job.Layout.CoordinateName(apart),
+            };
+            if (starts.HasValleyBetween(best, image) && !starts.HasPassBetween(best, image))
+                return found;
+
+            // The image of a coordinate is another, or the negative of one.
+            double source = relabelling.Of(numbers)[apart];
+            double Excess(Func<int, double> point) =>
+                point(apart) - Math.Sign(source) * point((int)Math.Abs(source) - 1);
+            double own = Excess(i => mean[i]);
+            if (own != 0)
+                reachable.Add(new(apart, point => Excess(point) * own < 0, MinShareOfImage) { Symmetry = found });
+        }
+
+        return null;
+    }
+
+    private Finding? FirstSeparate(MultiStart starts, List<Gaussian> bestFirst, List<Symmetry> symmetries)
+    {
+        Gaussian best = bestFirst[0];
+        List<Gaussian> judged = [];
+        foreach (Gaussian other in bestFirst.Where(each => starts.AreRivals(best, each)))
+        {
+            if (judged.Exists(earlier => !starts.HasValleyBetween(earlier, other)))
+                continue;
+            judged.Add(other);
+            int apart = starts.CoordinateApart(best, other);
+            if (!starts.HasPassBetween(best, other) && !CanCross(other, best))
+                return Explained(symmetries) with { Variable = job.Layout.CoordinateName(apart) };
+            NoteReachable(apart, best, other);
+        }
+
+        return null;
+    }
+
+    private void NoteReachable(int coordinate, Gaussian best, Gaussian rival)
+    {
+        double weight = 1 / (1 + Math.Exp(best.Elbo - rival.Elbo));
+        double from = best.MeanInModelOrder()[coordinate];
+        double to = rival.MeanInModelOrder()[coordinate];
+        if (weight > MinWeightOfRival)
+            reachable.Add(
+                new(
+                    coordinate,
+                    point => (point(coordinate) - (from + to) / 2) * (to - from) > 0,
+                    MinShareOfWeight * weight
+                )
+            );
+    }
+
+    private bool CanCross(Gaussian from, Gaussian to)
+    {
+        long cost = Costs.OfBatch(job.Structure, from);
+        return job.Tuning.TriesCrossing(cost) && job.Step(StepKind.CrossValley, () =>
+            {
+                var maps = new PerThread<Approximation>(Team.Alone, _ =>
+                    new(CompletedTransport.Of(from, Model), Family.Gaussian, from)
+                );
+                return ValleyCrossing.IsEasy(job.ChainsIn(maps, cost), from, to, job.Context);
+            });
+    }
+}

@@ -17,6 +17,7 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         Code density = Verify(DeadCode.Remove(program.Density.Code), "removing dead code", Stage.Lowered);
         Variation.Mark(density, theta);
         Verify(density, "marking", Stage.Marked);
+        density = WithTangents(density);
         Code masked = Verify(Masking.Apply(density), "masking");
         Code hoisted = Verify(Hoisting.Apply(masked), "hoisting");
 
@@ -43,7 +44,7 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
         [
             new("ReadData", Dialect.Scalar, ReadData(), []),
             new("Prepare", Dialect.Scalar, prepare, []),
-            new("Value", Dialect.Lanes, InStrips(fast), [theta], IsHot: true),
+            new("Value", Dialect.Lanes, InStrips(Pruned(Variants.WithoutDerivatives(fast))), [theta], IsHot: true),
             new("Gradient", Dialect.Lanes, InStrips(gradient), [theta, thetaAdjoint], IsHot: true),
             new("ValueAndGradient", Dialect.Lanes, InStrips(both), [theta, thetaAdjoint], IsHot: true),
             new("ValueAndGuardedGradient", Dialect.Lanes, guarded, [theta, thetaAdjoint]),
@@ -62,14 +63,28 @@ internal sealed class Passes(LoweredProgram program, bool verifies)
                 : each
         );
 
+    private static Code ValuesOnly(Code code) =>
+        ForwardMode.Apply(Variants.WithoutDerivatives(Variants.WithoutTarget(code)));
+
+    private Code WithTangents(Code marked)
+    {
+        Code code = ForwardMode.Apply(marked);
+        if (code == marked)
+            return marked;
+
+        code = DeadCode.Remove(code);
+        Variation.Mark(code, theta);
+        return Verify(code, "adding tangents", Stage.Marked);
+    }
+
     private Code ReadData()
     {
         if (verifies)
             Verifier.Verify(program.ReadData, given: [], Stage.Masked, "lowering");
-        return Variants.WithoutTarget(program.ReadData);
+        return ValuesOnly(program.ReadData);
     }
 
-    private Code WithoutTarget(Procedure procedure) => Variants.WithoutTarget(Verify(procedure.Code, "lowering"));
+    private Code WithoutTarget(Procedure procedure) => ValuesOnly(Verify(procedure.Code, "lowering"));
 
     private Code Pruned(Code code, params Storage[] outputs) =>
         Verify(DeadCode.Remove(code, outputs), "removing dead code");

@@ -52,11 +52,16 @@ internal sealed partial class ReverseMode
                 bool isCheap = !let.Op.IsCostly || let.Result.Type == IrType.Int;
                 return isCheap && let.Operands.All(operand => CanRepeat(operand, sweep, depth + 1));
             case Load load:
-                Dictionary<Storage, int> lastChange = load.Source.IsWriteOnce ? lastAllocation : lastWrite;
-                bool isUnchanged = lastChange.GetValueOrDefault(load.Source, -1) < sweep.DeferredAt;
-                return isUnchanged && CanRepeat(load.Index, sweep, depth + 1);
+                return IsUnchanged(load.Source, sweep.DeferredAt!.Value) && CanRepeat(load.Index, sweep, depth + 1);
             default:
                 return false;
         }
+    }
+
+    /// <summary>Whether the reverse sweep finds storage as the forward one did, from some position on.</summary>
+    private bool IsUnchanged(Storage storage, int position)
+    {
+        Dictionary<Storage, int> lastChange = storage.IsWriteOnce ? lastAllocation : lastWrite;
+        return heldStill.Contains(storage) || lastChange.GetValueOrDefault(storage, -1) < position;
     }
 }

@@ -19,12 +19,21 @@ internal sealed partial class ReverseMode
     private readonly Dictionary<Temp, Instruction> definitions = [];
     private readonly Dictionary<Variable, Storage> adjointStorage = [];
 
+    // What a derivative passes through on its way from the parameters to the target. Only these get adjoints.
+    private readonly HashSet<Atom> active;
+
     private readonly bool zeroWins;
 
-    private ReverseMode(Code code, bool zeroWins)
+    private ReverseMode(Code code, Storage theta, bool zeroWins)
     {
         this.zeroWins = zeroWins;
         List<Instruction> all = code.Flatten();
+        active = Flow.OfDerivatives(code).Between([theta], all.OfType<AddTarget>().Select(add => add.Value));
+
+        // A kernel's reverse takes an adjoint for each of its matrices.
+        Invoke[] kernels = [.. all.OfType<Invoke>().Where(call => IsActive(call.Writes))];
+        active.UnionWith(kernels.SelectMany(kernel => kernel.Operands.OfType<Storage>()));
+
         for (int position = 0; position < all.Count; position++)
         {
             Instruction instruction = all[position];
@@ -44,9 +53,9 @@ internal sealed partial class ReverseMode
     /// </summary>
     public static Code Differentiate(Code code, Storage theta, Storage thetaAdjoint, bool zeroWins = false)
     {
-        var mode = new ReverseMode(code, zeroWins);
+        var mode = new ReverseMode(code, theta, zeroWins);
         mode.adjointStorage[theta] = thetaAdjoint;
-        return mode.Fused(code);
+        return mode.Finished(mode.Fused(code));
     }
 
     private static Atom UnlessFactorIsZero(Atom product, Atom seed, Atom partial, IrBuilder ir)
@@ -54,6 +63,8 @@ internal sealed partial class ReverseMode
         Atom hasZeroFactor = ir.Or(ir.Equal(seed, 0), ir.Equal(partial, 0));
         return ir.Apply(Ops.Where, ir.Not(hasZeroFactor), product);
     }
+
+    private bool IsActive(Atom? atom) => atom is { HasAdjoint: true } && active.Contains(atom);
 
     private Code Fused(Code body)
     {
@@ -102,23 +113,23 @@ internal sealed partial class ReverseMode
             case Load load when Seed(load.Result, sweep) is { } seed:
                 ir.Store(AdjointOf(load.Source), PrimalIndex(load.Index), seed, adds: true);
                 break;
-            case Store { Target.HasAdjoint: true } store:
+            case Store store when IsActive(store.Target):
                 Atom? index = PrimalIndex(store.Index);
                 Contribute(store.Value, ir.Load(AdjointOf(store.Target), index), sweep);
                 if (!store.Adds)
                     ir.Store(AdjointOf(store.Target), index, 0.0);
                 break;
-            case Declare { Target.HasAdjoint: true, Initial.HasAdjoint: true } declare:
+            case Declare { Initial: not null } declare when IsActive(declare.Target) && IsActive(declare.Initial):
                 Contribute(declare.Initial, ir.Load(AdjointOf(declare.Target)), sweep);
                 break;
-            case Invoke { Intrinsic.Reverse: { } reverse } kernel:
+            case Invoke { Intrinsic.Reverse: { } reverse } kernel when IsActive(kernel.Writes):
                 Atom[] matrices = kernel.Operands[..^1];
                 ir.Invoke(
                     reverse,
                     [.. matrices.Select(each => each is Storage buffer ? AdjointOf(buffer) : Primal(each))]
                 );
                 return [kernel with { Operands = [.. matrices, true] }];
-            case Allocate { Target.HasAdjoint: true } allocate:
+            case Allocate allocate when IsActive(allocate.Target):
                 // The reverse of each store zeroes its element for the next use. The filler's elements have no store.
                 Storage adjoint = AdjointOf(allocate.Target);
                 if (allocate.Filler is not null)
@@ -136,7 +147,7 @@ internal sealed partial class ReverseMode
         var derivation = new Derivation(sweep.Backward, let, seed, Primal);
         foreach ((Atom operand, AdjointRule? rule) in let.Operands.Zip(let.Op.Adjoints))
         {
-            if (!operand.HasAdjoint || rule is null)
+            if (!IsActive(operand) || rule is null)
                 continue;
             Atom amount = rule(derivation).Atom;
             if (zeroWins && let.Op.Coupling is not (Coupling.Linear or Coupling.Choice))
@@ -152,10 +163,10 @@ internal sealed partial class ReverseMode
     {
         List<Instruction> inside = compound.Flatten();
         HashSet<Storage> own = [.. inside.OfType<Declare>().Select(declare => declare.Target)];
-        bool IsOuter(Storage? storage) => storage is { HasAdjoint: true } && !own.Contains(storage);
+        bool IsOuter(Storage? storage) => IsActive(storage) && !own.Contains(storage!);
 
         bool writesOut = inside.Exists(inner => IsOuter(inner.Writes));
-        bool addsToTarget = inside.Exists(inner => inner is AddTarget { Value.HasAdjoint: true });
+        bool addsToTarget = inside.Exists(inner => inner is AddTarget add && IsActive(add.Value));
         if (!writesOut && !addsToTarget)
             return [compound];
 
@@ -167,10 +178,16 @@ internal sealed partial class ReverseMode
             return [compound.MapBodies(Fused)];
 
         int deferredAt = sweep.DeferredAt ?? position;
-        return compound is Loop loop
-            ? DeferLoop(loop, sweep, deferredAt)
-            : [DeferBranch((Branch)compound, sweep, deferredAt)];
+        return WithCopies(ToSaveAround(compound, inside, deferredAt), sweep, () => Defer(compound, sweep, deferredAt));
     }
+
+    private Instruction[] Defer(Instruction compound, Sweep sweep, int deferredAt) =>
+        compound switch
+        {
+            Loop loop => DeferLoop(loop, sweep, deferredAt),
+            Branch { IsForDerivative: true } branch => Recompute(branch, sweep),
+            _ => [DeferBranch((Branch)compound, sweep, deferredAt)],
+        };
 
     private Branch DeferBranch(Branch branch, Sweep sweep, int deferredAt)
     {
@@ -210,7 +227,7 @@ internal sealed partial class ReverseMode
 
     private void Contribute(Atom value, Atom amount, Sweep sweep)
     {
-        if (value is not Temp { HasAdjoint: true } temp)
+        if (value is not Temp temp || !IsActive(temp))
             return;
 
         if (owners[temp] != sweep)

@@ -136,6 +136,12 @@ internal sealed record Invoke(Intrinsic Intrinsic, Atom[] Operands, Temp? Result
 
 internal sealed record Branch(Atom Condition, Code Then, Code Else) : Instruction
 {
+    /// <summary>
+    /// Whether it is there only for its derivative. What it adds to outer storage then counts as zero, and it runs in
+    /// the reverse sweep alone.
+    /// </summary>
+    public bool IsForDerivative { get; init; }
+
     public override IEnumerable<Atom> Uses => [Condition];
     public override IEnumerable<Code> Bodies => [Then, Else];
 

@@ -44,6 +44,7 @@ internal sealed class IrPrinter
             Check check => $"{(check.IsFatal ? "assert" : "require")} {Name(check.Condition)}",
             Invoke { Result: { } result } call => $"{Name(result)} = {call.Intrinsic.Name}({Names(call.Operands)})",
             Invoke call => $"{call.Intrinsic.Name}({Names(call.Operands)})",
+            Branch { IsForDerivative: true } => "for the derivative",
             Branch branch => $"if {Name(branch.Condition)}",
             Loop loop => Describe(loop),
             Attempt => "attempt",

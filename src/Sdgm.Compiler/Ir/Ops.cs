@@ -92,6 +92,15 @@ internal static class Ops
         SeedWhereTrue
     );
 
+    /// <summary>The first operand, with the second as its tangent. Forward mode removes this and the next two.</summary>
+    public static readonly Op Perturbed = new("perturbed", Binary, Coupling.Linear, x => x[0], d => d.Seed);
+
+    /// <summary>The first operand, x. If it is per lane, its tangent is the second times 1 + |x|.</summary>
+    public static readonly Op PerturbedIfParameter = new("perturbed_if_parameter", Binary, Coupling.Linear, x => x[0]);
+
+    /// <summary>The derivative in the direction in which earlier values were perturbed.</summary>
+    public static readonly Op Tangent = new("tangent", Unary, Coupling.Linear, _ => 0);
+
     /// <summary>Whether a condition holds in any lane.</summary>
     public static readonly Op Any = new("any", new(Bool, Bool), Coupling.Control, x => x[0]);
 

@@ -46,6 +46,8 @@ internal static partial class Primitives
 
     public static IReadOnlyList<Op> All => Rows;
 
+    public static Op Named(string name) => Rows.Find(op => op.Name == name)!;
+
     private static void AddElementaryFunctions()
     {
         Row("sqrt", ScalarMath.Sqrt, d => 0.5 / d.Result);
@@ -121,7 +123,7 @@ internal static partial class Primitives
             };
     }
 
-    private static Term Call(string name, params Term[] operands) => Apply(Rows.Find(op => op.Name == name)!, operands);
+    private static Term Call(string name, params Term[] operands) => Apply(Named(name), operands);
 
     private static Term E(Term x) => Apply(Exp, x);
 

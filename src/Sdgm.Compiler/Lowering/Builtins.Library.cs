@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Sdgm.Compiler.Ir;
 using Sdgm.Compiler.Semantics;
 
@@ -25,12 +26,34 @@ internal static partial class Builtins
         Binary("int lib_any(int condition, int in_trace)", InAnyLane, Never);
         Row("same lib_like(sequence shape, vector x)", call => call.Y with { Type = call.Result });
         Row("array[] int lib_order(sequence keys)", Order);
+        AddSolverSupport();
 
         Variate("real lib_uniform()", Intrinsics.DrawUniform);
         Variate("real lib_normal()", Intrinsics.DrawNormal);
         Variate("real lib_gamma(real shape)", Intrinsics.DrawGamma);
         Variate("int lib_poisson(real rate)", Intrinsics.DrawPoisson);
         Variate("int lib_binomial(int trials, real chance)", Intrinsics.DrawBinomial);
+    }
+
+    private static void AddSolverSupport()
+    {
+        Unary("real lib_tangent(real x)", Tangents.Tangent);
+        Binary("real lib_perturbed(real x, real tangent)", Tangents.Perturbed);
+        Row("vector lib_perturbed_if_parameter(vector x)", call => call.Ir.PerturbedIfParameter(call.X, number: 0));
+        Unary("int lib_is_constant(real x)", (_, x) => x is Constant, Never);
+
+        // Lowerer.Solvers.cs lowers these before their arguments.
+        string[] ofCode =
+        [
+            "vector lib_derivative_of(int size, vector x)",
+            "void lib_perturb_arguments()",
+            "real lib_regime(vector call)",
+            "real lib_time_regime(vector call)",
+            "real lib_time_to_switch(vector call)",
+            "int lib_varies_smoothly_with_time(vector call)",
+        ];
+        foreach (string header in ofCode)
+            Row(header, _ => throw new UnreachableException(), Never);
     }
 
     private static void Procedure(string header, Action<Invocation> lower) => Row(header, call =>

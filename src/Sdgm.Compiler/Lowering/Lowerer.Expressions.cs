@@ -39,7 +39,7 @@ internal sealed partial class Lowerer
         {
             CheckedNumber number => Value.Of(new Constant(Value.IrTypeOf(number.Type), number.Value)),
             CheckedVariable or CheckedIndexed or CheckedTuple or CheckedProjection => Locate(expression),
-            CheckedCall call => Invoke(call, EvaluateArguments(call)),
+            CheckedCall call => EvaluateCall(call),
             CheckedLogical logical => Evaluate(logical),
             CheckedConditional choice => Evaluate(choice),
             CheckedLiteral literal => Evaluate(literal),

@@ -27,7 +27,7 @@ internal sealed class DataSlice
         instruction.ReadsDependent
         || instruction.Defines?.IsDependent == true
         || instruction.Writes?.IsDependent == true
-        || instruction is Invoke { Intrinsic.Effect: Effect.HandlesText };
+        || instruction is Invoke { Intrinsic.Effect: Effect.HandlesText } or Branch { IsForDerivative: true };
 
     // A cell holds the result of a sum or some other loop.
     private static bool IsWorthRecording(Instruction instruction) =>

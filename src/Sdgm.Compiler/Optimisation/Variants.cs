@@ -7,9 +7,12 @@ internal static class Variants
 {
     public static Code WithoutTarget(Code code) => code.Rewrite(each => each is AddTarget ? null : each);
 
+    public static Code WithoutDerivatives(Code code) =>
+        code.Rewrite(each => each is Branch { IsForDerivative: true } ? null : each);
+
     /// <summary>Stops at the first term that is not finite.</summary>
     public static Code CheckingEachTerm(Code code) =>
-        Silent(code)
+        Silent(WithoutDerivatives(code))
             .Rewrite(each =>
                 each is AddTarget add ? new Invoke(Intrinsics.CheckTerm, [add.Value]) { Line = add.Line } : each
             );
@@ -28,7 +31,7 @@ internal static class Variants
             each is Loop { Running.IsDependent: true } loop && loop.To.Is(Loop.OpenEnd)
         );
 
-        return Silent(code)
+        return Silent(WithoutDerivatives(code))
             .Rewrite(each =>
                 each switch
                 {

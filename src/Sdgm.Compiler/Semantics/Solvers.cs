@@ -8,7 +8,7 @@ namespace Sdgm.Compiler.Semantics;
 /// <param name="Adaptor">A template that gives it the form that the solver's own template calls.</param>
 internal sealed record Callback(StanType Result, StanType[] Leading, string? Adaptor = null);
 
-/// <summary>A function that takes a function. A call becomes one of a template in stdlib/solvers.sdgm.</summary>
+/// <summary>A function that takes a function. A call becomes one of a template in stdlib/.</summary>
 /// <param name="Name">As the user calls it.</param>
 /// <param name="Template">Takes the flags, the problem, the controls, and last the arguments passed on.</param>
 /// <param name="Callback">The function that comes first.</param>

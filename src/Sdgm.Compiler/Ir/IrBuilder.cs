@@ -12,6 +12,8 @@ internal sealed partial class IrBuilder
     private readonly Stack<Key> knownOrder = [];
     private readonly Dictionary<Atom, Let> definitions = [];
 
+    private Atom targetMask = true;
+
     /// <summary>The body being built.</summary>
     public Code Code { get; private set; } = [];
 
@@ -131,8 +133,17 @@ internal sealed partial class IrBuilder
         }
         else if (!term.Is(0))
         {
-            Append(new AddTarget(negated ? Negate(term) : term));
+            Append(new AddTarget(Apply(Ops.Where, targetMask, negated ? Negate(term) : term)));
         }
+    }
+
+    /// <summary>Builds code whose terms count only where a condition holds. With no branch, they can move.</summary>
+    public void MaskingTarget(Atom condition, Action build)
+    {
+        Atom outer = targetMask;
+        targetMask = And(outer, condition);
+        build();
+        targetMask = outer;
     }
 
     /// <summary>Rejects the draw unless the condition holds. The other lanes go on, so it guards nothing.</summary>

@@ -23,6 +23,7 @@ internal static partial class Builtins
         Row("real lib_select(int condition, real x, real y)", call =>
             Value.Of(call.Ir.Select(call.X.Atom, call.Y.Atom, call.Arguments[2].Atom))
         );
+        Binary("real lib_unless(int condition, real x)", (ir, condition, x) => ir.Select(condition, 0.0, x), Never);
         Binary("int lib_any(int condition, int in_trace)", InAnyLane, Never);
         Row("same lib_like(sequence shape, vector x)", call => call.Y with { Type = call.Result });
         Row("array[] int lib_order(sequence keys)", Order);

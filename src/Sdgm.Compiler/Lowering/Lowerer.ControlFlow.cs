@@ -13,6 +13,8 @@ internal sealed partial class Lowerer
     /// <summary>Lowers statements in turn. Those after a possible jump run only if it was not taken.</summary>
     private void LowerSequence(CheckedStatement[] statements)
     {
+        if (!frame.IsLibrary)
+            truncations.Read(statements);
         int jumping = Array.FindIndex(statements, statement => ControlFlow.PossibleExits(statement) != Exits.None);
         foreach (CheckedStatement plain in jumping < 0 ? statements : statements[..jumping])
             Lower(plain);

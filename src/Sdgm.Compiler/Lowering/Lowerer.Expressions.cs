@@ -32,10 +32,13 @@ internal sealed partial class Lowerer
         });
     }
 
+    private CheckedExpression Replaced(CheckedExpression expression) =>
+        frame.IsLibrary ? expression : truncations.Replace(expression);
+
     /// <summary>A scalar is worked out now. A container's elements are worked out when they are asked for.</summary>
     private Value Evaluate(CheckedExpression expression)
     {
-        Value value = expression switch
+        Value value = Replaced(expression) switch
         {
             CheckedNumber number => Value.Of(new Constant(Value.IrTypeOf(number.Type), number.Value)),
             CheckedVariable or CheckedIndexed or CheckedTuple or CheckedProjection => Locate(expression),

@@ -145,8 +145,11 @@ internal sealed partial class Lowerer
     /// <summary>Sends each term straight to the target, so that its loop can run its own reverse sweep.</summary>
     private void AddToTarget(CheckedExpression expression, bool negated)
     {
-        switch (expression)
+        switch (Replaced(expression))
         {
+            case CheckedCall { Name: "lib_unless", Signature.IsUsers: false, Arguments: [var condition, var term] }:
+                ir.MaskingTarget(ir.Not(Evaluate(condition).Atom), () => AddToTarget(term, negated));
+                break;
             case CheckedCall { Operator: "+" or "-", Type.IsScalar: true, Type.HoldsInts: false } sum:
                 if (sum.Arguments is [var first, _])
                     AddToTarget(first, negated);

@@ -28,6 +28,7 @@ internal sealed partial class Lowerer(
 {
     private readonly IrBuilder ir = new();
     private readonly Dictionary<Symbol, Atom[]> sizesOfOutputs = [];
+    private readonly Truncations truncations = new(functions);
     private Frame frame = new(null, null);
     private Storage? targetSoFar;
 
@@ -119,6 +120,7 @@ internal sealed partial class Lowerer(
         WriteOutputs(program.Declarations(BlockKind.Parameters, BlockKind.TransformedParameters));
         // Each quantity is written once it is final, so that a later rejection does not take it too.
         IReadOnlyList<CheckedStatement> statements = program.Blocks[BlockKind.GeneratedQuantities];
+        truncations.Read(statements);
         var unwritten = new Queue<CheckedDeclaration>();
         for (int i = 0; i < statements.Count; i++)
         {

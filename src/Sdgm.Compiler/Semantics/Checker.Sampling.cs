@@ -7,7 +7,7 @@ namespace Sdgm.Compiler.Semantics;
 // Statements with a tilde, which become increments of the target.
 internal sealed partial class Checker
 {
-    private const string TruncationName = "lib_truncation";
+    public const string TruncationName = "lib_truncation";
 
     // A log cdf above this is so near zero that a difference of two would lose its digits.
     private const string FarUpperTail = "-1e-3";

@@ -14,7 +14,7 @@ internal static class Mutation
             _ => expression.Parts.Any(part => MayChange(part, by)),
         };
 
-    private static bool HasState(CheckedCall call) =>
+    public static bool HasState(CheckedCall call) =>
         call.Name == "target" || call.Name.HasSuffix("_rng") || call.Name.HasSuffix("_lp");
 
     public static bool IsShape(CheckedCall call) =>

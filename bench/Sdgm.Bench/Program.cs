@@ -11,6 +11,7 @@ const string Usage = """
       gradient   every case beside rstan's gradient and compiler
       dense      the Gaussian processes of bench/heavy beside rstan's gradient
       ode        the pharmacokinetic example beside rstan's gradient and compiler
+      solvers    generated ODEs, stiff and switched, beside the CmdStan in $CMDSTAN
       cores      two threads beside one, and narrower vectors beside the processor's own
       mixed      beside glmmTMB
       insteval   lme4's InstEval beside lmer (--seeds)
@@ -52,6 +53,7 @@ OrderedDictionary<string, Action> sections = new()
     ["gradient"] = () => new BesideStan(runner).Gradients([.. cases.Paper.Union(cases.All)]),
     ["dense"] = () => new BesideStan(runner).GradientsAtPoints(cases.Heavy[..2]),
     ["ode"] = new BesideStan(runner).OdeGradient,
+    ["solvers"] = new BesideCmdStanSolvers(runner).Run,
     ["cores"] = () => new BesideItself(runner).Cores([.. cases.Paper], cases.Heavy),
     ["mixed"] = new BesideMixedModels(runner).Run,
     ["insteval"] = () => new InstEval(runner).Run(settings.Seeds("1-3")),

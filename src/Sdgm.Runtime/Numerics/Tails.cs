@@ -13,6 +13,9 @@ internal static class Tails
     // From this shape a saddlepoint approximation, whose error falls as one over the shape, is the more accurate.
     private const double HugeShape = 1e9;
 
+    // Below this shape a lower tail is so near one that the upper tail needs a series for what is missing from it.
+    private const double TinyShape = 1e-3;
+
     // Closer than this to the mean, relatively, its correction is taken at its limit.
     private const double NearMean = 1e-6;
 
@@ -137,8 +140,43 @@ internal static class Tails
         return signedRoot + Math.Log(gap / Math.Sqrt(shape) / signedRoot) / signedRoot;
     }
 
+    /// <summary>lgamma(x + step) - lgamma(x) for x of one or more, by Gauss's rule of two points.</summary>
+    private static double LgammaOverTinyStep(double x, double step)
+    {
+        double offset = step / (2 * Math.Sqrt(3));
+        return step / 2 * (Digamma(x + step / 2 - offset) + Digamma(x + step / 2 + offset));
+    }
+
+    /// <summary>log(1 + shape * sum(term(n) / (shape + n))) over n from one, given each term over the last.</summary>
+    private static double LogTinyShapeSeries(double shape, Func<int, double> ratio)
+    {
+        double term = 1;
+        double sum = 0;
+        for (int n = 1; n < MaxTerms && Math.Abs(term) > NegligibleShare; n++)
+        {
+            term *= ratio(n);
+            sum += term / (shape + n);
+        }
+
+        return Log1p(shape * sum);
+    }
+
+    private static double LogGammaPOfTinyShape(double shape, double x) =>
+        shape * Math.Log(x) - LgammaOverTinyStep(1, shape) + LogTinyShapeSeries(shape, n => -x / n);
+
+    private static double LogBetaCdfOfTinyShape(double a, double b, double logOdds)
+    {
+        double decay = Decay(logOdds);
+        double x = Logistic(logOdds, decay);
+        double logConstant = LgammaOverTinyStep(1 + b, a) - Log1p(a / b) - LgammaOverTinyStep(1, a);
+        return logConstant - a * Softplus(-logOdds, decay) + LogTinyShapeSeries(a, n => (n - b) * x / n);
+    }
+
     private static double LogGammaSeries(double shape, double x)
     {
+        if (shape < TinyShape)
+            return LogGammaPOfTinyShape(shape, x);
+
         double term = 1;
         double sum = 1;
         for (int n = 1; n < MaxTerms && term > NegligibleShare * sum; n++)
@@ -171,6 +209,9 @@ internal static class Tails
     // DiDonato and Morris's (1992) form, which has no 1 - x to cancel when a is large.
     private static double LogBetaFraction(double a, double b, double logOdds)
     {
+        if (a < TinyShape)
+            return LogBetaCdfOfTinyShape(a, b, logOdds);
+
         double decay = Decay(logOdds);
         double x = Logistic(logOdds, decay);
         double y = Logistic(-logOdds, decay);

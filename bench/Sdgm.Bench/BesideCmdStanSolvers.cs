@@ -68,7 +68,10 @@ internal sealed class BesideCmdStanSolvers(Runner runner)
 
     private void Compare(SystemKind kind, Model model, string executable)
     {
-        CompartmentSystem[] systems = [.. Enumerable.Range(1, SystemsOfEachKind).Select(seed => new CompartmentSystem(kind, seed))];
+        CompartmentSystem[] systems =
+        [
+            .. Enumerable.Range(1, SystemsOfEachKind).Select(seed => new CompartmentSystem(kind, seed)),
+        ];
         Point[] references =
         [
             .. systems.Select(system =>
@@ -114,7 +117,10 @@ internal sealed class BesideCmdStanSolvers(Runner runner)
         string data = Write("system.json", system.Data(solver));
         string output = runner.InScratch("log_prob.csv");
         string[] method = ["log_prob", $"unconstrained_params={point}"];
-        if (Start(executable, [.. method, "data", $"file={data}", "output", $"file={output}", "sig_figs=17"]) is not null)
+        if (
+            Start(executable, [.. method, "data", $"file={data}", "output", $"file={output}", "sig_figs=17"])
+            is not null
+        )
             return null;
 
         double[] row = [.. File.ReadLines(output).Last(line => !line.StartsWith('#')).Split(',').Select(double.Parse)];
@@ -124,7 +130,11 @@ internal sealed class BesideCmdStanSolvers(Runner runner)
     /// <summary>Null if the program succeeds, and otherwise its errors.</summary>
     private static string? Start(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         using Process process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         process.StandardOutput.ReadToEnd();

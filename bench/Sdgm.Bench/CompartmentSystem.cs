@@ -51,7 +51,10 @@ internal sealed class CompartmentSystem
 
         // Each dose and each observation has a slot of time to itself.
         double slot = Hours / Math.Max(1, kind.Doses);
-        starts = [.. Enumerable.Range(0, kind.Doses).Select(i => slot * i + Uniform(0.1, 0.9) * (slot - kind.Duration))];
+        starts =
+        [
+            .. Enumerable.Range(0, kind.Doses).Select(i => slot * i + Uniform(0.1, 0.9) * (slot - kind.Duration)),
+        ];
         times = [.. Enumerable.Range(1, Observations).Select(i => Hours / Observations * (i - Uniform(0, 0.5)))];
         weights = [.. times.Select(_ => initial.Select(_ => Uniform(0.5, 1.5)).ToArray())];
     }
@@ -62,7 +65,10 @@ internal sealed class CompartmentSystem
     public JsonObject Data(int solver)
     {
         double[] offsets = kind.IsSmooth ? [0, kind.Duration / 2, kind.Duration] : [0, kind.Duration];
-        double[] knots = [.. times.Concat(starts.SelectMany(start => offsets.Select(offset => start + offset))).Order()];
+        double[] knots =
+        [
+            .. times.Concat(starts.SelectMany(start => offsets.Select(offset => start + offset))).Order(),
+        ];
         bool EndsInfusing(double knot) =>
             !kind.IsSmooth && starts.Any(start => knot > start && knot <= start + kind.Duration);
 

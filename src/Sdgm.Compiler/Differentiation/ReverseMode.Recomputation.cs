@@ -101,7 +101,7 @@ internal sealed partial class ReverseMode
         return copy;
     }
 
-    /// <summary>Writes the branch's body and then its reverse into the reverse sweep. No forward code is left.</summary>
+    /// <summary>Writes the branch's body and its reverse into the reverse sweep, and no forward code.</summary>
     private Instruction[] Recompute(Branch branch, Sweep sweep)
     {
         List<Variable> inputs = InputsOf(branch);

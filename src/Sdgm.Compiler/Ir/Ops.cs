@@ -92,7 +92,7 @@ internal static class Ops
         SeedWhereTrue
     );
 
-    /// <summary>The first operand, with the second as its tangent. Forward mode removes this and the next two.</summary>
+    /// <summary>The first operand, whose tangent is the second. Forward mode removes this and the next two.</summary>
     public static readonly Op Perturbed = new("perturbed", Binary, Coupling.Linear, x => x[0], d => d.Seed);
 
     /// <summary>The first operand, x. If it is per lane, its tangent is the second times 1 + |x|.</summary>

@@ -21,7 +21,8 @@ internal sealed class KnownValues
     public static bool IsData(CheckedExpression expression) =>
         SymbolsIn(expression)
             .All(symbol =>
-                symbol.Block <= BlockKind.TransformedData || symbol is { Role: SymbolRole.LoopVariable, Type.HoldsInts: true }
+                symbol.Block <= BlockKind.TransformedData
+                || symbol is { Role: SymbolRole.LoopVariable, Type.HoldsInts: true }
             );
 
     public void Note(CheckedDeclaration declaration)
@@ -53,8 +54,8 @@ internal sealed class KnownValues
             (CheckedCall a, CheckedCall b) => a.Signature == b.Signature
                 && !Mutation.HasState(a)
                 && AreSame(a.Parts, b.Parts),
-            (CheckedIndexed a, CheckedIndexed b) => a.Subscripts.Select(FormOf).SequenceEqual(b.Subscripts.Select(FormOf))
-                && AreSame(a.Parts, b.Parts),
+            (CheckedIndexed a, CheckedIndexed b) => a.Subscripts.Select(FormOf)
+                .SequenceEqual(b.Subscripts.Select(FormOf)) && AreSame(a.Parts, b.Parts),
             (CheckedProjection a, CheckedProjection b) => a.Member == b.Member && AreSame(a.Parts, b.Parts),
             (CheckedLiteral a, CheckedLiteral b) => a.Type == b.Type && AreSame(a.Parts, b.Parts),
             (CheckedConditional a, CheckedConditional b) => AreSame(a.Parts, b.Parts),

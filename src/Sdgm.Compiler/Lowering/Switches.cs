@@ -43,15 +43,16 @@ internal sealed class Switches
         List<Let> lets = [.. call.Flatten().OfType<Let>().Where(let => moving.Contains(let.Result))];
         switches = lets.FindAll(IsSwitch);
         HashSet<Atom> tested = values.Before(switches.Select(let => let.Result));
-        landmarks = lets.FindAll(let => IsCentred(let) || (Waves.Contains(let.Op) && tested.Contains(let.Result)));
+        landmarks = lets.FindAll(let => IsCentred(let) || (TurnsBack(let, moving) && tested.Contains(let.Result)));
         VariesSmoothlyWithTime = Flow.OfDerivatives(call).After(time).Contains(slope);
     }
 
     public bool VariesSmoothlyWithTime { get; }
 
     /// <summary>
-    /// A number for the regime of the switches on time alone, or a constant if there are none. It also changes at the
-    /// centre of each bell curve, and at each quarter of a wave that is tested, where a brief dose may hide.
+    /// A number for the regime of the switches on time alone, or a constant if there are none. It also changes where
+    /// a brief dose may hide: at the centre of a bell curve, at each quarter of a wave that is tested, and at a root of
+    /// a product that is.
     /// </summary>
     public Atom TimeRegime() => RegimeOf([.. switches.Concat(landmarks).Where(let => !fromState.Contains(let.Result))]);
 
@@ -92,6 +93,11 @@ internal sealed class Switches
     private static bool IsCentred(Let let) =>
         Centred.Contains(let.Op)
         || (let.Op == Ops.Multiply && let.Result.Type == IrType.Real && let.Operands[0] == let.Operands[1]);
+
+    /// <summary>Whether a value can pass a level and soon return, as a wave or (t - start) * (end - t) does.</summary>
+    private static bool TurnsBack(Let let, HashSet<Atom> moving) =>
+        Waves.Contains(let.Op)
+        || (let.Op == Ops.Multiply && let.Result.Type == IrType.Real && let.Operands.All(moving.Contains));
 
     private Atom RegimeOf(List<Let> watched)
     {

@@ -58,7 +58,8 @@ internal sealed class TruncationFunctions(FunctionTable functions)
         writer.AddMass("", mass.Low, mass.High);
         writer.AddMass("_part", part.Low, part.High);
         string times = writer.TakeWeight(weight);
-        string ratio = $"lib_log_mass_ratio({writer.Scale}, {Writer.Range("_part")}, {Writer.Range("")}{writer.Passed})";
+        string ratio =
+            $"lib_log_mass_ratio({writer.Scale}, {Writer.Range("_part")}, {Writer.Range("")}{writer.Passed})";
         return writer.CallWithCare("is_far > 0 && is_far_part > 0", "mass_part", ratio, times, count: "1");
     }
 
@@ -104,7 +105,8 @@ internal sealed class TruncationFunctions(FunctionTable functions)
         public string Passed { get; }
 
         /// <summary>Whether outcomes are counts, and whether the rise is on the log scale.</summary>
-        public string Scale => $"{(Outcome.HoldsInts ? 1 : 0)}, {(Find($"lib_{family}_log_scale_rise") is null ? 0 : 1)}";
+        public string Scale =>
+            $"{(Outcome.HoldsInts ? 1 : 0)}, {(Find($"lib_{family}_log_scale_rise") is null ? 0 : 1)}";
 
         public static string Range(string suffix) => $"from{suffix}, to{suffix}, is_upper{suffix}, larger{suffix}";
 
@@ -115,7 +117,8 @@ internal sealed class TruncationFunctions(FunctionTable functions)
             return name;
         }
 
-        public string TakeWeight(CheckedExpression? weight) => weight is null ? "1" : Take("weight", weight, StanType.Real);
+        public string TakeWeight(CheckedExpression? weight) =>
+            weight is null ? "1" : Take("weight", weight, StanType.Real);
 
         public void Add(string statement) => statements.Add(statement);
 

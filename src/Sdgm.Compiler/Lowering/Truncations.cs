@@ -216,7 +216,9 @@ internal sealed class Truncations(FunctionTable functions)
             _ => null,
         };
         CheckedExpression Unlinked(CheckedExpression parameter) =>
-            known.CallOf(parameter) is { Arguments: [var linear] } link && link.Name == inverseLink ? linear : parameter;
+            known.CallOf(parameter) is { Arguments: [var linear] } link && link.Name == inverseLink
+                ? linear
+                : parameter;
 
         // The mean of a binomial follows its size. In the other families it comes first.
         int linked = inverseLink == "inv_logit" ? call.Arguments.Count - 2 : 0;

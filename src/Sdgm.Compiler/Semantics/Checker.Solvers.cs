@@ -50,7 +50,10 @@ internal sealed partial class Checker
         foreach (CheckedExpression argument in solver.IsOlder ? data.Append(arguments[own.Length + 1]) : data)
             NoteIfNotData(argument, solver.Name);
 
-        var filled = new Instantiation(functions, solver.Name, users, passedTypes) { Adaptor = solver.Callback.Adaptor };
+        var filled = new Instantiation(functions, solver.Name, users, passedTypes)
+        {
+            Adaptor = solver.Callback.Adaptor,
+        };
         Signature template = filled.Find(solver.Template)!;
         if (template.Match(types) is { } overload)
             return new CheckedCall(call.Span, overload, arguments);

@@ -22,7 +22,8 @@ internal sealed class Instantiation(FunctionTable functions, string caller, Sign
     /// <summary>A template that gives the function the form that the other templates call.</summary>
     public string? Adaptor { get; init; }
 
-    public static bool IsPassedOn(Symbol parameter) => parameter.Name.StartsWith(PassedPrefix, StringComparison.Ordinal);
+    public static bool IsPassedOn(Symbol parameter) =>
+        parameter.Name.StartsWith(PassedPrefix, StringComparison.Ordinal);
 
     /// <summary>Null for a name that means what it does everywhere.</summary>
     public Signature? Find(string name)

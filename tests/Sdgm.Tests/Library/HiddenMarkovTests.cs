@@ -1,5 +1,3 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
 /// <summary>Chains with states that cannot be reached, or that are left too unlikely for a double.</summary>

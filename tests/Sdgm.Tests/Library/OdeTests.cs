@@ -1,8 +1,6 @@
-using Sdgm.Runtime;
-
 namespace Sdgm.Tests;
 
-/// <summary>ODEs that switch, rest or are stiff, against closed forms. The data choose the solver and the system.</summary>
+/// <summary>ODEs that switch, rest or are stiff, against closed forms. The data choose solver and system.</summary>
 public class OdeTests
 {
     // Each system is y' = input - k y. One program serves them all, since compiling is what takes the time.
@@ -18,6 +16,7 @@ public class OdeTests
             if (system == 6) input = sin(t) > 0.9999 ? b : 0;
             if (system == 7) input = t > 0 && t <= 6 ? b : 50;
             if (system == 8) input = y[1] < 0.1 * b;
+            if (system == 9) input = (t - 4) * (4.01 - t) > 0 ? b : 0;
             return input - k * y;
           }
           real infused(real k, real from, real to) { return (exp(-k * (6 - to)) - exp(-k * (6 - from))) / k; }
@@ -31,7 +30,8 @@ public class OdeTests
               1.5 + (0.2 * b - 1.5) * exp(-k * (6 - reached)),
               b * infused(k, asin(0.9999), pi() - asin(0.9999)),
               b * infused(k, 0, 6),
-              0
+              0,
+              b * infused(k, 4, 4.01)
             }[system];
           }
         }
@@ -70,6 +70,7 @@ public class OdeTests
     [InlineData(5, "a threshold on the state")]
     [InlineData(6, "the crest of a wave")]
     [InlineData(7, "switches at both ends")]
+    [InlineData(9, "a window written as a product")]
     public void TolerancesHoldAcrossASwitch(int system, string what)
     {
         foreach ((int method, double tolerance) in new[] { (Explicit, 1e-6), (Explicit, 1e-10), (Stiff, 1e-10) })
@@ -103,7 +104,11 @@ public class OdeTests
     [InlineData(Stiff, 1e-10, 2)]
     public void AStateAtRestHasTheRightGradient(int method, double tolerance, double k)
     {
-        double[] gradient = Evaluate(LoadForm(Resting, Data(method, tolerance), checksBounds: false), k, 1 / k).Gradient;
+        double[] gradient = Evaluate(
+            LoadForm(Resting, Data(method, tolerance), checksBounds: false),
+            k,
+            1 / k
+        ).Gradient;
         Near((Math.Exp(-5 * k) - 1) / (k * k), gradient[0], tolerance);
         Near(Math.Exp(-5 * k), gradient[1], tolerance);
     }
@@ -120,7 +125,8 @@ public class OdeTests
                 return rate * (append_row(0, head(y, n - 1)) - 2 * y + append_row(tail(y, n - 1), 0));
               }
             }
-            transformed data { vector[{{States}}] wave = sin(pi() / {{States + 1}} * linspaced_vector({{States}}, 1, {{States}})); }
+            transformed data { vector[{{States}}] wave = sin(pi() / {{States
+                + 1}} * linspaced_vector({{States}}, 1, {{States}})); }
             parameters { real rate; }
             model { target += ode_bdf(diffusion, wave, 0, {1}, 5000 * rate)[1, 50]; }
             """;

@@ -1,5 +1,4 @@
 using Sdgm.Compiler.Semantics;
-using Sdgm.Runtime;
 
 namespace Sdgm.Tests;
 

@@ -4,9 +4,10 @@ namespace Sdgm.Tests;
 public class OdeTests
 {
     // Each system is y' = input - k y. One program serves them all, since compiling is what takes the time.
+    // A second state decays so fast that the stiff method is needed, where that is the one to test.
     private const string Switched = """
         functions {
-          vector change(real t, vector y, real k, real b, int system) {
+          vector change(real t, vector y, real k, real b, int system, real fast) {
             real input = 0;
             if (system == 1) input = t >= 2 && t < 2.001 ? 1000 * b : 0;
             if (system == 2) input = fmod(t, 2) > 1.9 ? b : 0;
@@ -17,7 +18,7 @@ public class OdeTests
             if (system == 7) input = t > 0 && t <= 6 ? b : 50;
             if (system == 8) input = y[1] < 0.1 * b;
             if (system == 9) input = (t - 4) * (4.01 - t) > 0 ? b : 0;
-            return input - k * y;
+            return [input - k * y[1], -fast * y[2]]';
           }
           real infused(real k, real from, real to) { return (exp(-k * (6 - to)) - exp(-k * (6 - from))) / k; }
           real exact(real k, real b, int system) {
@@ -40,9 +41,10 @@ public class OdeTests
         model {
           real k = exp(x[1]) / 3;
           real b = exp(x[2]);
-          vector[1] limits = [tolerance]';
+          vector[2] limits = [tolerance, tolerance]';
           target += ode_adjoint_tol_ctl(
-            change, [0]', 0, {6}, tolerance, limits, 1, limits, 1, 1, 100000, 1, 1, method, method, k, b, system
+            change, [0, 1]', 0, {6}, tolerance, limits, 1, limits, 1, 1, 100000, 1, 1, method, method,
+            k, b, system, method == 2 ? 1e9 : 0
           )[1, 1] - exact(k, b, system);
         }
         """;
@@ -102,6 +104,8 @@ public class OdeTests
     [InlineData(Explicit, 1e-6, 2)]
     [InlineData(Explicit, 1e-6, 4096)]
     [InlineData(Stiff, 1e-10, 2)]
+    [InlineData(Stiff, 1e-10, 4096)]
+    [InlineData(Stiff, 1e-10, 1125899906842624)]
     public void AStateAtRestHasTheRightGradient(int method, double tolerance, double k)
     {
         double[] gradient = Evaluate(

@@ -17,5 +17,8 @@ internal sealed record Gaussian(double[] Mean, SparseSymmetric Precision, double
     /// </summary>
     public Completion? Completion { get; init; }
 
+    /// <summary>Estimates the log of the posterior's marginal density at a position's mean, up to a constant.</summary>
+    public double MarginalDensity(int position) => Elbo - Math.Log(Precision.MarginalSd(position));
+
     public double[] MeanInModelOrder() => Precision.Pattern.InModelOrder(Mean);
 }

@@ -11,12 +11,16 @@ namespace Sdgm.Inference.Modes;
 /// <param name="LocalBatches">Of climbs in every local block at once.</param>
 /// <param name="FollowedBatches">Of climbs in the globals with the locals following.</param>
 /// <param name="Pieces">How many ends of one batch in the locals are weighed.</param>
+/// <param name="Spikes">How many coordinates are tried at zero.</param>
+/// <param name="Profiles">How many times Newton's method starts with one coordinate held far out.</param>
 internal sealed record ModeOptions(
     int Relabellings,
     int GlobalBatches,
     int LocalBatches,
     int FollowedBatches,
-    int Pieces
+    int Pieces,
+    int Spikes,
+    int Profiles
 );
 
 /// <summary>A relabelling that leaves the density exactly as it is, and whether it moves the known mode.</summary>
@@ -47,20 +51,21 @@ internal sealed class ModeProposer(
 
     public SearchWidth Width { get; private set; } = new();
 
-    /// <summary>The densest first, and no two in one place.</summary>
+    /// <summary>At most so many beyond valleys, of which no two are in one place, and as many spikes.</summary>
     public List<Proposal> Propose(int max)
     {
         TryRelabellings();
+        bool[] isUnbounded = UnboundedCoordinates();
         int[] order = structure.Pattern.Order;
         int locals = structure.Pattern.Locals;
         int starts = Climb(order[locals..], following: [], options.GlobalBatches);
 
         // With free locals, a scale would climb down its funnel.
-        int[] unbounded = Array.FindAll(order[locals..], IsUnbounded);
+        int[] unbounded = Array.FindAll(order[locals..], coordinate => isUnbounded[coordinate]);
         starts += locals == 0 ? 0 : Climb(unbounded, following: order[..locals], options.FollowedBatches);
         Width = Width with { Starts = starts, StartsOfEachBlock = ClimbInBlocks(order[..locals]) };
 
-        proposals.Sort((a, b) => b.Gain.CompareTo(a.Gain));
+        proposals.Sort(DensestFirst);
         List<Proposal> distinct = [];
         foreach (Proposal proposal in proposals)
         {
@@ -68,8 +73,12 @@ internal sealed class ModeProposer(
                 distinct.Add(proposal);
         }
 
-        return distinct;
+        List<Proposal> spikes = Spikes.Find(mode, Loops.Where(order.Length, i => isUnbounded[i]), options.Spikes);
+        spikes.Sort(DensestFirst);
+        return [.. distinct, .. spikes.Take(max)];
     }
+
+    private static int DensestFirst(Proposal a, Proposal b) => b.Gain.CompareTo(a.Gain);
 
     /// <summary>The mode may itself be symmetric, so the test is at a random point near it.</summary>
     private void TryRelabellings()
@@ -107,9 +116,13 @@ internal sealed class ModeProposer(
     private LaneArray Filled(double[][] points) =>
         LaneBlocks.From(Loops.Items(Lanes.Count, lane => lane < points.Length ? points[lane] : mode.Centre), first: 0);
 
-    private bool IsUnbounded(int coordinate) =>
-        structure.Variables.First(variable => coordinate < variable.Offset + variable.Length).Kind
-        == VariableKind.Parameter;
+    private bool[] UnboundedCoordinates()
+    {
+        bool[] isUnbounded = new bool[mode.Centre.Length];
+        foreach (VariableLayout variable in structure.Variables)
+            Array.Fill(isUnbounded, variable.Kind == VariableKind.Parameter, variable.Offset, variable.Length);
+        return isUnbounded;
+    }
 
     /// <summary>Returns how many climbs there were.</summary>
     private int Climb(int[] scattered, int[] following, int batches)

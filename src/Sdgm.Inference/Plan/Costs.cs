@@ -32,6 +32,10 @@ internal static class Costs
     // The evaluations of a Newton iteration beside those of its Hessian.
     private const double OtherEvaluations = 6;
 
+    // A profile's iterations, and each one's evaluations beside those for the globals.
+    private const double IterationsOfProfile = 12;
+    private const double EvaluationsOfProfileStep = 16;
+
     // A Newton iteration's work on each entry of L, which grows by one for every so many globals.
     private const double OfEntry = 8;
     private const double GlobalsPerOperation = 16;
@@ -51,6 +55,10 @@ internal static class Costs
     /// <summary>A gradient, and a step of each coordinate.</summary>
     public static long OfBatchWithNoMap(PosteriorStructure structure) =>
         structure.ModelOperations + OfCoordinate * structure.Pattern.Dimension + OfSweep;
+
+    /// <summary>Newton's iterations in a profile, each with a Hessian and a search along a line.</summary>
+    public static double BatchesOfProfile(SparsePattern pattern) =>
+        IterationsOfProfile * (pattern.Globals + EvaluationsOfProfileStep);
 
     public static long OfLatentGradient(PosteriorStructure structure) =>
         structure.ModelOperations + OfCopy * structure.Pattern.Dimension;

@@ -37,8 +37,9 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, OtherModes known, 
     // The most that thinning grows by in one round.
     private const double MaxGrowth = 8;
 
-    // Chains that need more transitions to a draw than this are stuck, and more would not help.
+    // Chains that need more transitions to a draw than this are stuck, unless they have come near enough draws.
     private const int MaxThinning = 400;
+    private const double NearShortfall = 4;
 
     private readonly int batches = DrawTable.BatchesFor(options.Draws);
     private readonly double budget = options.Budget;
@@ -112,10 +113,12 @@ internal sealed class ExactDrawing(Job job, MapChoice choice, OtherModes known, 
         int thinning = mayThin ? Thinned(chains.Thinning, growth, affordableGrowth) : chains.Thinning;
         double minGrowth = mayThin ? Math.Clamp(double.MinNumber(shortfall, MaxGrowth), 1, MaxGrowth) : 1;
         bool isAffordable = affordableGrowth > minGrowth && thinning >= minGrowth * chains.Thinning;
-        if (isAffordable && thinning <= MaxThinning && (!hasDiverged || chains.ShortenSteps()))
+        bool isFarShort = !(shortfall < NearShortfall);
+        bool isStuck = thinning > MaxThinning && isFarShort;
+        if (isAffordable && !isStuck && (!hasDiverged || chains.ShortenSteps()))
         {
             chains.Thinning = thinning;
-            choice.Reconsider(batches, budget, WorkStillNeeded);
+            choice.Reconsider(batches, budget, WorkStillNeeded, isFarShort);
         }
         else if (!choice.Replace(batches, budget))
         {

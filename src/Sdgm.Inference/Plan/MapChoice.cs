@@ -59,12 +59,12 @@ internal sealed class MapChoice(Chains first, Maps maps, Fitted used, RunContext
     /// <summary>
     /// Draws have shown what the best sampler will really cost, and another map may now look cheaper.
     /// </summary>
-    public void Reconsider(int batches, double budget, double workStillNeeded)
+    public void Reconsider(int batches, double budget, double workStillNeeded, bool isFarShort)
     {
         Chains slow = Best;
         while (Best == slow && PriceNext() is { } other && other.Work < Math.Min(workStillNeeded, budget - Work))
             TryNext(budget, replaces: rival => batches * Prospect(rival) < workStillNeeded);
-        if (Best == slow && SetAside() is { } earlier && batches * Prospect(earlier) < workStillNeeded)
+        if (Best == slow && isFarShort && SetAside() is { } earlier && batches * Prospect(earlier) < workStillNeeded)
             Best = earlier;
         if (Best != slow)
             WarmUp(batches, budget);

@@ -27,11 +27,18 @@ internal sealed class ModeFinder(Job job)
     private const int MaxProposals = 3;
     private const int MaxSymmetries = 3;
 
+    // Newton's method is let go from a far region whose log marginal density is at least this, beside the mode's.
+    private const double MinGainOfRegion = -8;
+
     // A lighter rival moves no quantile that is reported.
     private const double MinWeightOfRival = 0.03;
 
     // Its weight comes from two rough Gaussians, so draws need give it only this share of that.
     private const double MinShareOfWeight = 0.2;
+
+    // A spike reaches so many of its sds. The broad mode overlaps it, so draws must give it more of its weight.
+    private const double SdsOfSpike = 2.5;
+    private const double MinShareOfSpike = 0.5;
 
     // Half of the posterior lies on either side of a symmetry.
     private const double MinShareOfImage = 0.35;
@@ -85,9 +92,19 @@ internal sealed class ModeFinder(Job job)
             var proposer = new ModeProposer(mode, job.Structure, options, random, job.Context.Cancellation);
             List<Proposal> proposals = proposer.Propose(MaxProposals);
             job.NoteSearch(proposer.Width);
+            List<FarRegion> regions = Profiles
+                .Find(starts, best, options.Profiles)
+                .FindAll(each => each.Gain > MinGainOfRegion);
+            job.NoteSearch(new() { Starts = options.Profiles });
+            starts.AddModesFrom(regions.ConvertAll(region => region.Held.Mean), bestFirst);
             starts.AddModesFrom(proposals.ConvertAll(proposal => Pattern.ByPosition(proposal.Point)), bestFirst);
             if (search == MaxSearches || !MultiStart.Outweighs(bestFirst[0], best))
+            {
+                regions.ForEach(region =>
+                    NoteReachable(Pattern.Order[region.Position], best, region.Held, WeightOf(region.Gain))
+                );
                 return proposer.Symmetries;
+            }
         }
     }
 
@@ -108,7 +125,7 @@ internal sealed class ModeFinder(Job job)
             {
                 Variable = job.Layout.CoordinateName(apart),
             };
-            if (starts.HasValleyBetween(best, image) && !starts.HasPassBetween(best, image))
+            if (starts.HasValleyBetween(best, image) && !starts.HasPassBetween(best, image) && !CanCross(image, best))
                 return found;
 
             // The image of a coordinate is another, or the negative of one.
@@ -127,23 +144,40 @@ internal sealed class ModeFinder(Job job)
     {
         Gaussian best = bestFirst[0];
         List<Gaussian> judged = [];
-        foreach (Gaussian other in bestFirst.Where(each => starts.AreRivals(best, each)))
+        foreach (Gaussian other in bestFirst.Where(each => MultiStart.AreRivals(best, each)))
         {
+            if (!starts.HasValleyBetween(best, other))
+            {
+                NoteSpike(best, other);
+                continue;
+            }
+
             if (judged.Exists(earlier => !starts.HasValleyBetween(earlier, other)))
                 continue;
             judged.Add(other);
             int apart = starts.CoordinateApart(best, other);
             if (!starts.HasPassBetween(best, other) && !CanCross(other, best))
                 return Explained(symmetries) with { Variable = job.Layout.CoordinateName(apart) };
-            NoteReachable(apart, best, other);
+            NoteReachable(apart, best, other, WeightOf(other.Elbo - best.Elbo));
         }
 
         return null;
     }
 
-    private void NoteReachable(int coordinate, Gaussian best, Gaussian rival)
+    private static double WeightOf(double logOdds) => 1 / (1 + Math.Exp(-logOdds));
+
+    private void NoteSpike(Gaussian best, Gaussian rival)
     {
-        double weight = 1 / (1 + Math.Exp(best.Elbo - rival.Elbo));
+        double weight = WeightOf(rival.Elbo - best.Elbo);
+        if (weight < MinWeightOfRival || Spike.Between(best, rival) is not { } spike)
+            return;
+        int coordinate = Pattern.Order[spike.Position];
+        bool IsInSpike(Func<int, double> point) => Math.Abs(point(coordinate)) < SdsOfSpike * spike.Sd;
+        reachable.Add(new(coordinate, point => IsInSpike(point) != spike.IsFirst, MinShareOfSpike * weight));
+    }
+
+    private void NoteReachable(int coordinate, Gaussian best, Gaussian rival, double weight)
+    {
         double from = best.MeanInModelOrder()[coordinate];
         double to = rival.MeanInModelOrder()[coordinate];
         if (weight > MinWeightOfRival)

@@ -195,7 +195,9 @@ internal sealed partial record Tuning
             GlobalBatches: (int)Math.Clamp(ofEachKind, 1, MaxGlobalClimbBatches),
             LocalBatches: (int)Math.Clamp(ofEachKind, 1, MaxLocalClimbBatches),
             FollowedBatches: (int)Math.Clamp(ofEachKind, MinFollowedClimbBatches, MaxGlobalClimbBatches),
-            Pieces: (int)Math.Max(batches, MinPieceBatches) * Lanes.Count
+            Pieces: (int)Math.Max(batches, MinPieceBatches) * Lanes.Count,
+            Spikes: relabellings / 2,
+            Profiles: (int)Math.Min(batches / Costs.BatchesOfProfile(pattern), 2 * pattern.Globals)
         );
         return Uses(Mechanisms.ScatteredClimbs)
             ? options
@@ -204,6 +206,8 @@ internal sealed partial record Tuning
                 GlobalBatches = 0,
                 LocalBatches = 0,
                 FollowedBatches = 0,
+                Spikes = 0,
+                Profiles = 0,
             };
     }
 

@@ -34,8 +34,8 @@ internal sealed class GaussianNewton(Target target, NewtonOptions options, LaneA
     // No step is so short beside the mean that it is lost in rounding.
     private const double MinRelativeStep = 1e-9;
 
-    // A coordinate this much stiffer does not move.
-    private const double PinnedStiffness = 1e20;
+    // A pinned coordinate stays all but a point, and is at least this much stiffer than it was.
+    private const double PinnedStiffness = 1e6;
 
     // The line search.
     private const double Lengthening = 2;
@@ -83,8 +83,17 @@ internal sealed class GaussianNewton(Target target, NewtonOptions options, LaneA
     }
 
     /// <summary>A rough Gaussian, found with no Hessians.</summary>
-    public Gaussian Approach(double[] start, CancellationToken cancellation) =>
-        new MeanFieldSearch(target, noise).Run(start, cancellation) ?? PointAt(start);
+    public Gaussian Approach(double[] start, CancellationToken cancellation)
+    {
+        // With many coordinates, the sds can be fitted to the eight draws themselves. So other draws must score them.
+        var otherNoise = new LaneArray(dimension);
+        noise.Numbers[Lanes.Count..].CopyTo(otherNoise.Numbers);
+        noise.Numbers[..Lanes.Count].CopyTo(otherNoise.Numbers[^Lanes.Count..]);
+        Gaussian? found = new MeanFieldSearch(target, otherNoise).Run(start, cancellation);
+        return found is not null && Moved(found, found.Mean) is { Elbo: > double.NegativeInfinity } scored
+            ? scored
+            : PointAt(found?.Mean ?? start);
+    }
 
     public Gaussian Run(Gaussian first, int maxIterations, int? pinned, CancellationToken cancellation)
     {
@@ -143,18 +152,17 @@ internal sealed class GaussianNewton(Target target, NewtonOptions options, LaneA
     {
         LocalSolver? solver = options.Hessian.UsesSolver ? new(hessian, vector => probe.Multiply(vector, steps)) : null;
         solver?.AdjustHessian();
+        if (pinned is { } position)
+            hessian.Diagonal[position] = Math.Max(
+                PinnedStiffness * hessian.Diagonal[position],
+                1 / (FirstSd * FirstSd)
+            );
 
         // The sd goes first: the gradient at a bare point would lead straight into a funnel.
         SparseSymmetric factor = hessian.Factorise();
         Gaussian rescaled = Rescale(current, factor);
         double[] direction = probe.MeanGradient(Scorer.DrawsOf(rescaled).Span);
         solver?.AdjustGradient(direction);
-        if (pinned is { } position)
-        {
-            hessian.Diagonal[position] *= PinnedStiffness;
-            factor = hessian.Factorise();
-        }
-
         factor.Solve(direction);
         return Search(rescaled, direction);
     }

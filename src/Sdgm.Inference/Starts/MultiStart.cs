@@ -43,6 +43,9 @@ internal sealed class MultiStart
     // Hops lie so many sds from the best mode, and more.
     private const double ShortestHop = 3;
 
+    // With a scale held, the rest is nearly normal.
+    private const int HeldIterations = 12;
+
     // Chains cross a shallower valley by themselves.
     private const double ValleyDepth = 4;
 
@@ -96,50 +99,39 @@ internal sealed class MultiStart
         return found;
     }
 
-    /// <summary>
-    /// Adds the modes that some points, in the order of L, lead to, unless they lead back to the best.
-    /// </summary>
-    public void AddModesFrom(List<double[]> points, List<Gaussian> bestFirst)
-    {
-        Gaussian best = bestFirst[0];
-        foreach (Gaussian end in points.ConvertAll(point => ClimbFrom(point, best)))
-        {
-            if (end.HasConverged && (Outweighs(end, best) || HasValleyBetween(best, end)))
-                bestFirst.Add(end);
-        }
+    /// <summary>Adds the other modes that some points, in the order of L, lead to.</summary>
+    public void AddModesFrom(List<double[]> points, List<Gaussian> bestFirst) =>
+        AddOtherModes(points.ConvertAll(point => ClimbFrom(point, bestFirst[0])), bestFirst);
 
-        bestFirst.Sort(BestFirst);
+    /// <summary>The best Gaussian with one position held at a value.</summary>
+    public Gaussian HeldAt(int position, double value, Gaussian from)
+    {
+        double[] point = [.. from.Mean];
+        point[position] = value;
+        return searches.First.Run(
+            FirstAt(point, from),
+            Math.Min(options.Iterations, HeldIterations),
+            position,
+            cancellation
+        );
     }
 
     /// <summary>From a point, in the order of L, where the sds may be like those of a Gaussian.</summary>
-    public Gaussian ClimbFrom(double[] point, Gaussian like, int? pinned = null)
-    {
-        // A completion is measured in the sds of the Gaussian that it starts from.
-        Gaussian first = options.Completion is null ? newtons.First.PointAt(point) : searches.First.Moved(like, point);
-        return searches.First.Run(first, options.Iterations, pinned, cancellation);
-    }
+    public Gaussian ClimbFrom(double[] point, Gaussian like, int? pinned = null) =>
+        searches.First.Run(FirstAt(point, like), options.Iterations, pinned, cancellation);
 
-    /// <summary>Whether they have like weight, and a valley on the straight way between them.</summary>
-    public bool AreRivals(Gaussian best, Gaussian other) =>
-        best.HasConverged
-        && other.HasConverged
-        && Math.Abs(other.Elbo - best.Elbo) < RivalGap
-        && HasValleyBetween(best, other);
+    /// <summary>Whether both are modes, and of like weight.</summary>
+    public static bool AreRivals(Gaussian best, Gaussian other) =>
+        best.HasConverged && other.HasConverged && Math.Abs(other.Elbo - best.Elbo) < RivalGap;
 
     /// <summary>A curved ridge has a valley across its bend too, but one can walk round that.</summary>
     public bool HasPassBetween(Gaussian best, Gaussian other)
     {
         int apart = FurthestApart(best, other);
-
-        // A Gaussian covers little of a sharp bend, so its ELBO is low there even where the marginal density is not.
-        double MarginalDensity(Gaussian gaussian) => gaussian.Elbo - Math.Log(gaussian.Precision.MarginalSd(apart));
-        bool IsHigh(double share)
-        {
-            Gaussian pass = ClimbFrom(Dense.Beyond(best.Mean, other.Mean, share - 1), best, pinned: apart);
-            double minDensity = Math.Min(MarginalDensity(best), MarginalDensity(other));
-            return !(pass.Elbo < other.Elbo - ValleyDepth && MarginalDensity(pass) < minDensity - ValleyDepth);
-        }
-
+        double minDensity = Math.Min(best.MarginalDensity(apart), other.MarginalDensity(apart)) - ValleyDepth;
+        bool IsHigh(double share) =>
+            ClimbFrom(Dense.Beyond(best.Mean, other.Mean, share - 1), best, pinned: apart).MarginalDensity(apart)
+            > minDensity;
         return Array.TrueForAll(WayOfPass, IsHigh);
     }
 
@@ -160,6 +152,21 @@ internal sealed class MultiStart
     }
 
     private static double[] Halfway(Gaussian a, Gaussian b) => Dense.Beyond(a.Mean, b.Mean, -0.5);
+
+    // A completion is measured in the sds of the Gaussian that it starts from.
+    private Gaussian FirstAt(double[] point, Gaussian like) =>
+        options.Completion is null ? newtons.First.PointAt(point) : searches.First.Moved(like, point);
+
+    /// <summary>An end that gains without converging counts too, since it may be on its way to infinity.</summary>
+    private void AddOtherModes(List<Gaussian> ends, List<Gaussian> bestFirst)
+    {
+        Gaussian best = bestFirst[0];
+        bool IsElsewhere(Gaussian end) => Spike.Between(best, end) is not null || HasValleyBetween(best, end);
+        bestFirst.AddRange(
+            ends.FindAll(end => (Outweighs(end, best) && !end.IsFlat) || (end.HasConverged && IsElsewhere(end)))
+        );
+        bestFirst.Sort(BestFirst);
+    }
 
     private void RunFrom(List<double[]> points, List<Gaussian> found)
     {
@@ -197,13 +204,9 @@ internal sealed class MultiStart
     /// </summary>
     private void AddModesNearBest(List<Gaussian> bestFirst)
     {
-        Gaussian best = bestFirst[0];
-        bool IsElsewhere(Gaussian end) => Outweighs(end, best) || HasValleyBetween(best, end);
-
         List<Gaussian> ends = [];
-        RunFrom(PointsAround(best), ends);
-        bestFirst.AddRange(ends.Where(end => end.HasConverged && IsElsewhere(end)));
-        bestFirst.Sort(BestFirst);
+        RunFrom(PointsAround(bestFirst[0]), ends);
+        AddOtherModes(ends.FindAll(end => end.HasConverged), bestFirst);
     }
 
     private List<double[]> PointsAround(Gaussian mode)

@@ -76,7 +76,7 @@ internal sealed class Sentences(Advice advice, Func<int, string> placeOf)
                 $"Swapping two labels in {Listed(found.Changed)} leaves the posterior as it is, so it has "
                     + "a mode for each order of the labels, and the draws cover only one; fix the order, "
                     + $"for instance with an ordered vector, or choose a mode with {advice.Init}.",
-            UnvisitedRegion found => $"The posterior reaches on to far values of {found.Variable}, and only "
+            UnvisitedRegion found => $"The posterior has a further region or peak in {found.Variable}, and only "
                 + $"{Percent(found.Share)} of the draws lie there; {advice.RunSampler} with more {advice.Draws}, "
                 + $"or choose a mode with {advice.Init}.",
             Improper => $"The posterior looks improper: {finding.Variable} grows without bound; "

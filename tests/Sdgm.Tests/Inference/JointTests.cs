@@ -64,6 +64,23 @@ public class JointTests
         Near(1, fit["u[3000]"].Sd / 3, 0.08);
     }
 
+    /// <summary>Ten observations pin ten directions of 300, and every other keeps its vague prior.</summary>
+    [Fact]
+    public void ManyGlobalsWithFewObservationsAreFittedExactly()
+    {
+        FitResult fit = Bind(
+                """
+                transformed data { matrix[10, 300] W; for (n in 1:10) for (j in 1:300) W[n, j] = sin(n * j * j); }
+                parameters { vector[300] u; }
+                model { u ~ normal(0, 100); rep_vector(1, 10) ~ normal(W * u, 0.1); }
+                generated quantities { real first = W[1] * u; }
+                """
+            )
+            .Fit(FitAlone);
+        Assert.Equal(Verdict.Good, fit.Verdict);
+        Near(1, fit["first"].Sd / 0.1, 0.08);
+    }
+
     /// <summary>Given the others, each u is nearly free, so every marginal is right without the link.</summary>
     [Fact]
     public void AFamilyThatDropsALinkIsToldByTheTotal()

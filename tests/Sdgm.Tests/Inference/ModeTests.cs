@@ -102,6 +102,42 @@ public class ModeTests
         Assert.InRange(fit.Posterior.Steps.Sum(step => step.Search?.Starts ?? 0), 300, 5000);
     }
 
+    /// <summary>
+    /// The data allow a straight line, so vague priors put most of the mass where both parameters are huge.
+    /// </summary>
+    [Fact]
+    public void BroadMassFarAlongARidgeIsFound()
+    {
+        FitResult fit = Bind(
+                """
+                parameters { real top; real<lower=0> half; }
+                model {
+                  [top, half] ~ normal(0, 1e5);
+                  for (x in 1:10) 10.0 * x / (5 + x) ~ normal(top * x / (half + x), 0.6);
+                }
+                """
+            )
+            .Fit(new() { Refine = false });
+        Assert.Equal(Verdict.Poor, fit.Verdict);
+    }
+
+    [Fact]
+    public void ASpikeAtZeroIsFound()
+    {
+        FitResult fit = Bind(
+                """
+                parameters { vector[2] b; }
+                model {
+                  for (j in 1:2) target += log_mix(0.5, normal_lpdf(b[j] | 0, 0.0005), normal_lpdf(b[j] | 0, 3));
+                  [5, 1.1] ~ normal(b, 0.5);
+                }
+                """
+            )
+            .Fit(new() { Refine = false });
+        Assert.Equal(Verdict.Poor, fit.Verdict);
+        Assert.Contains("b[2]", fit.VerdictText);
+    }
+
     [Fact]
     public void ARingIsOneMode()
     {

@@ -72,6 +72,29 @@ internal sealed class StoredFit
 
     private static string[] Texts(JsonElement list) => [.. list.EnumerateArray().Select(text => text.GetString()!)];
 
+    private static StanCsvFile ReadWhole(string path, int recordedDraws)
+    {
+        const string Advice = "copy the folder again, or fit the model again";
+        var file = new StanCsvFile(path);
+        if (file.Rows.Count != recordedDraws)
+            throw new DataException(
+                $"{path} has {file.Rows.Count} draws where {OutputFolder.FitFile} calls for {recordedDraws}, "
+                    + $"so it was cut short or changed; {Advice}"
+            );
+
+        // A number that has lost its last digits is still a number.
+        if (!EndsWithLineBreak(path))
+            throw new DataException($"{path} ends in the middle of a line, so it was cut short; {Advice}");
+        return file;
+    }
+
+    private static bool EndsWithLineBreak(string path)
+    {
+        using FileStream stream = File.OpenRead(path);
+        stream.Seek(-1, SeekOrigin.End);
+        return stream.ReadByte() == '\n';
+    }
+
     private string PathOf(string name) => Path.Combine(folder, name);
 
     private string Text(string key) => Checked(() => keys.GetProperty(key).GetString() ?? "");
@@ -143,6 +166,8 @@ internal sealed class StoredFit
         string[] paths = Array.ConvertAll(IsSample ? OutputFolder.ChainFiles : [OutputFolder.FitDrawsFile], PathOf);
         if (Array.Find(paths, path => !File.Exists(path)) is { } absent)
             throw new DataException($"there is no {absent}; fit the model again without {OptionNames.Current.NoDraws}");
-        return DrawsCsv.Read(paths);
+
+        int drawsInEach = Checked(() => keys.GetProperty("draws").GetInt32()) / paths.Length;
+        return DrawsCsv.Join([.. paths.Select(path => ReadWhole(path, drawsInEach))]);
     }
 }

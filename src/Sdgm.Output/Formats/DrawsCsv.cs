@@ -9,9 +9,11 @@ namespace Sdgm.Output.Formats;
 internal static class DrawsCsv
 {
     /// <summary>Reads one file for each chain, or the one of a variational fit.</summary>
-    public static StoredDraws Read(IReadOnlyList<string> paths)
+    public static StoredDraws Read(IReadOnlyList<string> paths) =>
+        Join([.. paths.Select(path => new StanCsvFile(path))]);
+
+    public static StoredDraws Join(List<StanCsvFile> files)
     {
-        List<StanCsvFile> files = [.. paths.Select(path => new StanCsvFile(path))];
         StanCsvFile first = files[0];
         if (
             files.Find(file => !file.Columns.SequenceEqual(first.Columns) || file.Rows.Count != first.Rows.Count) is

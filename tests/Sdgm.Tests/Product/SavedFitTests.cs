@@ -32,6 +32,34 @@ public sealed class SavedFitTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("run", "draws.csv", "draws.csv has 399 draws where fit.json calls for 400")]
+    [InlineData("sample", "draws-1.csv", "draws-1.csv has 99 draws where fit.json calls for 100")]
+    [InlineData("sample", "draws-8.csv", "draws-8.csv has 99 draws where fit.json calls for 100")]
+    [InlineData("sample", "draws-*.csv", "draws-1.csv has 99 draws where fit.json calls for 100")]
+    public void DrawsThatWereCutShortAreRefused(string method, string cutFiles, string words)
+    {
+        string original = Path.Combine(FormatOne, method);
+        foreach (string file in Directory.GetFiles(original))
+            File.Copy(file, folder[Path.GetFileName(file)]);
+        SavedFit Cut(Func<string, int> keptLength)
+        {
+            foreach (string file in Directory.GetFiles(original, cutFiles))
+            {
+                string[] lines = File.ReadAllLines(file);
+                int last = Array.FindLastIndex(lines, line => !line.StartsWith('#'));
+                string rest = lines[last][..keptLength(lines[last])];
+                folder.Write(Path.GetFileName(file), string.Join('\n', [.. lines[..last], rest]));
+            }
+
+            return SavedFit.Open(folder.Path);
+        }
+
+        Assert.Contains(words, Failure(Cut(_ => 0).Loo));
+        Assert.Contains(words, Failure(() => Cut(_ => 0).Predict(Table("subject,days,reaction\n310,0,0\n"))));
+        Assert.Contains("ends in the middle of a line", Failure(Cut(row => row.Length - 1).Loo));
+    }
+
     [Fact]
     public void OtherParametersAreRefused()
     {

@@ -187,7 +187,10 @@ internal sealed class DataBinder
 
             bool isLabel = isIndex || use.IsFactor || coder.HasLevelsFor(use.Name, column);
             (isLabel ? view.LabelColumns : view.NumberColumns).Add(column);
-            bool mustBeComplete = isLabel || source.Declaration.IsInteger || request.Rules is not null;
+
+            // Categories that are numbers are read as numbers, unless they become codes or dummies.
+            bool isCoded = isLabel && (isIndex || use.IsFactor || use.IsTerm || column.HoldsText());
+            bool mustBeComplete = isCoded || source.Declaration.IsInteger || request.Rules is not null;
             if (mustBeComplete || (request.MissingAsNaN && source.IsMatrix && column.HoldsText()))
                 view.CompleteColumns.Add(column);
         }

@@ -5,7 +5,11 @@ using Sdgm.Runtime;
 namespace Sdgm.Data.Binding;
 
 /// <summary>A column that a source reads, and whether its recipe says that it holds labels.</summary>
-internal sealed record ColumnUse(string Name, bool IsFactor = false);
+internal sealed record ColumnUse(string Name, bool IsFactor = false)
+{
+    /// <summary>Whether it stands alone in a design matrix, where a column that has levels becomes dummies.</summary>
+    public bool IsTerm { get; init; }
+}
 
 internal sealed record TableCell(Column Column, int Row);
 

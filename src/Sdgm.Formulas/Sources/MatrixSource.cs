@@ -13,7 +13,10 @@ internal sealed class MatrixSource(VariableDeclaration declaration, TableView vi
     // Past this many products, the search for collinear columns would take longer than a fit.
     private const double MaxProducts = 2e10;
 
-    public override IEnumerable<ColumnUse> Uses => design.Variables.SelectMany(ArithmeticSource.UsesOf);
+    public override IEnumerable<ColumnUse> Uses =>
+        design.Variables.SelectMany(variable =>
+            ArithmeticSource.UsesOf(variable).Select(use => use with { IsTerm = variable is ColumnName })
+        );
 
     public override void AddTo(DataSet data, LabelCoder coder)
     {

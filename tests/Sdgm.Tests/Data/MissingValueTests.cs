@@ -37,6 +37,22 @@ public class MissingValueTests
     }
 
     [Fact]
+    public void CategoriesThatAreNumbersHaveNaNUnlessTheyAreCoded()
+    {
+        static ModelData Doses() =>
+            new ModelData { MissingAsNaN = true }.AddTable(
+                new ModelTable("doses").AddCategories("y", ["2.5", null, "1"], ["2.5", "1"])
+            );
+        static DataSet Read(string declarations, ModelData data) =>
+            DataBinder.Bind(data.Request, Declare(declarations));
+
+        Read("N, y N", Doses()).Holds("y", 2.5, Gap, 1);
+        Read("N, K, X N K", Doses().SetMatrix("X", "0 + I(2 * y)")).Holds("X", 5, Gap, 2);
+        IsRefused("cannot be NaN", () => Read("N, K, X N K", Doses().SetMatrix("X", "~ y")));
+        IsRefused("cannot be NaN", () => Read("N, J, y N 1..J", Doses()));
+    }
+
+    [Fact]
     public void WithBothOptionsOnlyRowsThatCannotHoldNaNGo()
     {
         ModelData options = new ModelData { MissingAsNaN = true, DropMissing = true }.SetMatrix(

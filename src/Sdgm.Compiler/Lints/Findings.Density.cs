@@ -45,6 +45,15 @@ internal sealed partial class Findings
             MoveOrIndex(outcome, loop)
         );
 
+    public void SecondLikelihood(Node outcome, Node first) =>
+        Warn(
+            DiagnosticKinds.RepeatedLikelihood,
+            outcome.Span,
+            $"'{Excerpt(outcome)}' has this same likelihood on line {LineNumber(first.Span)} already, "
+                + "so the same data count twice",
+            "remove one of the two statements"
+        );
+
     public void PriorForEachRow(Node outcome, Variable parameter, Variable indexes) =>
         WarnIf(
             DataTest.IndexRepeats,

@@ -151,13 +151,13 @@ internal sealed partial class GraphBuilder
     {
         Context outer = context;
         Context inner = outer.Under(Used(branch.Condition));
-        context = inner;
+        context = inner with { Branch = branch.Then };
         Walk(branch.Then);
+        context = context with { Branch = branch.Else };
         Walk(branch.Else);
 
         // After a way out, the condition goes on deciding what runs.
-        if (!MayLeave(branch))
-            context = outer;
+        context = MayLeave(branch) ? context with { Branch = outer.Branch } : outer;
     }
 
     private void WalkLoop(CheckedLoop source)

@@ -35,6 +35,7 @@ internal static class Linter
         new BoundsLint(graph, reaches, findings).Run();
         new JacobianLint(graph, findings).Run();
         new RepetitionLint(graph, findings).Run();
+        new DuplicateLint(graph, findings).Run();
         new InformationLint(graph, findings).Run();
         new IdentificationLint(graph, reaches, findings).Run();
     }

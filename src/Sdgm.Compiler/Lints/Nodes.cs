@@ -76,7 +76,8 @@ internal sealed class InlinedCall(CheckedCall source, Context context, Variable 
 internal sealed class Selection(CheckedIndexed source, Context context, Node[] operands)
     : Node(source, context, operands)
 {
-    private readonly string form = string.Join(',', source.Subscripts.Select(FormOf));
+    /// <summary>Which subscripts are ranges, and which ends those have.</summary>
+    public string Form { get; } = string.Join(',', source.Subscripts.Select(FormOf));
 
     public bool HasRange { get; } = source.Subscripts.Any(subscript => subscript is RangeIndex);
 
@@ -91,7 +92,7 @@ internal sealed class Selection(CheckedIndexed source, Context context, Node[] o
         return container | Dependence.Of(Operands.Skip(1)).AsIndex;
     }
 
-    protected override bool IsLike(Node other) => other is Selection selection && selection.form == form;
+    protected override bool IsLike(Node other) => other is Selection selection && selection.Form == Form;
 
     private static string FormOf(CheckedSubscript subscript) =>
         subscript is RangeIndex range ? $"{range.First is null}:{range.Last is null}" : "";
@@ -125,6 +126,8 @@ internal sealed class Application(CheckedCall source, Context context, Node[] op
 /// <summary>A size of a container, which does not use the values in it.</summary>
 internal sealed class Extent(CheckedCall source, Context context, Node container) : Node(source, context, [])
 {
+    public string Name { get; } = source.Name;
+
     public Node Container { get; } = container;
 
     public override Dependence FindDependence() => new(0, Container.Dependence.Loops, Inputs.DataIndex);

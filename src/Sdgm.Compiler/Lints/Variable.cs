@@ -6,6 +6,9 @@ namespace Sdgm.Compiler.Lints;
 /// <summary>Where code stands: its block, the loops around it, and the conditions that decide if it runs.</summary>
 internal sealed record Context(BlockKind Block, Loop[] Loops, Node[] Guards)
 {
+    /// <summary>The innermost branch of an <c>if</c>. Both branches have the same guard.</summary>
+    public CheckedStatement? Branch { get; init; }
+
     public bool IsInDensity => Block is >= BlockKind.Parameters and <= BlockKind.Model;
 
     public Dependence Control => Dependence.Of(Guards).AsIndex;

@@ -101,6 +101,17 @@ public class MistakeTests
     public void RepeatedPrior(string parts, string words) => AssertOnly("repeated-prior", parts, words);
 
     [Theory]
+    [InlineData("## y ~ normal(m, 1); «y» ~ normal(m, 1);")]
+    [InlineData("## y ~ normal(m, 1); target += normal_lpdf(«y» | m, 1);")]
+    [InlineData("## y[1] ~ normal(m, 1) T[0, ]; «y[1]» ~ normal(m, 1) T[0, ];")]
+    [InlineData("## vector[N] mu = x; mu += m; y ~ normal(mu, 1); x ~ normal(m, 1); «y» ~ normal(mu, 1);")]
+    [InlineData("## for (n in 1:N) { y[n] ~ normal(m, 1); «y[n]» ~ normal(m, 1); }")]
+    [InlineData("## for (n in 1:size(y)) y[n] ~ normal(m, 1); for (i in 1:size(y)) «y[i]» ~ normal(m, 1);")]
+    [InlineData("## if (rate > 0) { k ~ poisson_log(m); «k» ~ poisson_log(m); }")]
+    [InlineData("## y[1] ~ half(exp(m)); «y[1]» ~ half(exp(m));")]
+    public void ALikelihoodWrittenTwice(string parts) => AssertOnly("repeated-likelihood", parts, "count twice");
+
+    [Theory]
     [InlineData("repeated-likelihood", "## for (n in 1:N) «y» ~ normal(m * x[n], 1);", "index it by 'n'")]
     [InlineData("repeated-likelihood", "## for (n in 1:N) for (j in 1:J) «y[n]» ~ normal(m, 1);", "over 'j'")]
     [InlineData("unset-variable", "## real t; for (n in 1:N) «t» += x[n]; y ~ normal(t, 1);", "before it is assigned")]
@@ -112,6 +123,12 @@ public class MistakeTests
     public void OtherKinds(string kind, string parts, string words) => AssertOnly(kind, parts, words);
 
     [Theory]
+    [InlineData("## if (rate > 0) y ~ normal(m, 1); else y ~ normal(m, 1);")]
+    [InlineData("## for (n in 1:N) { if (k[n]) { y[n] ~ normal(m, 1); continue; } y[n] ~ normal(m, 1); }")]
+    [InlineData("## for (n in 1:J) y[n] ~ normal(m, 1); for (n in J + 1:N) y[n] ~ normal(m, 1);")]
+    [InlineData("## int at = 1; y[at] ~ normal(m, 1); at += 1; y[at] ~ normal(m, 1);")]
+    [InlineData("## real lp = normal_lpdf(y | m, 1); target += lp; lp = normal_lpdf(x | m, 1); target += lp;")]
+    [InlineData("## y[:J] ~ normal(m, 1); y[J:] ~ normal(m, 1); 1 ~ bernoulli_logit(m); 1 ~ bernoulli_logit(m);")]
     [InlineData("real u; ## y ~ normal(m, exp(u));")]
     [InlineData("real u; ## vector[N] s = u * x; s = exp(s); y ~ normal(m, s);")]
     [InlineData("real u; ## if (u > 0) y ~ normal(m, u); else y ~ normal(m, 1 - u);")]

@@ -23,6 +23,12 @@ internal sealed class Comparison(SummarisedDraws fitted, SummarisedDraws sampled
     // Heavy tails make an sd noisier than a quantile. So many of its extra standard errors are put down to chance.
     private const double ErrorsOfChance = 3;
 
+    // A smaller share of a good error needs no allowance for chance.
+    private const double DoubtfulShare = 0.75;
+
+    // An element's peers are those whose standard error is at least this share of its own.
+    private const double LikeNoise = 0.8;
+
     // So many elements of a variable give their typical error closely enough.
     private const int MaxPooled = 5000;
 
@@ -46,9 +52,34 @@ internal sealed class Comparison(SummarisedDraws fitted, SummarisedDraws sampled
         });
         var whole = new Comparison(fitted, sampled, tracked, chains);
         VariableLayout[] thinned = [.. table.Variables.Where(whole.IsThinned)];
+        foreach (VariableLayout variable in table.Variables.Except(thinned))
+            CountPeers(found.AsSpan(variable.Offset, variable.Length));
         foreach (VariableLayout variable in thinned)
             PoolNoise(found.AsSpan(variable.Offset, variable.Length));
         return [.. found.OfType<Discrepancy>(), .. thinned.SelectMany(whole.Pooled)];
+    }
+
+    /// <summary>
+    /// An element that mixes worse than the rest is not one among many, and is what a poor map looks like.
+    /// </summary>
+    private static void CountPeers(Span<Discrepancy?> elements)
+    {
+        double[] noises = new double[elements.Length];
+        for (int i = 0; i < noises.Length; i++)
+            noises[i] = elements[i]?.Noise ?? 0;
+        foreach (ref Discrepancy? element in elements)
+        {
+            if (element is not null && element.Size > CheckResult.GoodError * DoubtfulShare)
+                element = element with { Peers = CountAbove(noises, LikeNoise * element.Noise) };
+        }
+    }
+
+    private static int CountAbove(double[] values, double limit)
+    {
+        int count = 0;
+        foreach (double value in values)
+            count += value >= limit ? 1 : 0;
+        return Math.Max(count, 1);
     }
 
     /// <summary>From few draws, the largest of many standard errors would itself be chance.</summary>

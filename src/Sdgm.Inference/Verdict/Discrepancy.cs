@@ -8,7 +8,7 @@ namespace Sdgm.Inference.Verdict;
 /// <param name="Statistic">What differs.</param>
 /// <param name="Error">A shift in posterior sds or, for an sd, the log of the fit's over the sampler's.</param>
 /// <param name="Noise">The standard error.</param>
-/// <param name="Peers">How many elements its variable has.</param>
+/// <param name="Peers">How many elements of its variable are about as noisy.</param>
 internal sealed record Discrepancy(int Output, Statistic Statistic, double Error, double Noise, int Peers)
 {
     // In standard errors. Among many, the largest tends to be one whose noise was underrated.

@@ -41,6 +41,15 @@ public class TrustTests
         Assert.True(outcome is { Worst: not null, IsGoodButWrong: false }, Describe(seed, outcome));
     }
 
+    /// <summary>One element of 125 is a third too narrow, and chains are slow to show it.</summary>
+    [Fact]
+    public void AnElementThatMixesWorseThanItsPeersIsNotPutDownToChance()
+    {
+        const int Seed = 3186;
+        Outcome outcome = new KnownCase(Seed, 1000).FitWith(Driver);
+        Assert.True(outcome is { IsGood: true, Worst.IsWrong: false }, Describe(Seed, outcome));
+    }
+
     private static IEnumerable<int> SeedsOf(string group) =>
         Enumerable
             .Range(FirstSeed, Kind.All.Length)

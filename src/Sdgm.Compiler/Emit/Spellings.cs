@@ -42,6 +42,7 @@ internal static class Spellings
         [Ops.Subtract] = new("{0} - {1}", Precedence.Additive),
         [Ops.Multiply] = new("{0} * {1}", Precedence.Multiplicative),
         [Ops.Divide] = new("{0} / {1}", Precedence.Multiplicative),
+        [Ops.DivideAsWritten] = new("{0} / {1}", Precedence.Multiplicative),
         [Ops.Remainder] = new("{0} % {1}", Precedence.Multiplicative),
         [Ops.Negate] = new("-{0}", Precedence.Unary),
         [Ops.IntMax] = new("Math.Max({0}, {1})"),

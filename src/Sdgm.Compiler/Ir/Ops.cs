@@ -47,6 +47,18 @@ internal static class Ops
         IsCostly = true,
     };
 
+    /// <summary>A division of reals that never becomes a product with a reciprocal, which rounds differently.</summary>
+    public static readonly Op DivideAsWritten = new(
+        "divide_as_written",
+        Binary,
+        Coupling.Quotient,
+        x => x[0] / x[1],
+        [.. Divide.Adjoints]
+    )
+    {
+        IsCostly = true,
+    };
+
     public static readonly Op Remainder = new("remainder", OfInts, Coupling.Nonlinear, x => x[0] % x[1]);
     public static readonly Op Negate = new("negate", Unary, Coupling.Linear, x => -x[0], d => -d.Seed);
     public static readonly Op IntMax = new("max", OfInts, Coupling.Nonlinear, x => Math.Max(x[0], x[1]));

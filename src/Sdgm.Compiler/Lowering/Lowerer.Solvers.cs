@@ -26,8 +26,25 @@ internal sealed partial class Lowerer
             "lib_time_regime" => Value.Of(SwitchesOf(call).TimeRegime()),
             "lib_time_to_switch" => Value.Of(SwitchesOf(call).TimeToNearest()),
             "lib_varies_smoothly_with_time" => Value.Of(SwitchesOf(call).VariesSmoothlyWithTime),
+            _ when IsOfRightHandSide(call) => InvokeRightHandSide(call, EvaluateArguments(call)),
             _ => Invoke(call, EvaluateArguments(call)),
         };
+
+    /// <summary>Whether a template calls the user's function of a time and a state.</summary>
+    private bool IsOfRightHandSide(CheckedCall call) =>
+        call.Signature.IsUsers
+        && frame.Signature is { IsUsers: false }
+        && call.Arguments is [{ Type.IsScalar: true }, { Type.IsScalar: false }, ..];
+
+    private Value InvokeRightHandSide(CheckedCall call, Value[] arguments)
+    {
+        int start = ir.Code.Count;
+        Value slope = ir.Materialise(Invoke(call, arguments));
+        Code code = Switches.WithFixedRounding([.. ir.Code.Skip(start)]);
+        ir.Code.RemoveRange(start, code.Count);
+        ir.Code.AddRange(code);
+        return slope;
+    }
 
     /// <summary>Zeros, with the derivative of a vector that only the reverse sweep works out.</summary>
     private Value DerivativeOf(CheckedExpression size, CheckedExpression vector)
@@ -71,6 +88,6 @@ internal sealed partial class Lowerer
         Value state = ir.Snapshot(arguments[1], "state");
         Value slope = Value.Nothing;
         Code code = ir.Body(() => slope = ir.Snapshot(Invoke(call, [Value.Of(time), state, .. arguments[2..]])));
-        return new(ir, Quiet(code), time, state.Storage, slope.Storage);
+        return new(ir, Switches.WithFixedRounding(Quiet(code)), time, state.Storage, slope.Storage);
     }
 }

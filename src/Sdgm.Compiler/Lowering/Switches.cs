@@ -43,16 +43,39 @@ internal sealed class Switches
         List<Let> lets = [.. call.Flatten().OfType<Let>().Where(let => moving.Contains(let.Result))];
         switches = lets.FindAll(IsSwitch);
         HashSet<Atom> tested = values.Before(switches.Select(let => let.Result));
-        landmarks = lets.FindAll(let => IsCentred(let) || (TurnsBack(let, moving) && tested.Contains(let.Result)));
+        HashSet<Atom> sharpened = values.Before(lets.Where(let => Centred.Contains(let.Op)).Select(let => let.Result));
+        landmarks = lets.FindAll(let =>
+            IsCentred(let)
+            || (TurnsBack(let, moving) && tested.Contains(let.Result))
+            || (Waves.Contains(let.Op) && sharpened.Contains(let.Result))
+        );
         VariesSmoothlyWithTime = Flow.OfDerivatives(call).After(time).Contains(slope);
     }
 
     public bool VariesSmoothlyWithTime { get; }
 
     /// <summary>
+    /// The same code, with the quotients that its switches test kept as written. A switch is located to the last bit
+    /// of the time, so every copy of the right-hand side must round alike, or some would be on the wrong side of it.
+    /// </summary>
+    public static Code WithFixedRounding(Code call)
+    {
+        IEnumerable<Let> switches = call.Flatten().OfType<Let>().Where(IsSwitch);
+        HashSet<Atom> tested = Flow.OfValues(call).Before(switches.Select(let => let.Result));
+        return call.Rewrite(each =>
+            each is Let { Result.Type: IrType.Real } let && let.Op == Ops.Divide && tested.Contains(let.Result)
+                ? let with
+                {
+                    Op = Ops.DivideAsWritten,
+                }
+                : each
+        );
+    }
+
+    /// <summary>
     /// A number for the regime of the switches on time alone, or a constant if there are none. It also changes where
-    /// a brief dose may hide: at the centre of a bell curve, at each quarter of a wave that is tested, and at a root of
-    /// a product that is.
+    /// a brief dose may hide: at the centre of a bell curve, at each quarter of a wave that is tested or sharpened into
+    /// pulses, and at a root of a product that is tested.
     /// </summary>
     public Atom TimeRegime() => RegimeOf([.. switches.Concat(landmarks).Where(let => !fromState.Contains(let.Result))]);
 
@@ -135,7 +158,13 @@ internal sealed class Switches
             return ir.Apply(Round, ir.Apply(Ops.Divide, ir.Subtract(x, let.Result), y));
         if (Waves.Contains(let.Op))
             return ir.Apply(Floor, ir.Multiply(x, 2 / Math.PI));
-        return OfTwoSides.Contains(let.Op) ? ir.Less(x, y) : ir.Less(x, 0);
+
+        Atom level = OfTwoSides.Contains(let.Op) ? y : 0.0;
+        if (!IsSwitch(let) || fromState.Contains(let.Result))
+            return ir.Less(x, level);
+
+        // At a kink itself the derivative may be that of neither side, so no step may start or end there.
+        return ir.Add(ir.ToReal(ir.Less(x, level)), ir.ToReal(ir.AtMost(x, level)));
     }
 
     /// <summary>A smooth function that is zero where the outcome changes.</summary>

@@ -44,7 +44,7 @@ internal sealed class Tabulation
         loop is { Running: null, Alternative: null } && !loop.Flatten().Exists(each => each is Check { IsFatal: true });
 
     private static bool IsCostly(Instruction instruction) =>
-        instruction is Let { Op.IsCostly: true, Result.HasAdjoint: true } let && let.Op != Ops.Divide;
+        instruction is Let { Op.IsCostly: true, Result.HasAdjoint: true } let && let.Op.Coupling != Coupling.Quotient;
 
     private Code Split()
     {

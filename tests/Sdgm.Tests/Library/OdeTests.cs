@@ -49,6 +49,33 @@ public class OdeTests
         }
         """;
 
+    // Each input's integral over ten days is a multiple of b, wherever a puts its switches.
+    private const string Shifted = """
+        functions {
+          vector input(real t, vector y, real a, real b, int system) {
+            if (system == 1) return [sin(2 * pi() * (t - a) / 24) > 0.5 ? b : 0]';
+            if (system == 2) return [cos(2 * pi() * (t - a) / 24) > 0.99999 ? b : 0]';
+            if (system == 3) return [b * fmax(0, 1 - abs(t - 30 * a) / 0.01)]';
+            if (system == 4) return [b * pow(sin(pi() * (t - a) / 24), 400)]';
+            return [b * exp(2000 * (cos(2 * pi() * (t - a) / 24) - 1))]';
+          }
+        }
+        data { int system; real tolerance; }
+        transformed data {
+          array[5] real areas = {
+            80, 240 * acos(0.99999) / pi(), 0.01, 240 * exp(lchoose(400, 200) - 400 * log(2)),
+            240 * exp(log_modified_bessel_first_kind(0, 2000) - 2000)
+          };
+        }
+        parameters { vector[2] x; }
+        model {
+          real b = exp(x[2]);
+          target += ode_rk45_tol(
+            input, [0]', 0, {240}, tolerance, tolerance, 100000, 2 * exp(x[1]), b, system
+          )[1, 1] / areas[system] - b;
+        }
+        """;
+
     private const string Resting = """
         functions { vector change(real t, vector y, real k) { return 1 - k * y; } }
         data { int method; real tolerance; }
@@ -89,6 +116,28 @@ public class OdeTests
             }
 
             Numerical.LanesMatchOneAtATime(model, points);
+        }
+    }
+
+    [Theory]
+    [InlineData(1, "a wave above a level")]
+    [InlineData(2, "the crests of a wave")]
+    [InlineData(3, "a triangle")]
+    [InlineData(4, "a high power of a wave")]
+    [InlineData(5, "the exponential of a wave")]
+    public void MovingAnInputLeavesItsIntegralAlone(int system, string what)
+    {
+        CompiledModel model = Load(Shifted, $$"""{"system": {{system}}, "tolerance": 1e-10}""");
+        foreach (int seed in Enumerable.Range(1, 5))
+        {
+            var gradient = new LaneArray(2);
+            Lanes error = model.Evaluate(RandomPoints(2, seed, sd: 0.2), gradient, Wanted.ValueAndGradient);
+            foreach (int lane in AllLanes)
+            {
+                Near(0, error[lane], 1e-8, $"{what} ({model.LastRejection})");
+                Near(0, gradient[0][lane], 1e-6, $"{what}, by its time");
+                Near(0, gradient[1][lane], 1e-8, $"{what}, by its height");
+            }
         }
     }
 

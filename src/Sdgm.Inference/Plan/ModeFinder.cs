@@ -158,7 +158,8 @@ internal sealed class ModeFinder(Job job)
             int apart = starts.CoordinateApart(best, other);
             if (!starts.HasPassBetween(best, other) && !CanCross(other, best))
                 return Explained(symmetries) with { Variable = job.Layout.CoordinateName(apart) };
-            NoteReachable(apart, best, other, WeightOf(other.Elbo - best.Elbo));
+            double logOdds = Math.Min(other.Elbo - best.Elbo, starts.LogDensityRatio(best, other));
+            NoteReachable(apart, best, other, WeightOf(logOdds));
         }
 
         return null;

@@ -128,11 +128,18 @@ internal sealed class MultiStart
     public bool HasPassBetween(Gaussian best, Gaussian other)
     {
         int apart = FurthestApart(best, other);
-        double minDensity = Math.Min(best.MarginalDensity(apart), other.MarginalDensity(apart)) - ValleyDepth;
+        double minDensity = Math.Min(HeldDensity(best, apart), HeldDensity(other, apart)) - ValleyDepth;
         bool IsHigh(double share) =>
             ClimbFrom(Dense.Beyond(best.Mean, other.Mean, share - 1), best, pinned: apart).MarginalDensity(apart)
             > minDensity;
         return Array.TrueForAll(WayOfPass, IsHigh);
+    }
+
+    /// <summary>Of a rival's marginal density over the best mode's, in the coordinate that sets them apart.</summary>
+    public double LogDensityRatio(Gaussian best, Gaussian other)
+    {
+        int apart = FurthestApart(best, other);
+        return HeldDensity(other, apart) - HeldDensity(best, apart);
     }
 
     public int CoordinateApart(Gaussian a, Gaussian b) => pattern.Order[FurthestApart(a, b)];
@@ -152,6 +159,10 @@ internal sealed class MultiStart
     }
 
     private static double[] Halfway(Gaussian a, Gaussian b) => Dense.Beyond(a.Mean, b.Mean, -0.5);
+
+    // A Gaussian's own estimate is too high where its response to a scale has been fitted to the eight draws.
+    private double HeldDensity(Gaussian gaussian, int position) =>
+        ClimbFrom(gaussian.Mean, gaussian, pinned: position).MarginalDensity(position);
 
     // A completion is measured in the sds of the Gaussian that it starts from.
     private Gaussian FirstAt(double[] point, Gaussian like) =>

@@ -50,6 +50,16 @@ public class TrustTests
         Assert.True(outcome is { IsGood: true, Worst.IsWrong: false }, Describe(Seed, outcome));
     }
 
+    /// <summary>Newton's method ends at several depths of each of these funnels.</summary>
+    [Theory]
+    [InlineData(5420)]
+    [InlineData(5651)]
+    public void AFunnelIsOneMode(int seed)
+    {
+        Outcome outcome = new KnownCase(seed, 1000).FitWith(Driver);
+        Assert.True(outcome is { IsGood: true, Worst.IsWrong: false }, Describe(seed, outcome));
+    }
+
     private static IEnumerable<int> SeedsOf(string group) =>
         Enumerable
             .Range(FirstSeed, Kind.All.Length)

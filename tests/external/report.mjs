@@ -39,7 +39,7 @@ for (const report of reports) {
     assert.deepEqual(requests, [pathToFileURL(report).href]);
     assert.deepEqual(complaints, []);
     const chains = existsSync(resolve(report, '../draws-1.csv')) ? ['chains'] : [];
-    assert.deepEqual(seen.sections, ['verdict', 'globals', 'locals', 'pairs', ...chains, 'elbo', 'structure', 'model']);
+    assert.deepEqual(seen.sections, ['verdict', 'globals', 'locals', 'pairs', ...chains, 'elbo', 'structure', 'steps', 'model']);
     assert.deepEqual(seen.cutOff, []);
     assert.deepEqual([seen.flatPictures, seen.live, seen.overflows, seen.densities > 0], [0, 0, false, true]);
     assert.equal(luminance(seen.paper) < 0.2, colorScheme === 'dark');

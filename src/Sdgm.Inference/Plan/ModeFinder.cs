@@ -36,6 +36,9 @@ internal sealed class ModeFinder(Job job)
     // Its weight comes from two rough Gaussians, so draws need give it only this share of that.
     private const double MinShareOfWeight = 0.2;
 
+    // The error of its log odds, which come from eight draws, for each root of a coordinate.
+    private const double ErrorOfLogOdds = 0.3;
+
     // A spike reaches so many of its sds. The broad mode overlaps it, so draws must give it more of its weight.
     private const double SdsOfSpike = 2.5;
     private const double MinShareOfSpike = 0.5;
@@ -159,7 +162,7 @@ internal sealed class ModeFinder(Job job)
             if (!starts.HasPassBetween(best, other) && !CanCross(other, best))
                 return Explained(symmetries) with { Variable = job.Layout.CoordinateName(apart) };
             double logOdds = Math.Min(other.Elbo - best.Elbo, starts.LogDensityRatio(best, other));
-            NoteReachable(apart, best, other, WeightOf(logOdds));
+            NoteReachable(apart, best, other, WeightOf(logOdds - ErrorOfLogOdds * Math.Sqrt(Pattern.Dimension)));
         }
 
         return null;

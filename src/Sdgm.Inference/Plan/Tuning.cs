@@ -190,6 +190,9 @@ internal sealed partial record Tuning
         int relabellings =
             (int)Math.Clamp(batches / Lanes.Count, MinRelabellingBatches, MaxRelabellingBatches) * Lanes.Count;
         double ofEachKind = batches / ScatteredClimbs.Iterations / (pattern.Locals == 0 ? 1 : KindsOfClimb);
+
+        // With more coordinates, eight draws give too rough a marginal density.
+        int maxProfiles = pattern.Dimension <= MaxDimensionToHop ? 2 * pattern.Globals : 0;
         ModeOptions options = new(
             Uses(Mechanisms.Symmetries) ? relabellings : 0,
             GlobalBatches: (int)Math.Clamp(ofEachKind, 1, MaxGlobalClimbBatches),
@@ -197,7 +200,7 @@ internal sealed partial record Tuning
             FollowedBatches: (int)Math.Clamp(ofEachKind, MinFollowedClimbBatches, MaxGlobalClimbBatches),
             Pieces: (int)Math.Max(batches, MinPieceBatches) * Lanes.Count,
             Spikes: relabellings / 2,
-            Profiles: (int)Math.Min(batches / Costs.BatchesOfProfile(pattern), 2 * pattern.Globals)
+            Profiles: (int)Math.Min(batches / Costs.BatchesOfProfile(pattern), maxProfiles)
         );
         return Uses(Mechanisms.ScatteredClimbs)
             ? options
